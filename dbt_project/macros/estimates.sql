@@ -4,6 +4,7 @@
         'hedonic_fits': 'hedonic',
         'index_fits': 'indices',
         'time_dummy_fits': 'indices',
+        'valuation_fits': 'valuations',
         'spatial_fits': 'spatial',
         'submarket_fits': 'submarkets',
         'simulation_fits': 'simulations',

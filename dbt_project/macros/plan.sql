@@ -35,6 +35,8 @@
         'hedonic': [],
         'time_dummies': [],
         'regressions': [],
+        'valuations': [],
+        'past_cleanings': [],
         'spatial': [],
         'submarkets': [],
         'pair_indices': [],

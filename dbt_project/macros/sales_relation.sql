@@ -1,6 +1,11 @@
 {# The function and arguments of a `sales.relation` that is a ref() or a source(). #}
 {% macro sales_call() %}
-    {% set call = modules.re.fullmatch('[{\\s]*(ref|source)\\s*\\((.*)\\)[}\\s]*', pyhousing.sales_key('relation') or '') %}
+    {{ return(pyhousing.call_in(pyhousing.sales_key('relation'))) }}
+{% endmacro %}
+
+
+{% macro call_in(written) %}
+    {% set call = modules.re.fullmatch('[{\\s]*(ref|source)\\s*\\((.*)\\)[}\\s]*', written or '') %}
     {{ return([call[1], modules.re.findall('[\'"]([^\'"]+)[\'"]', call[2])] if call else none) }}
 {% endmacro %}
 
@@ -13,14 +18,14 @@
 
 
 {# Going through ref() or source() puts the sales upstream in dbt's graph. #}
-{% macro called_relation() %}
-    {% set function, names = pyhousing.sales_call() or ['', []] %}
+{% macro called_relation(call, setting='sales') %}
+    {% set function, names = call or ['', []] %}
     {# dbt warns of a package that finds a model in the root project without naming it. It may also be another's. #}
     {% set is_strict = flags.WARN_ERROR or (invocation_args_dict.get('warn_error_options') or {}).get('error') %}
     {% set names = [project_name] + names if function == 'ref' and names | length == 1 and is_strict else names %}
     {% set relation = (ref(*names) if function == 'ref' else source(*names)) if function else '' %}
     {% if execute and function == 'source' %}
-        {% do pyhousing.check_sales_relation(relation.render(), is_plain=false) %}
+        {% do pyhousing.check_input_relation(relation.render(), false, setting) %}
     {% endif %}
     {{ return(relation) }}
 {% endmacro %}
@@ -32,13 +37,13 @@
     {% endif %}
     {% set written = pyhousing.sales_key('relation') %}
     {% if execute and written and not pyhousing.sales_key('database') %}
-        {% do pyhousing.check_sales_relation(written, is_plain=true) %}
+        {% do pyhousing.check_input_relation(written, true, 'sales') %}
     {% endif %}
     {{ return(written) }}
 {% endmacro %}
 
 
-{% macro check_sales_relation(relation, is_plain) %}
+{% macro check_input_relation(relation, is_plain, setting) %}
     {% set path = (relation | lower | replace('"', '')).split('.') %}
     {% set full_path = ([target.database | lower, target.schema | lower] + path)[-3:]
         if path | length > 2 else [target.database | lower] + ([target.schema | lower] + path)[-2:] %}
@@ -46,12 +51,12 @@
         {% if [node.database | lower, node.schema | lower, node.alias | lower] == full_path %}
             {% if node.package_name == 'pyhousing' %}
                 {% do exceptions.raise_compiler_error(
-                    'sales.relation: pyhousing would replace ' ~ relation ~ ' with its own table of that name. '
+                    setting ~ '.relation: pyhousing would replace ' ~ relation ~ ' with its own table of that name. '
                     ~ 'Build the package in another schema, with `models: {pyhousing: {marts: {+schema: housing}}}`.'
                 ) %}
             {% elif is_plain %}
                 {% do exceptions.raise_compiler_error(
-                    "sales.relation: write ref('" ~ node.name ~ "'), so that dbt builds it first."
+                    setting ~ ".relation: write ref('" ~ node.name ~ "'), so that dbt builds it first."
                 ) %}
             {% endif %}
         {% endif %}

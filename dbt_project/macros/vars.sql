@@ -4,7 +4,8 @@
 #}
 {% macro given_vars() %}
     {% set names = [
-        'sales', 'cleaning', 'hedonic', 'indices', 'schools', 'spatial', 'submarkets', 'simulations', 'studies', 'base_dir',
+        'sales', 'cleaning', 'hedonic', 'indices', 'valuations', 'schools', 'spatial', 'submarkets', 'simulations',
+        'studies', 'base_dir',
     ] %}
     {% set block = var('pyhousing', none) %}
     {% set on_command_line = invocation_args_dict.get('vars') or {} %}

@@ -69,14 +69,16 @@ def plan_audit(audit: Audit, scope: Scope, sales: SalesPlan) -> AuditPlan:
 
 
 def int_audit_plan(connection: Connection, audit: AuditPlan | None, sales: Relation) -> Relation:
-    if audit is None:
-        return one_row(connection, plan="{}")
-    if left_open := [key for key in Audit.model_fields if getattr(audit, key) is None]:
-        found = _from_content(connection, as_sql(sales), audit.size)
-        audit = audit.but(size=found.size, **{key: getattr(found, key) for key in left_open})
     return one_row(
-        connection, plan=audit.but(has_place=any(map(could_be_place, audit.peers or []))).model_dump_json()
+        connection, plan=completed(connection, audit, as_sql(sales)).model_dump_json() if audit else "{}"
     )
+
+
+def completed(connection: Connection, audit: AuditPlan, sales: str) -> AuditPlan:
+    if left_open := [key for key in Audit.model_fields if getattr(audit, key) is None]:
+        found = _from_content(connection, sales, audit.size)
+        audit = audit.but(size=found.size, **{key: getattr(found, key) for key in left_open})
+    return audit.but(has_place=any(map(could_be_place, audit.peers or [])))
 
 
 def _from_content(connection: Connection, sales: str, size_name: str | None) -> AuditPlan:

@@ -16,6 +16,7 @@ from pyhousing.schools.config import Schools
 from pyhousing.spatial.config import Spatial
 from pyhousing.study.config import Study
 from pyhousing.submarkets.config import SubmarketSearch
+from pyhousing.valuation.config import Valuation
 
 
 class Config(Section):
@@ -27,6 +28,8 @@ class Config(Section):
     """Hedonic regressions by fit name."""
     indices: dict[str, AnyIndex] = Field(default_factory=dict)
     """Price indices by fit name."""
+    valuations: dict[str, Valuation] = Field(default_factory=dict)
+    """Values of homes, with their reasons, by fit name."""
     schools: Schools = Schools()
     """Attendance zones and school quality, which become columns of the sales."""
     spatial: dict[str, Spatial] = Field(default_factory=dict)
@@ -47,7 +50,7 @@ class Config(Section):
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
-        on_sales = [*self.hedonic, *self.indices, *self.submarkets]
+        on_sales = [*self.hedonic, *self.indices, *self.valuations, *self.submarkets]
         names = [
             *on_sales,
             *(name for key, fit in self.spatial.items() for name in {key, *fit.fit_names(key)}),
@@ -83,6 +86,7 @@ class Config(Section):
         found += [*(cleaning.audit.peers or []), *(cleaning.audit.same_sale or [])] if cleaning.audit else []
         found += [level.zone_column for level in schools.levels().values()]
         found += [name for index in self.indices.values() for name in index.by]
+        found += [name for valuation in self.valuations.values() for name in valuation.by]
         for flows in (each.from_sales for each in self.simulations.values() if each.from_sales):
             found += [flows.buyer_id, flows.seller_id]
         for fit in [

@@ -24,6 +24,7 @@ from pyhousing.schools.plan import plan_schools
 from pyhousing.spatial.plan import plan_spatial
 from pyhousing.study.plan import StudyPlan
 from pyhousing.submarkets.plan import plan_submarkets
+from pyhousing.valuation.plan import plan_valuation
 from pyhousing.warehouse.plan import Expression, Fit
 from pyhousing.warehouse.scope import Scope, number_twin
 from pyhousing.warehouse.sqltext import Connection
@@ -41,7 +42,7 @@ def housing_plan(
     if config.has_sales and not variables.is_empty:
         check_readable(connection, config.sales, sales, data, as_sql(dates))
     cleaning = plan_cleaning(config.cleaning, config.sales.where, scope, sales)
-    uses_places = bool(config.spatial or config.submarkets or config.schools.levels())
+    uses_places = bool(config.spatial or config.submarkets or config.valuations or config.schools.levels())
     coordinates = plan_coordinates(connection, sales, data, uses_places)
     # `base_dir` is a path on the machine that ran it.
     as_written = {key: value for key, value in variables.given.items() if key != "base_dir"}
@@ -85,6 +86,13 @@ def _planners(config: Config, plan: Plan, scope: Scope) -> Iterator[tuple[str, s
         else:
             has_ids = bool(plan.sales.id_parts)
             yield "pair_indices", name, index.method, partial(plan_pair_index, name, index, scope, has_ids)
+    for name, valuation in config.valuations.items():
+        yield (
+            "valuations",
+            name,
+            "valuation",
+            partial(plan_valuation, name, valuation, scope, plan.sales, plan.coordinates),
+        )
     for name, model in config.spatial.items():
         planner = partial(plan_spatial, name, model, scope, config.schools, plan.coordinates)
         yield "spatial", name, model.estimator, planner

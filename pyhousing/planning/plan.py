@@ -11,6 +11,7 @@ from pyhousing.schools.plan import SchoolsPlan
 from pyhousing.spatial.plan import SpatialPlan
 from pyhousing.study.plan import StudyPlan
 from pyhousing.submarkets.plan import SubmarketPlan
+from pyhousing.valuation.plan import PastCleaning, ValuationPlan
 from pyhousing.warehouse.plan import Fit, Planned
 from pyhousing.warehouse.tables import Relation
 
@@ -19,6 +20,7 @@ FAMILIES = {
     "hedonic": "hedonic",
     "time_dummies": "indices",
     "pair_indices": "indices",
+    "valuations": "valuations",
     "spatial": "spatial",
     "submarkets": "submarkets",
     "simulations": "simulations",
@@ -48,12 +50,14 @@ class Plan(Planned):
     hedonic: list[HedonicPlan] = []
     time_dummies: list[TimeDummyPlan] = []
     pair_indices: list[PairIndexPlan] = []
+    valuations: list[ValuationPlan] = []
     spatial: list[SpatialPlan] = []
     submarkets: list[SubmarketPlan] = []
     simulations: list[SimulationPlan] = []
     studies: list[StudyPlan] = []
     # The regressions that SQL demeans: those that are not reused, and their refits.
     regressions: list[TimeDummyPlan | HedonicPlan] = []
+    past_cleanings: list[PastCleaning] = []
 
     def fits(self) -> dict[str, list[Fit]]:
         return {family: getattr(self, family) for family in FAMILIES}

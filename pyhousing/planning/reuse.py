@@ -32,16 +32,17 @@ def with_key(connection: Connection, fit: Fit, sales: str, hedonic: Sequence[Fit
             select sum(hash(content)), {others if isinstance(fit, TimeDummyPlan) else 0}
             from (select hash(_position, {values}) as content from {sales} where {where})
         """
-        try:
-            with connection.cursor() as trial:
-                read = [*trial.execute(query).fetchall()]
-        except (
-            duckdb.ConversionException,
-            duckdb.OutOfRangeException,
-            duckdb.InvalidInputException,
-        ) as error:
-            raise FitError(f"{brief(error)} Check its SQL expressions.") from None
+        read = checked_rows(connection, query)
     return fit.but(key=digest(code_digest(), fit.model_dump_json(), read))
+
+
+def checked_rows(connection: Connection, query: str) -> list[object]:
+    """Run a query of the user's expressions. If one cannot be computed, the fit fails and the build goes on."""
+    try:
+        with connection.cursor() as trial:
+            return [*trial.execute(query).fetchall()]
+    except (duckdb.ConversionException, duckdb.OutOfRangeException, duckdb.InvalidInputException) as error:
+        raise FitError(f"{brief(error)} Check its SQL expressions.") from None
 
 
 def mark_reused(connection: Connection, plan: Plan, tables: Sequence[str]) -> Plan:

@@ -22,6 +22,8 @@ from pyhousing.running.build import OnProgress, build
 from pyhousing.running.limits import Limits
 from pyhousing.running.publish import STORED_FITS, publish, stage, without_writers
 from pyhousing.running.selection import Selection
+from pyhousing.sales.config import Sales
+from pyhousing.valuation.config import HomeList
 from pyhousing.warehouse.resources import WAREHOUSE
 from pyhousing.warehouse.sqltext import Connection, brief, scalar
 
@@ -75,7 +77,7 @@ def run_vars(
             }
             with build(chosen, folder, on_progress, settings) as built:
                 _check_some_sales_are_kept(built.connection)
-                published = _outcome(built.connection, output)
+                published = _outcome(built.connection, chosen, output)
                 on_progress("publishing", len(built.marts), len(built.marts))
                 stage(built, folder / "staged", output, selection)
             if folder != work:
@@ -95,9 +97,10 @@ def run_vars(
     return published
 
 
-def _outcome(connection: Connection, output: Path) -> Published:
+def _outcome(connection: Connection, variables: dict[str, Any], output: Path) -> Published:
     failed = connection.execute("select fit_name, message from fits where status = 'failed'").fetchall()
-    families = read_plan(connection.sql("from main_pyhousing.int_fit_plan")).fits().values()
+    last_plan = "int_valuation_plan" if variables.get("valuations") else "int_fit_plan"
+    families = read_plan(connection.sql(f"from main_pyhousing.{last_plan}")).fits().values()
     reused = [
         fit.name
         for fits in families
@@ -122,7 +125,14 @@ def _check_input(config: Config, output: Path) -> None:
             "sales.relation needs `sales.database`, the DuckDB file that holds it. "
             "ref() and source() work when your own dbt project installs the package."
         )
-    for written in filter(None, [*config.sales.path, config.sales.database]):
+    lists = {name: each.homes for name, each in config.valuations.items() if each.homes}
+    for name, homes in lists.items():
+        if homes.relation and not (homes.database or config.sales.database):
+            raise ConfigError(
+                f"valuations.{name}.homes.relation needs `database`, the DuckDB file that holds it."
+            )
+    inputs: list[Sales | HomeList] = [config.sales, *lists.values()]
+    for written in filter(None, [path for each in inputs for path in [*each.path, each.database]]):
         path = resolve(config.folder, written).resolve()
         if path == (output / WAREHOUSE).resolve() or path.parent == (output / "parquet").resolve():
             raise ConfigError(f"The run would replace its own input, {path}. Choose another --output.")

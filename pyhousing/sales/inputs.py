@@ -3,20 +3,18 @@
 from dataclasses import asdict
 from pathlib import Path
 
-import duckdb
 import pyarrow as pa
 
-from pyhousing.errors import ConfigError, InputError, suggest
+from pyhousing.errors import ConfigError, suggest
 from pyhousing.reading.columns import data_columns, read_dates
-from pyhousing.reading.files import Source, inspect_files, inspect_relation, require_columns, resolve
+from pyhousing.reading.files import Source, attach, inspect_files, inspect_relation, require_columns, resolve
 from pyhousing.reading.loading import load_rows, numbered, parquet_rows, unnumbered_rows
 from pyhousing.reading.names import columns_behind, find_name, tidy_header, tidy_name
 from pyhousing.sales.computed import with_computed
 from pyhousing.sales.config import Sales
-from pyhousing.warehouse.sqltext import Connection, brief, literal, quote
+from pyhousing.warehouse.sqltext import Connection, quote
 from pyhousing.warehouse.tables import Relation, one_row, table_name
 
-_ATTACHED = "pyhousing_source"
 _NO_SALES = "(select null::date as sale_date, null::double as price where false)"
 
 
@@ -26,8 +24,7 @@ def input_files(connection: Connection, sales: Sales, base_dir: Path, relation: 
     if sales.relation:
         assert relation
         if sales.database:
-            _attach(connection, resolve(base_dir, sales.database))
-            relation = f"{_ATTACHED}.{relation}"
+            relation = f"{attach(connection, resolve(base_dir, sales.database), 'sales')}.{relation}"
         sources = [inspect_relation(connection, sales.relation, relation)]
         require_columns(sources[0], required, "sales")
     elif sales.path:
@@ -39,7 +36,7 @@ def input_files(connection: Connection, sales: Sales, base_dir: Path, relation: 
 
 def input_rows(connection: Connection, sales: Sales, base_dir: Path, files: Relation) -> Relation:
     if sales.database:
-        _attach(connection, resolve(base_dir, sales.database))
+        attach(connection, resolve(base_dir, sales.database), "sales")
     columns, sources = sales.columns, read_sources(files)
     day, price = (
         columns_behind(written, tidy_header(sources[0].header))[0]
@@ -111,10 +108,3 @@ def date_columns(sales: Sales, columns: list[str]) -> list[str]:
 
 def _dates(sales: Sales) -> list[str]:
     return [sales.columns.date_column, *(name for name, kind in sales.types.items() if kind == "date")]
-
-
-def _attach(connection: Connection, path: Path) -> None:
-    try:
-        connection.execute(f"attach if not exists {literal(path)} as {_ATTACHED} (read_only)")
-    except duckdb.Error as error:
-        raise InputError(f"Cannot open `sales.database`: {brief(error)}") from None

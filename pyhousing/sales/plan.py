@@ -20,7 +20,8 @@ class IdPart(Planned):
 
 
 class Derived(Expression):
-    replaces: bool
+    # The type of the column that it replaces, if any.
+    replaces: str | None
 
 
 class SalesPlan(Planned):
@@ -110,7 +111,7 @@ def plan_sales(
         if (name in canonical and name not in parts) or name.startswith("_"):
             raise ConfigError(f"sales.derive: the name '{written}' is reserved. Choose another.")
         bound = scope.value(expression, f"sales.derive.{written}")
-        derived.append(Derived(name=quote(name), sql=bound.sql, replaces=name in scope.types))
+        derived.append(Derived(name=quote(name), sql=bound.sql, replaces=scope.types.get(name)))
         scope.types[name] = bound.type
         scope.numbers.pop(name, None)
         scope.definitions[name] = expression

@@ -15,6 +15,7 @@ from pyhousing.warehouse.sqltext import Connection, brief, column_types, is_nume
 
 # A string, a comment, a quoted name, or a bare name that is no function, type or field.
 _TOKEN = re.compile(r"""'(?:[^']|'')*'|--.*|"((?:[^"]|"")+)"|(?<![\w.:])([^\W\d]\w*+)(?!\s*\()""")
+TWIN_PREFIX = "_number_of_"
 _RANDOM = re.compile(r"(?i)\b(random|gen_random_uuid|uuid(v[47])?|nextval)\s*\(")
 
 
@@ -146,4 +147,4 @@ class Scope:
 
 def number_twin(name: str) -> str:
     """Return the quoted name of the working column that holds a text column as numbers."""
-    return quote(f"_number_of_{name}")
+    return quote(TWIN_PREFIX + name)

@@ -15,6 +15,10 @@ def quote(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def unquote(quoted: str) -> str:
+    return quoted[1:-1].replace('""', '"')
+
+
 def literal(value: object) -> str:
     return "'" + str(value).replace("'", "''") + "'"
 

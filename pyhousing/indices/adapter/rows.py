@@ -104,16 +104,19 @@ class IndexRows:
         for flag in ("few_clusters", "few_sales"):
             n_doubted = self._flagged.get(flag, Counter()).total()
             self._result.doubt_intervals(n_doubted, self._has_value, "value", flag == "few_clusters")
-        if self._leaps:
-            self._result.warnings.append(
-                f"The index leaps by {some(self._leaps, 3)}. Look for a change of currency or unit, or for placeholder "
-                "prices."
-            )
+        self.warn_of_leaps()
         for flag, meaning in _WARNINGS.items():
             if segments := self._flagged.get(flag):
                 self._result.warnings.append(
                     f"{segments.total():,} value(s) in {some(segments, 3)} {meaning}."
                 )
+
+    def warn_of_leaps(self) -> None:
+        if self._leaps:
+            self._result.warnings.append(
+                f"The index leaps by {some(self._leaps, 3)}. Look for a change of currency or unit, or for placeholder "
+                "prices."
+            )
 
 
 def _ratios(name: str, change: Band) -> dict[str, Floats]:

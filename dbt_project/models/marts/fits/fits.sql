@@ -32,7 +32,7 @@ fits as (
 
 outcomes as (
     {{ pyhousing.no_rows({'fit_name': 'varchar', 'outcome': 'varchar', 'is_log_outcome': 'boolean'}) }}
-    {% for fit in plan.hedonic + plan.submarkets + plan.spatial + pyhousing.indices(plan) %}
+    {% for fit in plan.hedonic + plan.valuations + plan.submarkets + plan.spatial + pyhousing.indices(plan) %}
         {% for name in fit.ks or [fit.name] %}
             union all
             values ({{ pyhousing.literal(name) }}, {{ pyhousing.literal(fit.outcome_text) }}, {{ fit.is_log }})

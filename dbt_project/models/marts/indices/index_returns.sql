@@ -13,6 +13,6 @@ select
         lag(flag) over periods,
         min(flag) over (periods range between interval 1 year preceding and interval 1 year preceding)
     ) as flag
-from ({{ pyhousing.fit_rows('price_index', ['time_dummy_fits', 'index_fits']) }})
+from ({{ pyhousing.fit_rows('price_index', ['time_dummy_fits', 'index_fits', 'valuation_fits']) }})
 window periods as (partition by fit_name, segment order by period_start)
 order by fit_name, segment, period_start

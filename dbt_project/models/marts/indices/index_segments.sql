@@ -1,4 +1,7 @@
+{{ pyhousing.empty_mart() }}
+
 {% if pyhousing.has('indices') %}
+    union all
     select
         fit_name,
         segment,
@@ -10,7 +13,11 @@
             select fits.fit_name from {{ ref('pyhousing', 'fits') }} as fits
             where fits.status != 'failed'
         )
-    order by fit_name, segment, by_column
-{% else %}
-    {{ pyhousing.empty_mart() }}
 {% endif %}
+
+{% if pyhousing.has('valuations') %}
+    union all
+    select * exclude (method) from ({{ pyhousing.fit_rows('segments', ['valuation_fits']) }})
+{% endif %}
+
+order by fit_name, segment, by_column

@@ -10,5 +10,5 @@ select
     flag,
     period,
     base_period
-from ({{ pyhousing.fit_rows('price_index', ['time_dummy_fits', 'index_fits']) }})
+from ({{ pyhousing.fit_rows('price_index', ['time_dummy_fits', 'index_fits', 'valuation_fits']) }})
 order by fit_name, segment, period_start

@@ -39,10 +39,10 @@ models:
         description: The upper end of the interval.
       - name: n_pairs
         data_type: bigint
-        description: The segment's pairs with a sale in this period. Null for a time-dummy index.
+        description: The segment's pairs with a sale in this period. Null for a time-dummy index or a valuation's.
       - name: n_sales
         data_type: bigint
-        description: The segment's sales in this period. Only for a time-dummy index.
+        description: The segment's sales in this period. Only where `n_pairs` is null.
       - name: flag
         data_type: varchar
         description: >-

@@ -1,6 +1,6 @@
 {{ pyhousing.only_published() }}
 
--- Each home's last price, moved to the latest period of its segment's index.
+-- Each home's last price, moved to the latest period of its segment's index. Then the valuations' homes.
 {% if pyhousing.has('indices') %}
     with
 
@@ -68,4 +68,23 @@
     {% endfor %}
 {% else %}
     {{ pyhousing.empty_mart() }}
+{% endif %}
+
+{% if pyhousing.has('valuations') %}
+    union all
+    select
+        valued.fit_name,
+        valued.property_id,
+        valued.segment,
+        last_sales.sale_id as last_sale_id,
+        last_sales.day as last_sale_date,
+        last_sales.price as last_price,
+        date_trunc('month', valued.day)::date as valued_period,
+        valued.value,
+        valued.value_low,
+        valued.value_high,
+        valued.flag
+    from {{ ref('pyhousing', 'int_valued_homes') }} as valued
+    left join {{ ref('pyhousing', 'int_valuation_items') }} as last_sales
+        on valued.fit_name = last_sales.fit_name and valued.previous = last_sales.item
 {% endif %}

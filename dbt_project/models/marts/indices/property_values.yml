@@ -1,6 +1,8 @@
 models:
   - name: property_values
-    description: 'One row per index and home: its last price, moved to the index''s latest period.'
+    description: >-
+      One row per fit and home. A valuation gives its value on `as_of`. An index gives its last price, moved to the
+      index's latest period.
     data_tests:
       - pyhousing.one_row_per:
           arguments: {columns: [fit_name, property_id]}
@@ -14,7 +16,7 @@ models:
         data_tests: [not_null]
       - name: property_id
         data_type: varchar
-        description: The home.
+        description: The home. Without an id, a valuation names it `sale 17` or, from a list, `row 17`.
         data_tests: [not_null]
       - name: segment
         data_type: varchar
@@ -22,7 +24,7 @@ models:
         data_tests: [not_null]
       - name: last_sale_id
         data_type: varchar
-        description: The home's last sale.
+        description: The home's last sale. Null if it has not sold.
       - name: last_sale_date
         data_type: date
         description: That sale's date.
@@ -31,11 +33,11 @@ models:
         description: That sale's price, or whichever `price` column the index follows.
       - name: valued_period
         data_type: date
-        description: The first day of the latest period in which the segment's index has a value.
+        description: The first day of the month of `as_of`, or of the latest period in which the index has a value.
       - name: value
         data_type: double
         description: >-
-          The last price times the index's growth since. Null if no chain of sales links the two periods.
+          The middle of the prices that it could fetch. Null where `flag` says why there is none.
       - name: value_low
         data_type: double
         description: The lower end of a 95% interval for a sale price then. It includes the home's own noise.
@@ -45,5 +47,7 @@ models:
       - name: flag
         data_type: varchar
         description: >-
-          The index's flag in the period of the last sale, or else in the valued period. `sold_later`: the sale came
-          after the valued period, so the value is its price.
+          For an index, its flag in the period of the last sale, or else in the valued period. `sold_later`: the sale
+          came after the valued period, so the value is its price. For a valuation, the first that applies. With no
+          value: `unreadable`, `duplicate_id`, `other_units`. With a doubtful one: `far_from_sales`, `out_of_range`,
+          `unseen_category`, `missing_feature`, `no_location`, `past_the_data`.

@@ -1,0 +1,15 @@
+from pyhousing.planning.plan import read_plan
+from pyhousing.valuation.adapter.fits import valuation_fits
+from pyhousing.warehouse.tables import explained
+
+
+@explained
+def model(dbt, session):
+    plan = read_plan(dbt.ref("pyhousing", "int_valuation_plan"))
+    return valuation_fits(
+        session,
+        plan.valuations,
+        dbt.ref("pyhousing", "int_valuation_items"),
+        dbt.ref("pyhousing", "int_valuation_cells"),
+        dbt.ref("pyhousing", "int_valuation_pools"),
+    )

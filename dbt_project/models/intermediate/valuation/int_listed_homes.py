@@ -1,0 +1,20 @@
+from pyhousing.planning.plan import read_plan
+from pyhousing.planning.variables import read_variables
+from pyhousing.valuation.adapter.listed import int_listed_homes
+from pyhousing.warehouse.tables import explained
+
+
+@explained
+def model(dbt, session):
+    config = read_variables(dbt.ref("pyhousing", "housing_vars")).config
+    plan = read_plan(dbt.ref("pyhousing", "int_fit_plan"))
+    return int_listed_homes(
+        session,
+        plan.valuations,
+        config.sales,
+        plan.sales,
+        config.folder,
+        dbt.ref("pyhousing", "int_home_relations"),
+        dbt.ref("pyhousing", "int_sales"),
+        dbt.ref("pyhousing", "stg_sales"),
+    )

@@ -1,0 +1,1 @@
+"""Values for any home: a trend model, neighbours, the home's own sales and boosted trees."""

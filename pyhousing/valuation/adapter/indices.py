@@ -1,0 +1,58 @@
+"""The trend model's price indices, as rows."""
+
+from collections import Counter
+
+import numpy as np
+from scipy import ndimage
+
+from pyhousing.errors import some
+from pyhousing.indices.adapter.calendar import MAX_INDEX_ROWS, Calendar
+from pyhousing.indices.adapter.rows import IndexRows
+from pyhousing.indices.paths import Noise
+from pyhousing.valuation.adapter.tables import Items, Sample
+from pyhousing.valuation.plan import ValuationPlan
+from pyhousing.valuation.trend.model import TrendModel
+from pyhousing.warehouse.results import OVERALL, THIN, Result
+
+_MOST_SEGMENTS = 5_000
+
+
+def add_indices(result: Result, fit: ValuationPlan, items: Items, sample: Sample, trend: TrendModel) -> None:
+    """One for the whole market, and one for each combination of `by` values that has sales."""
+    months = sample.sales.month - trend.first_month
+    calendar = Calendar("month", trend.first_month, int(months[-1]) + 1)
+    rows = IndexRows(result, calendar, "n_sales", None)
+
+    def add(name: str, groups: np.ndarray | None, counts: np.ndarray) -> None:
+        within_a_year = ndimage.convolve1d(counts, np.ones(25, int), mode="constant")
+        rows.add(name, trend.path(groups), Noise(), 0, counts, {"thin": within_a_year < THIN})
+
+    add(OVERALL, None, np.bincount(months))
+    rows.warn_of_leaps()
+    if not fit.by:
+        return
+    segments, codes = np.unique(sample.sales.groups, axis=0, return_inverse=True)
+    keys = range(len(fit.categories), len(fit.keys))
+    values = [
+        [items.labels[key][sample.known_codes[key][code]] for key, code in zip(keys, own, strict=True)]
+        for own in segments
+    ]
+    names = [" / ".join(own) for own in values]
+    clashes = [name for name, count in Counter([OVERALL, *names]).items() if count > 1]
+    if clashes:
+        result.warnings.append(
+            f"It has no local indices, as `by` values clash in the segment name {some(clashes)}."
+        )
+    elif len(names) > min(_MOST_SEGMENTS, MAX_INDEX_ROWS // calendar.size) or len(trend.local) < len(fit.by):
+        result.notes.append(f"It has no local indices, as {len(names):,} segments are too many.")
+    else:
+        counts = np.bincount(codes * calendar.size + months, minlength=len(names) * calendar.size)
+        for name, groups, own in zip(names, segments, counts.reshape(len(names), -1), strict=True):
+            add(name, groups, own)
+        columns = [each.name for each in fit.by]
+        result.add(
+            "segments",
+            segment=np.repeat(names, len(columns)),
+            by_column=columns * len(names),
+            by_value=np.ravel(values),
+        )

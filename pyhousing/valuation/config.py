@@ -1,0 +1,47 @@
+"""The `valuations` section: one valuation per key."""
+
+from datetime import date
+from typing import Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from pyhousing.config.base import Names, Section
+from pyhousing.reading.config import FileOptions
+
+
+class HomeList(FileOptions):
+    relation: str | None = None
+    """In place of `path`: `schema.table`, `ref('model')` or `source('name', 'table')`."""
+    database: str | None = None
+    """The DuckDB file that holds `relation`. Default: that of the sales."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if bool(self.path) == bool(self.relation):
+            raise ValueError("give either path (files) or relation (a table in your warehouse).")
+        return self
+
+
+class Valuation(Section):
+    features: Names = Field(min_length=1, max_length=100)
+    """Columns or SQL expressions that describe a home. Numbers get a curve, and text an effect for each value."""
+    by: Names = Field(default_factory=list, max_length=4)
+    """Columns, such as area and type, whose values each get a price level and a trend."""
+    homes: HomeList | None = None
+    """The homes to value, with columns named as in the sales. Default: every home that has sold."""
+    as_of: date | None = None
+    """The day to value them on. No later sale is used. Default: the last sale's date."""
+    evaluate: bool = False
+    """Values each of the last eight quarters' sales from earlier ones, to fill `valuation_evaluation`."""
+
+    @field_validator("homes", mode="before")
+    @classmethod
+    def _path_alone(cls, value: Any) -> Any:
+        return {"path": value} if isinstance(value, str | list) else value
+
+    @field_validator("as_of", mode="before")
+    @classmethod
+    def _whole_date(cls, value: Any) -> Any:
+        if isinstance(value, int | float) or (isinstance(value, str) and len(value) < len("2016-11-15")):
+            raise ValueError("write the whole date, such as 2016-12-31.")
+        return value

@@ -1,0 +1,63 @@
+"""What a home's previous sale adds: some of what it fetched above or below the model then."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.valuation.leftover import Described
+from pyhousing.valuation.trees import Trees, fit_middle
+from pyhousing.valuation.trend.model import FIRST_FEATURE, PLACE
+
+# Homes that resell sooner have mostly been done up, and one that is only being valued has not.
+_ORDINARY_YEARS = 2
+# A price that is further from the model says nothing of the home.
+_WILD = np.log(4)
+_FEWEST_FOR_TREES = 300
+
+
+@dataclass(frozen=True)
+class Resales:
+    """The homes whose previous sale counts."""
+
+    rows: Ints
+    # The previous sale's residual, the years since, the change in the features' worth, and the features' and place's.
+    inputs: Floats
+
+
+@dataclass(frozen=True)
+class History:
+    persistence: float
+    trees: Trees | None
+
+    def effect(self, resales: Resales, is_sold: bool) -> Floats:
+        inputs = resales.inputs.copy()
+        inputs[:, 1] = np.maximum(inputs[:, 1], 0 if is_sold else _ORDINARY_YEARS)
+        return self.persistence * inputs[:, 0] + (self.trees.predict(inputs) if self.trees else 0)
+
+
+def find_resales(later: Described, rows: Ints, sales: Described, residuals: Floats) -> Resales:
+    """Of `rows`. `residuals` must be known for their previous sales."""
+    rows = rows[later.homes.previous[rows] >= 0]
+    rows = rows[np.abs(residuals[later.homes.previous[rows]]) < _WILD]
+    previous = later.homes.previous[rows]
+    now, then = (
+        later.parts[rows, FIRST_FEATURE:].sum(axis=1),
+        sales.parts[previous, FIRST_FEATURE:].sum(axis=1),
+    )
+    years = (later.homes.day[rows] - sales.homes.day[previous]) / 365
+    return Resales(
+        rows, np.column_stack([residuals[previous], years, now - then, now, later.parts[rows, PLACE]])
+    )
+
+
+def fit_history(resales: Resales, residuals: Floats, scale: float) -> History:
+    """Persistence is shrunk towards a half, as if by ten resales. `scale` is the size of a typical residual."""
+    before, outcome = resales.inputs[:, 0], residuals[resales.rows]
+    is_ordinary = resales.inputs[:, 1] >= _ORDINARY_YEARS / 2
+    x, y = (np.clip(each[is_ordinary], -4 * scale, 4 * scale) for each in (before, outcome))
+    persistence = float(np.clip((x @ y + 5 * scale**2) / (x @ x + 10 * scale**2), 0, 1))
+    is_enough = len(outcome) >= _FEWEST_FOR_TREES
+    return History(
+        persistence, fit_middle(resales.inputs, outcome - persistence * before) if is_enough else None
+    )

@@ -1,0 +1,97 @@
+"""The stages in turn: trend model, neighbours, trees and the home's own history, and then margins."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.valuation.history import Resales, find_resales, fit_history
+from pyhousing.valuation.homes import Homes
+from pyhousing.valuation.leftover import Described, Inputs
+from pyhousing.valuation.margins import fit_margins, stretch
+from pyhousing.valuation.neighbors import Cells, find_neighbors
+from pyhousing.valuation.support import Support, find_support
+from pyhousing.valuation.trees import fit_middle
+from pyhousing.valuation.trend.model import HISTORY, MARKET, PLACE, TrendModel, fit_trends
+
+_MOST_FOR_TREES = 200_000
+_CHUNK = 1 << 16
+# Trends always reach this far past the sales, so that the homes' dates do not change the fit.
+_MONTHS_AHEAD = 6
+
+
+@dataclass(frozen=True)
+class Valuation:
+    trend: TrendModel
+    # (homes, parts) in log price. They add up to the log value.
+    parts: Floats
+    # (homes, 2): below and above the log value, before `margins.stretch`.
+    margins: Floats
+    # The stretch that the sales' own left-out errors ask for, where no later sales can set it.
+    own_stretch: float
+    support: Support
+    # (homes, 5): positions among the sales or -1, and those sales' log prices, adjusted to the home.
+    comparables: Ints
+    adjusted: Floats
+    statistics: dict[str, float]
+
+    @property
+    def log_value(self) -> Floats:
+        return np.asarray(self.parts.sum(axis=1))
+
+
+def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells) -> Valuation:
+    """The sales must be in order of date."""
+    last_month = int(homes.month.max(initial=sales.month[-1] + _MONTHS_AHEAD))
+    trend = fit_trends(sales, log_price, cells.of_sales, last_month)
+    sale_parts, parts = trend.parts(sales), trend.parts(homes)
+    support = find_support(sales, sale_parts, homes)
+    neighbors = find_neighbors(trend, log_price, sale_parts, homes, parts, cells)
+    sale_parts[:, PLACE] += neighbors.sales.mean
+    parts[:, PLACE] += neighbors.homes.mean
+    sold, listed = Described(sales, sale_parts, neighbors.sales), Described(homes, parts, neighbors.homes)
+
+    inputs, drawn = Inputs(sales), np.arange(0, len(sales), -(-len(sales) // _MOST_FOR_TREES))
+    left_out = log_price - sale_parts.sum(axis=1)
+    trees = fit_middle(inputs.of(sold, drawn), left_out[drawn], inputs.n_codes)
+    needed = np.unique(
+        np.concatenate([drawn, sales.previous[drawn], homes.previous, neighbors.comparables.ravel()])
+    )
+    residuals = left_out.copy()
+    for rows in np.array_split(needed[needed >= 0], len(needed) // _CHUNK + 1):
+        residuals[rows] -= trees.predict(inputs.of(sold, rows))
+
+    resales = find_resales(sold, drawn, sold, residuals)
+    history = fit_history(resales, residuals, 1.5 * trees.unit)
+    errors = residuals.copy()
+    errors[resales.rows] -= history.effect(resales, is_sold=True)
+
+    def margin_inputs(described: Described, rows: Ints, own: Resales) -> Floats:
+        before = np.full(len(rows), np.nan)
+        before[np.searchsorted(rows, own.rows)] = own.inputs[:, 0]
+        return np.column_stack([before, described.neighbors.variance[rows], inputs.of(described, rows)])
+
+    known = margin_inputs(sold, drawn, resales)
+    shapes = fit_margins(known, errors[drawn], inputs.n_codes, (log_price - sale_parts[:, MARKET])[drawn])
+    thinness = np.maximum(neighbors.homes.variance - np.quantile(neighbors.sales.variance, 0.9), 0)
+    variance = thinness + support.variance + trend.forecast_variance(homes.month)
+
+    margins, added = np.empty((len(homes), 2)), np.zeros_like(parts)
+    for start in range(0, len(homes), _CHUNK):
+        rows = np.arange(start, min(start + _CHUNK, len(homes)))
+        own = find_resales(listed, rows, sold, residuals)
+        margins[rows] = shapes.of(margin_inputs(listed, rows, own), variance[rows])
+        added[rows] = inputs.parts(trees, listed, slice(start, start + _CHUNK))
+        added[own.rows, HISTORY] = history.effect(own, is_sold=False)
+    parts += added
+    few = slice(None, None, len(drawn) // 5000 + 1)
+    return Valuation(
+        trend,
+        parts,
+        margins,
+        stretch(left_out[drawn][few], shapes.of(known[few], np.zeros(len(drawn))[few])),
+        support,
+        neighbors.comparables,
+        (parts.sum(axis=1) - parts[:, HISTORY])[:, None] + residuals[neighbors.comparables],
+        {"n_trees": trees.booster.num_trees(), "history_persistence": history.persistence},
+    )

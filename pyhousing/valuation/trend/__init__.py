@@ -1,0 +1,1 @@
+"""The hierarchical trend model: smooth feature effects, a common trend and shrunken local ones."""

@@ -1,0 +1,63 @@
+"""Normal equations whose last term's levels are independent given the rest. The cost is linear in their number."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from pyhousing.numerics.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Bordered:
+    shared: Floats  # (shared, shared)
+    border: Floats  # (levels, width, shared)
+    blocks: Floats  # (levels, width, width)
+
+    @classmethod
+    def of(cls, gram: sparse.csr_array, n_levels: int, width: int) -> Self:
+        start = gram.shape[0] - n_levels * width
+        own, blocks = gram[start:, start:].tocoo(), np.zeros((n_levels * width, width))
+        blocks[own.row, own.col % width] = own.data
+        border = gram[start:, :start].toarray().reshape(n_levels, width, start)
+        return cls(gram[:start, :start].toarray(), border, blocks.reshape(n_levels, width, width))
+
+    def inverse(self, shared_precision: Floats, block_precision: Floats) -> "Inverse":
+        """Add the priors' precisions, and invert."""
+        blocks = np.linalg.inv(self.blocks + block_precision)
+        loadings = blocks @ self.border
+        explained = np.tensordot(self.border, loadings, ((0, 1), (0, 1)))
+        return Inverse(np.linalg.inv(self.shared + shared_precision - explained), loadings, blocks)
+
+
+@dataclass(frozen=True)
+class Inverse:
+    """A level's coefficients are minus its loadings times the shared ones, plus a part with covariance `blocks`."""
+
+    shared: Floats
+    loadings: Floats
+    blocks: Floats
+
+    def times(self, vector: Floats) -> Floats:
+        start = len(self.shared)
+        own = vector[start:].reshape(self.blocks.shape[:2])
+        shared = self.shared @ (vector[:start] - np.tensordot(own, self.loadings, 2))
+        return np.concatenate(
+            [shared, ((self.blocks @ own[..., None])[..., 0] - self.loadings @ shared).ravel()]
+        )
+
+    @cached_property
+    def summed_blocks(self) -> Floats:
+        """The sum of the levels' covariances."""
+        return self.blocks.sum(axis=0) + np.tensordot(
+            self.loadings @ self.shared, self.loadings, ((0, 2), (0, 2))
+        )
+
+    def covariance(self, on_shared: Floats, on_block: Floats, shares: Floats) -> Floats:
+        """Return that of `on_shared` times the shared coefficients plus `on_block` times the levels' weighted sum."""
+        used = np.flatnonzero(shares)
+        net = on_shared - on_block @ np.tensordot(shares[used], self.loadings[used], 1)
+        own = np.tensordot(shares[used] ** 2, self.blocks[used], 1)
+        return net @ self.shared @ net.T + on_block @ own @ on_block.T
