@@ -51,13 +51,14 @@ def find_resales(later: Described, rows: Ints, sales: Described, residuals: Floa
     )
 
 
-def fit_history(resales: Resales, residuals: Floats, scale: float) -> History:
-    """Persistence is shrunk towards a half, as if by ten resales. `scale` is the size of a typical residual."""
+def fit_history(resales: Resales, residuals: Floats, unit: float) -> History:
+    """Persistence is shrunk towards a half, as if by ten resales. `unit` is the size of a typical residual."""
     before, outcome = resales.inputs[:, 0], residuals[resales.rows]
+    scale = 1.5 * unit
     is_ordinary = resales.inputs[:, 1] >= _ORDINARY_YEARS / 2
     x, y = (np.clip(each[is_ordinary], -4 * scale, 4 * scale) for each in (before, outcome))
     persistence = float(np.clip((x @ y + 5 * scale**2) / (x @ x + 10 * scale**2), 0, 1))
     is_enough = len(outcome) >= _FEWEST_FOR_TREES
     return History(
-        persistence, fit_middle(resales.inputs, outcome - persistence * before) if is_enough else None
+        persistence, fit_middle(resales.inputs, outcome - persistence * before, unit) if is_enough else None
     )

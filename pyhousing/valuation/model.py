@@ -7,11 +7,10 @@ import numpy as np
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.valuation.history import Resales, find_resales, fit_history
 from pyhousing.valuation.homes import Homes
-from pyhousing.valuation.leftover import Described, Inputs
+from pyhousing.valuation.leftover import Described, Forests
 from pyhousing.valuation.margins import fit_margins, stretch
 from pyhousing.valuation.neighbors import Cells, find_neighbors
 from pyhousing.valuation.support import Support, find_support
-from pyhousing.valuation.trees import fit_middle
 from pyhousing.valuation.trend.model import HISTORY, MARKET, PLACE, TrendModel, fit_trends
 
 _MOST_FOR_TREES = 200_000
@@ -51,18 +50,18 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells) -> 
     parts[:, PLACE] += neighbors.homes.mean
     sold, listed = Described(sales, sale_parts, neighbors.sales), Described(homes, parts, neighbors.homes)
 
-    inputs, drawn = Inputs(sales), np.arange(0, len(sales), -(-len(sales) // _MOST_FOR_TREES))
-    left_out = log_price - sale_parts.sum(axis=1)
-    trees = fit_middle(inputs.of(sold, drawn), left_out[drawn], inputs.n_codes)
+    drawn = np.arange(0, len(sales), -(-len(sales) // _MOST_FOR_TREES))
+    left_out, forests = log_price - sale_parts.sum(axis=1), Forests(sold, drawn, log_price)
+    inputs = forests.inputs
     needed = np.unique(
         np.concatenate([drawn, sales.previous[drawn], homes.previous, neighbors.comparables.ravel()])
     )
     residuals = left_out.copy()
     for rows in np.array_split(needed[needed >= 0], len(needed) // _CHUNK + 1):
-        residuals[rows] -= trees.predict(inputs.of(sold, rows))
+        residuals[rows] -= forests.predict(sold, rows)
 
     resales = find_resales(sold, drawn, sold, residuals)
-    history = fit_history(resales, residuals, 1.5 * trees.unit)
+    history = fit_history(resales, residuals, forests.unit)
     errors = residuals.copy()
     errors[resales.rows] -= history.effect(resales, is_sold=True)
 
@@ -81,7 +80,7 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells) -> 
         rows = np.arange(start, min(start + _CHUNK, len(homes)))
         own = find_resales(listed, rows, sold, residuals)
         margins[rows] = shapes.of(margin_inputs(listed, rows, own), variance[rows])
-        added[rows] = inputs.parts(trees, listed, slice(start, start + _CHUNK))
+        added[rows] = forests.parts(listed, rows)
         added[own.rows, HISTORY] = history.effect(own, is_sold=False)
     parts += added
     few = slice(None, None, len(drawn) // 5000 + 1)
@@ -93,5 +92,5 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells) -> 
         support,
         neighbors.comparables,
         (parts.sum(axis=1) - parts[:, HISTORY])[:, None] + residuals[neighbors.comparables],
-        {"n_trees": trees.booster.num_trees(), "history_persistence": history.persistence},
+        {"history_persistence": history.persistence},
     )

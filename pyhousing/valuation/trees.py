@@ -18,14 +18,14 @@ _SETTINGS = {
     "num_threads": 1,
     "verbosity": -1,
 }
-_HELD_OUT = 10
+_MOST_TREES = 300
 _CHUNK = 1 << 13
 
 
 @dataclass(frozen=True)
 class Trees:
     booster: Any
-    # The outcome is fitted in units of its median size, so that the loss means the same in any market.
+    # The outcome is fitted in units of a typical error, so that the loss means the same in any market.
     unit: float
 
     def predict(self, inputs: Floats) -> Floats:
@@ -50,24 +50,23 @@ class Trees:
         return self.unit * found
 
 
-def fit_middle(inputs: Floats, outcome: Floats, n_codes: int = 0) -> Trees:
-    """Fit the outcome's middle, with as many trees as help on a tenth of the rows. Codes are the last inputs."""
-    lightgbm, unit = _lightgbm(), _unit(outcome)
-    is_held_out = np.arange(len(outcome)) % _HELD_OUT == 0
-    rows = _dataset(inputs[~is_held_out], outcome[~is_held_out] / unit, n_codes)
-    own = {"objective": "huber", "alpha": 0.7, "num_leaves": 31, "min_data_in_leaf": 40, "learning_rate": 0.1}
-    booster = lightgbm.train(
-        _SETTINGS | own | {"boost_from_average": False},
-        rows,
-        300,
-        valid_sets=[rows.create_valid(inputs[is_held_out], outcome[is_held_out] / unit)],
-        callbacks=[lightgbm.early_stopping(30, verbose=False)],
-    )
-    return Trees(booster, unit)
+def fit_middle(
+    inputs: Floats, outcome: Floats, unit: float, n_codes: int = 0, rate: float = 0.1, leaf: int = 40
+) -> Trees:
+    """Fit the outcome's middle, with a tree for every 40 rows. Codes are the last inputs."""
+    own = {
+        "objective": "huber",
+        "alpha": 0.7,
+        "num_leaves": 31,
+        "min_data_in_leaf": leaf,
+        "learning_rate": rate,
+    }
+    rows, n_trees = _dataset(inputs, outcome / unit, n_codes), min(len(outcome) // 40 + 1, _MOST_TREES)
+    return Trees(_lightgbm().train(_SETTINGS | own | {"boost_from_average": False}, rows, n_trees), unit)
 
 
 def fit_quantile(inputs: Floats, outcome: Floats, n_codes: int, share: float, weights: Floats) -> Trees:
-    unit = _unit(outcome)
+    unit = typical_size(outcome)
     own = {
         "objective": "quantile",
         "alpha": share,
@@ -84,7 +83,7 @@ def _dataset(inputs: Floats, outcome: Floats, n_codes: int, weights: Floats | No
     return _lightgbm().Dataset(inputs, outcome, weight=weights, categorical_feature=codes)
 
 
-def _unit(outcome: Floats) -> float:
+def typical_size(outcome: Floats) -> float:
     return max(float(np.median(np.abs(outcome))), 1e-4)
 
 
