@@ -16,6 +16,7 @@ CASES = [
     "ireland_raw",
     "nyc_raw",
     "seattle_hrs",
+    "seattle_values",
     "lucas_spatial",
     "buy_sellers",
     "singapore_hedonic",

@@ -1,5 +1,5 @@
 -- What is each home worth now?
--- By the index of `price` that predicts resales best, or else the most local one.
+-- By a valuation, or else the index of `price` that predicts resales best, or else the most local one.
 -- Add `and property_id = '...'` for one.
 with
 
@@ -14,13 +14,13 @@ evaluated as (
 best as (
     select fit_name
     from property_values
-    inner join evaluated using (fit_name)
+    left join evaluated using (fit_name)
     inner join fits using (fit_name)
     where outcome = 'ln(price)'
     group by fit_name
     order by
-        count(value) < 0.95 * count(*) asc, min(rank) asc, min(kfold_median_error) asc, count(distinct segment) desc,
-        fit_name asc
+        count(value) < 0.95 * count(*) asc, bool_or(section = 'valuations') desc, min(rank) asc,
+        min(kfold_median_error) asc, count(distinct segment) desc, fit_name asc
     limit 1
 )
 

@@ -17,7 +17,7 @@ def headlines(warehouse: Path, folder: Path) -> list[str]:
         lines = ["City-wide index in the last quarter (first quarter = 100)"]
         for name, value, low, high in connection.execute("""
             select fit_name, index_value, conf_low, conf_high from price_indices
-            where segment = 'all' and conf_low is not null
+            where segment = 'all' and conf_low is not null and period = 'quarter'
             qualify period_start = max(period_start) over (partition by fit_name) order by fit_name
         """).fetchall():
             lines.append(f"  {name:<14}{value:6.1f}  ({low:.1f} to {high:.1f})")
@@ -27,9 +27,16 @@ def headlines(warehouse: Path, folder: Path) -> list[str]:
             select fit_name, median(abs(ln(found.index_value / truth.index_value))),
                 avg((truth.index_value between conf_low and conf_high)::integer)
             from price_indices as found inner join {indices} as truth using (segment, period_start)
-            where period_start > base_period and conf_low is not null group by fit_name order by fit_name
+            where period_start > base_period and conf_low is not null and period = 'quarter'
+            group by fit_name order by fit_name
         """).fetchall():
             lines.append(f"  {name:<14}typical error {error:.1%}, intervals cover {covered:.0%}")
+
+        lines.append("Home values against later sales")
+        for name, error in connection.execute(
+            "select fit_name, value from fit_statistics where statistic = 'median_error'"
+        ).fetchall():
+            lines.append(f"  {name:<14}typical error {error:.1%}")
 
         lines.append("Elasticity of price to floor area")
         for name, value, low, high, truth in connection.execute(f"""

@@ -37,6 +37,11 @@ indices:
     categorical: [floor_level]
     group: building
 
+valuations:
+  homes:
+    features: [floor_area, bedrooms, floor_level, has_lift, has_balcony]
+    by: [area, property_type]
+
 schools:
   elementary:
     zones: {path: synthetic_zones.geojson, name: zone, valid_from: valid_from, valid_to: valid_to}

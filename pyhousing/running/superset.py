@@ -1,5 +1,6 @@
 """A dashboard bundle that Apache Superset imports, pointed at the published file."""
 
+import json
 import uuid
 import zipfile
 from itertools import count
@@ -12,6 +13,12 @@ from pyhousing.warehouse.sqltext import Connection, column_types
 
 _DEFINITION = Path(__file__).with_name("superset.yml")
 _VERSION = {"version": "1.0.0"}
+# The columns that filter the charts, with their titles and the tables that list their values.
+_FILTERS = {
+    "fit_name": ("Fit", "price_indices"),
+    "segment": ("Segment", "price_indices"),
+    "property_id": ("Home", "property_values"),
+}
 
 
 def _id(*names: str) -> str:
@@ -75,6 +82,7 @@ def _chart(chart: dict[str, Any]) -> dict[str, Any]:
             "viz_type": "table",
             "query_mode": "raw",
             "all_columns": chart["columns"],
+            "order_by_cols": [json.dumps([name, True]) for name in chart.get("order", [])],
             "row_limit": 1000,
             "show_cell_bars": False,
             "column_config": {name: {"d3NumberFormat": ",.4~f"} for name in chart["columns"]},
@@ -100,14 +108,13 @@ def _dashboard(connection: Connection, rows: list[list[dict[str, Any]]]) -> dict
         for row in rows
     ]
     charts = {number: chart for row in shown for number, chart in row.items()}
-    unfiltered = [number for number, chart in charts.items() if not chart.get("follows_filters")]
-    filters = [_filter("Index", "fit_name", unfiltered), _filter("Segment", "segment", unfiltered)]
+    filters = [_filter(column, charts) for column in _FILTERS]
     return {
         "dashboard_title": "Housing market",
         "slug": "pyhousing",
         "uuid": _id("dashboard"),
         "position": _layout([row for row in shown if row]),
-        "metadata": {"native_filter_configuration": filters if len(unfiltered) < len(charts) else []},
+        "metadata": {"native_filter_configuration": [each for each in filters if each]},
     }
 
 
@@ -130,14 +137,18 @@ def _layout(rows: list[dict[int, dict[str, Any]]]) -> dict[str, Any]:
     return layout
 
 
-def _filter(name: str, column: str, excluded: list[int]) -> dict[str, Any]:
+def _filter(column: str, charts: dict[int, dict[str, Any]]) -> dict[str, Any] | None:
+    name, table = _FILTERS[column]
+    excluded = [number for number, chart in charts.items() if column not in chart.get("filters", [])]
+    if len(excluded) == len(charts):
+        return None
     return {
         "id": f"NATIVE_FILTER-{column}",
         "type": "NATIVE_FILTER",
         "name": name,
         "filterType": "filter_select",
-        "targets": [{"datasetUuid": _id("price_indices"), "column": {"name": column}}],
-        "controlValues": {"multiSelect": True},
+        "targets": [{"datasetUuid": _id(table), "column": {"name": column}}],
+        "controlValues": {"multiSelect": True, "searchAllOptions": True},
         "defaultDataMask": {"extraFormData": {}, "filterState": {}, "ownState": {}},
         "cascadeParentIds": [],
         "scope": {"rootPath": ["ROOT_ID"], "excluded": excluded},

@@ -5,13 +5,27 @@ rows:
       x: period_start
       series: [fit_name, segment]
       lines: {Index: avg(index_value)}
-      follows_filters: true
+      filters: [fit_name, segment]
     - title: Year-on-year change (%)
       table: index_returns
       x: period_start
       series: [fit_name, segment]
       lines: {Change: 100 * avg(annual_return)}
-      follows_filters: true
+      filters: [fit_name, segment]
+  - - title: Home values
+      table: property_values
+      columns: [property_id, fit_name, segment, value, value_low, value_high, last_price, last_sale_date, flag]
+      filters: [fit_name, segment, property_id]
+  - - title: What a value is made of
+      table: value_parts
+      columns: [property_id, step, part, feature_value, amount]
+      order: [property_id, step]
+      filters: [property_id]
+    - title: Comparable sales
+      table: comparable_sales
+      columns: [property_id, rank, sale_date, price, adjusted_price, distance]
+      order: [property_id, rank]
+      filters: [property_id]
   - - title: Fits
       table: fits
       columns: [fit_name, method, status, n_obs, message]

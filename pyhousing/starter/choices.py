@@ -33,5 +33,6 @@ class Proposal:
     derived: dict[str, str] = field(default_factory=dict)
     cleaning: Keys = field(default_factory=dict)
     indices: Keys = field(default_factory=dict)
+    valuations: Keys = field(default_factory=dict)
     hedonic: Keys = field(default_factory=dict)
     questions: Questions = field(default_factory=Questions)

@@ -41,6 +41,9 @@ class Writer:
             self.derived[column.name] = column.sql
         return column.name
 
+    def number(self, column: Column) -> str:
+        return "floor_area" if column.name == self.size_name else column.sql
+
     def regression(self, controls: Controls | None, shows_levels: bool = False) -> dict[str, Choice]:
         """A missing value is a level of its own, since dropping those sales would change the mix."""
         chosen = controls.chosen if controls else []
@@ -97,7 +100,7 @@ class Writer:
         """Return its terms and, if it can be missing, the condition that it is not."""
         numbers = self.columns[control.column.name].numbers
         assert numbers is not None
-        value = "floor_area" if control.column.name == self.size_name else control.column.sql
+        value = self.number(control.column)
         known = f"{value} > 0" if control.form != "linear" else f"isfinite({value} + 0.0)"
         is_complete = self.is_whole_file and np.all(
             np.isfinite(numbers) if control.form == "linear" else numbers > 0

@@ -17,6 +17,7 @@ from pyhousing.starter.homes import Resales, discounted_terms, find_home_id, fin
 from pyhousing.starter.model import Writer
 from pyhousing.starter.prices import find_price
 from pyhousing.starter.register import TYPED, Register, opened
+from pyhousing.starter.valuation import propose_valuation
 
 _MOST_CONTROLS, _MOST_MODELLED = 8, 40_000
 
@@ -96,4 +97,5 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
         sized = learned.ordinary[np.isfinite(learned.ordinary.columns[size.name].logs)]
         modelled = profile(sized, sized.columns[size.name], taken, _MOST_CONTROLS, _MOST_MODELLED)
     propose_fits(learned, modelled, only_sized or "", resales, writer, found)
+    found.valuations = propose_valuation(learned, register.share, writer)
     found.derived = writer.derived

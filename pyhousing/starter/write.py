@@ -31,6 +31,7 @@ def write_starter(file: str, config: Path, encoding: str | None = None) -> list[
         "sales": sales,
         "cleaning": found.cleaning,
         "indices": found.indices,
+        "valuations": found.valuations,
         "hedonic": found.hedonic,
     }
     for name, keys in sections.items():
@@ -56,6 +57,8 @@ def _told(found: Proposal, config: Path) -> Iterator[str]:
             if key in index.value
         ]
         yield f"  {name}: {', '.join(settings)}. {index.why}"
+    for name, valuation in found.valuations.items():
+        yield f"  {name}: features {_yaml(valuation.value['features'].value)}. {valuation.why}"
     if found.questions.to_check:
         yield from ["Please check:", *(f"  {question}" for question in found.questions.to_check)]
     if found.questions.blocking:

@@ -10,7 +10,7 @@ from pyhousing.valuation.trees import Trees, fit_middle
 from pyhousing.valuation.trend.model import FIRST_FEATURE, PLACE
 
 # Homes that resell sooner have mostly been done up, and one that is only being valued has not.
-_ORDINARY_YEARS = 2
+_ORDINARY_YEARS = 1
 # A price that is further from the model says nothing of the home.
 _WILD = np.log(4)
 _FEWEST_FOR_TREES = 300
@@ -55,7 +55,7 @@ def fit_history(resales: Resales, residuals: Floats, unit: float) -> History:
     """Persistence is shrunk towards a half, as if by ten resales. `unit` is the size of a typical residual."""
     before, outcome = resales.inputs[:, 0], residuals[resales.rows]
     scale = 1.5 * unit
-    is_ordinary = resales.inputs[:, 1] >= _ORDINARY_YEARS / 2
+    is_ordinary = resales.inputs[:, 1] >= _ORDINARY_YEARS
     x, y = (np.clip(each[is_ordinary], -4 * scale, 4 * scale) for each in (before, outcome))
     persistence = float(np.clip((x @ y + 5 * scale**2) / (x @ x + 10 * scale**2), 0, 1))
     is_enough = len(outcome) >= _FEWEST_FOR_TREES

@@ -28,8 +28,10 @@ from pyhousing.spatial.plan import plan_spatial
 from pyhousing.spatial.weights import Neighbours
 from pyhousing.submarkets.adapter.rows import SUBMARKET_PARTS, add_equations, add_selection
 from pyhousing.submarkets.fit import find_submarkets
+from pyhousing.valuation.adapter.indices import add_indices
 from pyhousing.warehouse.results import OVERALL, SHARED_PARTS, Result
 from pyhousing.warehouse.scope import Scope
+from pyhousing.warehouse.tables import columns
 
 PARTS = SHARED_PARTS | INDEX_PARTS | TREND_PARTS | SPATIAL_PARTS | SUBMARKET_PARTS
 INDEX = TypeAdapter(AnyIndex)
@@ -173,3 +175,12 @@ def submarkets(sample, counts, settings):
     add_equations(sample, found, ["intercept", *(f"x{i}" for i in range(sample.regressors.shape[1]))], rows)
     add_selection(found, sample.area is not None, rows)
     return rows
+
+
+def valuation_indices(sales, trend):
+    area, rows = SimpleNamespace(name="area"), Rows()
+    rows.schemas = PARTS | {"segments": columns(text="segment by_column by_value")}
+    fit, n_areas = SimpleNamespace(by=[area], keys=[area], categories=[]), sales.groups.max() + 1
+    items = SimpleNamespace(labels=[[f"area {number}" for number in range(n_areas)]])
+    add_indices(rows, fit, items, SimpleNamespace(sales=sales, known_codes=[range(n_areas)]), trend)
+    return rows["price_index"]

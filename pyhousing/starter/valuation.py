@@ -1,0 +1,44 @@
+"""Proposing a valuation, where the file says what its homes are like."""
+
+from pyhousing.profiling.profile import Profile
+from pyhousing.profiling.sample import Column
+from pyhousing.profiling.vocabulary import could_be_place, suggests
+from pyhousing.starter.choices import Choice, Keys
+from pyhousing.starter.model import Writer
+from pyhousing.warehouse.results import OVERALL
+
+_FEWEST_SALES = 2_000
+_MOST_PLACES, _MOST_KINDS = 500, 10
+
+
+def propose_valuation(learned: Profile, share: float, writer: Writer) -> Keys:
+    """Its features are the columns that lowered the error of held-out prices. `share` of the file was looked at."""
+    chosen = learned.controls.chosen if learned.controls else []
+    levels = [each.column for each in chosen if each.form == "levels" and OVERALL not in each.column.labels]
+    kinds = [each for each in levels if suggests(each.name, "kind") and each.n_levels <= _MOST_KINDS]
+    places = [
+        each for each in levels if _is_place(each) and each.n_levels <= _MOST_PLACES and not each.is_derived
+    ]
+    by = list({each.name: each for each in places[:1] + kinds[:1]}.values())
+    others = [each for each in chosen if all(each.column is not column for column in by)]
+    if len(learned.ordinary) / share < _FEWEST_SALES or all(_is_place(each.column) for each in others):
+        return {}
+    features = [
+        _as_feature(each.column, writer) if each.form == "levels" else writer.number(each.column)
+        for each in others
+    ]
+    keys = {"features": Choice(features)} | ({"by": Choice([each.name for each in by])} if by else {})
+    why = "A value for every home that has sold, with its reasons. To value others, list them under `homes`."
+    return {"homes": Choice(keys, why)}
+
+
+def _is_place(column: Column) -> bool:
+    if column.is_derived or suggests(column.name, "place", "postcode", "address"):
+        return True
+    return column.is_text and column.n_levels > _MOST_KINDS and could_be_place(column.name)
+
+
+def _as_feature(column: Column, writer: Writer) -> str:
+    """A place's number is a code, and has no curve."""
+    is_code = column.numbers is not None and not column.is_derived and _is_place(column)
+    return f"{column.sql}::varchar" if is_code else writer.name(column)
