@@ -32,6 +32,8 @@ class Fitted:
     coefficients: list[Floats]
     # For each term, the standard deviation of each prior.
     sigmas: list[list[float]]
+    # And how many observed contrasts each rests on.
+    evidence: list[list[float]]
     covariance: Inverse
     # Each sale's error scale, and its residual in such scales.
     scales: Floats
@@ -54,6 +56,7 @@ def fit_terms(
     designs = [sparse.hstack([term.design(sales[rows]) for term in terms], "csr") for rows in chunks]
     ends = np.cumsum([term.size for term in terms])
     sigmas = [[prior.guess for prior in term.priors] for term in terms]
+    evidence = [[1.0] for _ in terms]
     centre = float(np.median(log_price))
     outcome = log_price - centre
     scale = max(np.median(np.abs(outcome)) / _MEDIAN_T, LEAST_SCALE)
@@ -83,7 +86,9 @@ def fit_terms(
         for position, term in enumerate(terms):
             summed = _summed_covariance(inverse, term, ends[position], position == len(terms) - 1) * noise
             n_used += term.size - np.sum(summed * _precision(term, sigmas[position]))
-            sigmas[position] = _updated(term, sigmas[position], coefficients[position], summed)
+            sigmas[position], evidence[position] = _updated(
+                term, sigmas[position], coefficients[position], summed
+            )
         fitted += sum(each.values for each in nuisances)
         residuals, inflation = outcome - fitted, len(sales) / max(len(sales) - n_used, 0.1 * len(sales))
         if number + 1 == _ROUNDS_THAT_SET_WEIGHTS[-1]:
@@ -95,7 +100,7 @@ def fit_terms(
         pulls = t_weights(surprises) * surprises * scale / slope
         working, noise = fitted + pulls * relative, max(np.mean(pulls**2) * inflation, LEAST_SCALE**2)
     covariance = Inverse(inverse.shared * used_noise, inverse.loadings, inverse.blocks * used_noise)
-    return Fitted(terms, centre, coefficients, sigmas, covariance, scale * relative, surprises)
+    return Fitted(terms, centre, coefficients, sigmas, evidence, covariance, scale * relative, surprises)
 
 
 def _precision(term: Term, sigmas: Sequence[float]) -> Floats:
@@ -112,14 +117,17 @@ def _summed_covariance(inverse: Inverse, term: Term, end: int, is_last: bool) ->
     return np.einsum("iaib->ab", own.reshape(term.n_levels, term.width, term.n_levels, term.width))
 
 
-def _updated(term: Term, sigmas: Sequence[float], coefficients: Floats, covariance: Floats) -> list[float]:
-    updated = []
+def _updated(
+    term: Term, sigmas: Sequence[float], coefficients: Floats, covariance: Floats
+) -> tuple[list[float], list[float]]:
+    updated, evidence = [], []
     for prior, sigma in zip(term.priors, sigmas, strict=True):
         contrasts = prior.contrasts
         n_seen = term.n_levels * len(contrasts) - np.sum(contrasts @ covariance * contrasts) / sigma**2
         squares = np.sum((coefficients.reshape(term.n_levels, -1) @ contrasts.T) ** 2)
-        updated.append(float(np.sqrt((squares + prior.guess**2) / (max(n_seen, 0) + 1))))
-    return updated
+        evidence.append(float(max(n_seen, 0) + 1))
+        updated.append(float(np.sqrt((squares + prior.guess**2) / evidence[-1])))
+    return updated, evidence
 
 
 def _relative_scales(residuals: Floats, cells: Ints) -> Floats:

@@ -18,6 +18,7 @@ MARKET, PLACE, HISTORY, FIRST_FEATURE = range(4)
 MOST_LEVELS = 100
 # The most coefficients of the `by` column with the most values, and of all the others.
 _MOST_BLOCKED, _MOST_SHARED = 40_000, 900
+_PRIOR_DEGREES = 4
 _STEPS = (1, 3, 6, 12, 24, 60, 1200)
 
 
@@ -66,9 +67,10 @@ class TrendModel:
             level += basis @ (shares @ fitted.coefficients[position].reshape(term.n_levels, -1))
             if position < len(fitted.terms) - 1:
                 on_terms.append(np.kron(shares, basis))
-        return GaussianPath(
-            level, fitted.covariance.covariance(np.hstack(on_terms), basis, shares) + between_knots
-        )
+        covariance = fitted.covariance.covariance(np.hstack(on_terms), basis, shares) + between_knots
+        # A thin segment's interval is mostly its walk's variance, which is itself an estimate.
+        seen = [fitted.evidence[position][1] for position in by_term if groups is not None]
+        return GaussianPath(level, covariance, _PRIOR_DEGREES + min(seen, default=np.inf))
 
     def forecast_variance(self, month: Ints) -> Floats:
         """Return the variance of a segment's change from the last sale's month to each of these."""
