@@ -18,7 +18,8 @@ MARKET, PLACE, HISTORY, FIRST_FEATURE = range(4)
 MOST_LEVELS = 100
 # The most coefficients of the `by` column with the most values, and of all the others.
 _MOST_BLOCKED, _MOST_SHARED = 40_000, 900
-_PRIOR_DEGREES = 4
+# Part of an interval is sampling error, whose variance is well known.
+_MORE_DEGREES = 4
 _STEPS = (1, 3, 6, 12, 24, 60, 1200)
 
 
@@ -68,9 +69,9 @@ class TrendModel:
             if position < len(fitted.terms) - 1:
                 on_terms.append(np.kron(shares, basis))
         covariance = fitted.covariance.covariance(np.hstack(on_terms), basis, shares) + between_knots
-        # A thin segment's interval is mostly its walk's variance, which is itself an estimate.
+        # Where sales are few, the interval is mostly a walk's variance, which is itself an estimate.
         seen = [fitted.evidence[position][1] for position in by_term if groups is not None]
-        return GaussianPath(level, covariance, _PRIOR_DEGREES + min(seen, default=np.inf))
+        return GaussianPath(level, covariance, _MORE_DEGREES + min(seen, default=fitted.evidence[0][0]))
 
     def forecast_variance(self, month: Ints) -> Floats:
         """Return the variance of a segment's change from the last sale's month to each of these."""
