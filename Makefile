@@ -26,5 +26,5 @@ docs: $(VENV)/installed
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable '.[geo,test,lint]'
+	$(BIN)/pip install --quiet --editable '.[geo,postgres,seasonal,test,lint]'
 	touch $@

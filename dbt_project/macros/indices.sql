@@ -74,3 +74,38 @@
 {% macro period_number(day, months) -%}
     (year({{ day }}) * 12 + month({{ day }}) - 1) // {{ months }}
 {%- endmacro %}
+
+
+{% macro has_index_series() %}
+    {{ return(pyhousing.has('indices') or pyhousing.has('valuations')) }}
+{% endmacro %}
+
+
+{% macro has_history() %}
+    {{ return(pyhousing.has_index_series() and pyhousing.has('index_history')) }}
+{% endmacro %}
+
+
+{# The series to publish. With a history, they wait for their release to be stored. #}
+{% macro index_series() %}
+    {% if pyhousing.has_history() %}
+        {% do ref('pyhousing', 'int_releases') %}
+        {{ return(ref('pyhousing', 'int_spliced_indices')) }}
+    {% endif %}
+    {{ return(ref('pyhousing', 'int_index_estimates')) }}
+{% endmacro %}
+
+
+{# `window` is in order of `period_start`. #}
+{% macro a_year_before(value, window) -%}
+    min({{ value }}) over ({{ window }} range between interval 1 year preceding and interval 1 year preceding)
+{%- endmacro %}
+
+
+{# The table in which the last run published its releases. #}
+{% macro published_releases() %}
+    {% if pyhousing.is_private() or not execute %}
+        {{ return(var('pyhousing_published_releases', none)) }}
+    {% endif %}
+    {{ return(graph.nodes['model.pyhousing.index_releases'].relation_name) }}
+{% endmacro %}

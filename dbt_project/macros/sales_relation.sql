@@ -43,6 +43,26 @@
 {% endmacro %}
 
 
+{# By fit name, the relation that each fit of a section names under these keys, if it does. #}
+{% macro relations_under(section, keys) %}
+    {% set given, found = pyhousing.given_vars(), {} %}
+    {% set fits = given.own.get(section) or given.top_level.get(section) %}
+    {% for name, fit in (fits.items() if fits is mapping else []) %}
+        {% set inner = namespace(table=fit) %}
+        {% for key in keys %}{% set inner.table = inner.table.get(key) if inner.table is mapping else none %}{% endfor %}
+        {% if inner.table is mapping and inner.table.relation is string %}
+            {% set written, setting = inner.table.relation, ([section, name] + keys) | join('.') %}
+            {% set call = pyhousing.call_in(written) %}
+            {% if execute and not call and not (inner.table.database or pyhousing.sales_key('database')) %}
+                {% do pyhousing.check_input_relation(written, true, setting) %}
+            {% endif %}
+            {% do found.update({name: pyhousing.called_relation(call, setting) | string if call else written}) %}
+        {% endif %}
+    {% endfor %}
+    {{ return(found) }}
+{% endmacro %}
+
+
 {% macro check_input_relation(relation, is_plain, setting) %}
     {% set path = (relation | lower | replace('"', '')).split('.') %}
     {% set full_path = ([target.database | lower, target.schema | lower] + path)[-3:]

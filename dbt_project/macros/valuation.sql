@@ -4,24 +4,6 @@
 {% endmacro %}
 
 
-{# The relation of each valuation that takes its homes from one, by fit name. #}
-{% macro home_relations() %}
-    {% set given, found = pyhousing.given_vars(), {} %}
-    {% set section = given.own.get('valuations') or given.top_level.get('valuations') %}
-    {% for name, fit in (section.items() if section is mapping else []) %}
-        {% if fit is mapping and fit.homes is mapping and fit.homes.relation is string %}
-            {% set written, setting = fit.homes.relation, 'valuations.' ~ name ~ '.homes' %}
-            {% set call = pyhousing.call_in(written) %}
-            {% if execute and not call and not (fit.homes.database or pyhousing.sales_key('database')) %}
-                {% do pyhousing.check_input_relation(written, true, setting) %}
-            {% endif %}
-            {% do found.update({name: pyhousing.called_relation(call, setting) | string if call else written}) %}
-        {% endif %}
-    {% endfor %}
-    {{ return(found) }}
-{% endmacro %}
-
-
 {#
     A query for the rows that cleaning would have dropped on a past day. It is the cleaning models' own code, on the
     sales up to then, so that no rule is written twice.

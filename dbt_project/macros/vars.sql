@@ -5,7 +5,7 @@
 {% macro given_vars() %}
     {% set names = [
         'sales', 'cleaning', 'hedonic', 'indices', 'valuations', 'schools', 'spatial', 'submarkets', 'simulations',
-        'studies', 'base_dir',
+        'studies', 'index_history', 'base_dir',
     ] %}
     {% set block = var('pyhousing', none) %}
     {% set on_command_line = invocation_args_dict.get('vars') or {} %}
@@ -21,6 +21,18 @@
         {% endif %}
     {% endfor %}
     {{ return(found) }}
+{% endmacro %}
+
+
+{# Before the vars are written into a model's SQL, which dbt logs. Python has the same pattern. #}
+{% macro without_passwords(text) %}
+    {% set pattern = 'postgres[\\w+]*://([^/@\\s]*:(?!\\d+/)\\S*@|\\S*password=)|\\b(host|dbname|user)=.*password=' %}
+    {% if modules.re.search(pattern, text) %}
+        {% do exceptions.raise_compiler_error(
+            "pyhousing's vars hold a password, which logs would show. Remove it, and set PGPASSWORD or use ~/.pgpass."
+        ) %}
+    {% endif %}
+    {{ return(text) }}
 {% endmacro %}
 
 

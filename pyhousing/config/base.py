@@ -43,5 +43,9 @@ def first_day(value: Any) -> Any:
     return date(int(year), int(quarter) * 3 - 2 if quarter else int(month or 1), 1)
 
 
+def is_postgres(database: str) -> bool:
+    return database.startswith(("postgresql://", "postgres://"))
+
+
 Names = Annotated[list[str], BeforeValidator(listed)]
 Day = Annotated[date, BeforeValidator(first_day)]

@@ -8,9 +8,11 @@ from pydantic import Field, field_validator, model_validator
 
 from pyhousing.cleaning.config import Cleaning
 from pyhousing.config.base import Section, listed
+from pyhousing.config.publish import Publish
 from pyhousing.hedonic.config import Hedonic, Regression
 from pyhousing.indices.config import AnyIndex
 from pyhousing.market.config import Simulation
+from pyhousing.reading.config import TableOptions
 from pyhousing.sales.config import Sales
 from pyhousing.schools.config import Schools
 from pyhousing.spatial.config import Spatial
@@ -40,6 +42,10 @@ class Config(Section):
     """Scenarios of the buy-seller market by name."""
     studies: dict[str, Study] = Field(default_factory=dict)
     """Monte Carlo comparisons of FE and PD by name."""
+    index_history: str | None = None
+    """Keeps every release of every index: `true` for the folder `index_history`, or another folder's path."""
+    publish: Publish | None = None
+    """A PostgreSQL schema that `pyhousing run` also publishes the tables to."""
     base_dir: str = "."
     """The folder that relative paths start from. Default: the config's; with dbt, the current one."""
 
@@ -47,6 +53,11 @@ class Config(Section):
     @classmethod
     def _switch(cls, value: Any) -> Any:
         return {"duplicates": value, "audit": value} if isinstance(value, bool) else value
+
+    @field_validator("index_history", mode="before")
+    @classmethod
+    def _default_folder(cls, value: Any) -> Any:
+        return ("index_history" if value else None) if isinstance(value, bool) else value
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
@@ -68,11 +79,34 @@ class Config(Section):
         for name, study in self.studies.items():
             if study.sizes_from and study.sizes_from not in grouped:
                 raise ValueError(f"studies.{name}.sizes_from must name an fe or pd fit under `hedonic`.")
+        for name, index in self.indices.items():
+            if index.revision_window is not None and not self.index_history:
+                raise ValueError(
+                    f"indices.{name}.revision_window needs `index_history: true`, to keep what it freezes."
+                )
+        for setting, table in self.tables().items():
+            if table.query and not table.is_in_postgres:
+                raise ValueError(f"{setting}.query needs `database: postgresql://user@host/name`.")
         return self
 
     @property
     def has_sales(self) -> bool:
-        return bool(self.sales.path or self.sales.relation)
+        return bool(self.sales.path or self.sales.relation or self.sales.query)
+
+    @property
+    def history_folder(self) -> Path | None:
+        return self.folder / Path(self.index_history).expanduser() if self.index_history else None
+
+    def tables(self) -> dict[str, TableOptions]:
+        """Return the inputs that may be tables, by their keys."""
+        found: dict[str, TableOptions | None] = {"sales": self.sales}
+        found |= {f"valuations.{name}.homes": each.homes for name, each in self.valuations.items()}
+        found |= {
+            f"indices.{name}.aggregate.stock": each.aggregate.stock
+            for name, each in self.indices.items()
+            if each.aggregate
+        }
+        return {setting: table.beside(self.sales) for setting, table in found.items() if table}
 
     def key_expressions(self) -> list[str]:
         """Return the expressions that name homes, people and groups."""

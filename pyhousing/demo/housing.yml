@@ -29,13 +29,15 @@ indices:
   case_shiller: {method: case_shiller, period: quarter}
   arithmetic: {method: arithmetic, period: quarter}
   local_bmn: {method: bmn, period: quarter, by: [area, property_type], evaluate: true}
-  local_hrs: {method: hrs, route: fast, period: quarter, by: [area, property_type], evaluate: true}
+  local_hrs: {method: hrs, route: fast, period: quarter, by: [area, property_type], evaluate: true, aggregate: true}
   time_dummy:
     method: hedonic
     period: quarter
     regressors: [ln(floor_area), bedrooms]
     categorical: [floor_level]
     group: building
+
+index_history: true
 
 valuations:
   homes:

@@ -2,11 +2,13 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, NonNegativeInt, field_validator, model_validator
+from pydantic import BeforeValidator, Field, NonNegativeInt, field_validator, model_validator
 
-from pyhousing.config.base import Day, Names, Section
+from pyhousing.config.base import Day, Names, Section, listed
+from pyhousing.errors import suggest
 from pyhousing.hedonic.config import Hedonic
 from pyhousing.numerics.periods import Period
+from pyhousing.reading.config import TableOptions
 
 MAX_SEGMENTS = 100_000
 # What a hierarchical index calls its own parts.
@@ -24,6 +26,22 @@ class Evaluation(Section):
     """Decides the folds and samples. Indices with one seed are judged on the same ones."""
 
 
+class Stock(TableOptions):
+    value_column: str = "value"
+    """The column of what each segment's homes are worth, or of any weight."""
+    homes_column: str = "homes"
+    """Without that, the column of their number, which is valued at the segment's mean price."""
+    year_column: str = "year"
+    """The column of years, if there is one."""
+
+
+class Aggregate(Section):
+    levels: Annotated[list[Names], BeforeValidator(listed)] | None = None
+    """The aggregates below the whole market, each a `by` column or a list of them. Default: each start of `by`."""
+    stock: Stock | None = None
+    """A file or table of the housing stock, with the `by` columns. Default: weights are the value of sales."""
+
+
 class Index(Section):
     period: Period = "quarter"
     """`month`, `quarter` or `year`."""
@@ -31,15 +49,45 @@ class Index(Section):
     """Columns whose combinations each get an index."""
     base_period: Day | None = None
     """The index is 100 in the period that holds this date. Default: its first period."""
+    base_year: int | None = Field(default=None, ge=1000, le=9999)
+    """In place of `base_period`: the index averages 100 over this year."""
+    aggregate: Aggregate | None = None
+    """`true`, or the keys below. Adds the segments up to the whole market, chain-linked yearly."""
+    seasonally_adjusted: bool = False
+    """Fills the column of that name. It needs the `seasonal` extra."""
+    revision_window: NonNegativeInt | None = None
+    """With `index_history`: how many of the last complete periods may still be revised. Older ones are frozen."""
     evaluate: Evaluation | None = None
     """`true`, or the keys below. Refits the index on parts of the data to fill `index_evaluation`."""
     value_properties: bool = True
     """Whether this index has rows in `property_values`."""
 
-    @field_validator("evaluate", mode="before")
+    @field_validator("evaluate", "aggregate", mode="before")
     @classmethod
     def _switch(cls, value: Any) -> Any:
         return ({} if value else None) if isinstance(value, bool) else value
+
+    @model_validator(mode="after")
+    def _options_agree(self) -> Self:
+        if self.base_period and self.base_year:
+            raise ValueError("give base_period or base_year, not both.")
+        if self.seasonally_adjusted and self.period == "year":
+            raise ValueError("a yearly index has no seasons. Remove seasonally_adjusted.")
+        if self.aggregate and not self.by:
+            raise ValueError("aggregate adds up segments, so it needs `by`.")
+        for name in (name for level in self.aggregate_levels() for name in level if name not in self.by):
+            raise ValueError(f"aggregate.levels: '{name}' is not under `by`. {suggest(name, self.by)}")
+        return self
+
+    def aggregate_levels(self) -> list[list[str]]:
+        """Return the columns of each level of aggregates. The whole market has none, and comes first."""
+        if not self.aggregate:
+            return []
+        by, given = list(dict.fromkeys(self.by)), self.aggregate.levels
+        levels = [by[:count] for count in range(len(by))] if given is None else [[], *given]
+        order = [*by, *(name for level in levels for name in level)].index
+        distinct = dict.fromkeys(tuple(sorted(set(level), key=order)) for level in levels)
+        return [list(level) for level in distinct if list(level) != by]
 
 
 class PairIndex(Index):
@@ -106,13 +154,51 @@ class HierarchicalIndex(Sampled):
         return self
 
 
-class HedonicIndex(Index, Hedonic):
-    method: Literal["hedonic"]
-    """A time-dummy regression. It takes every key of a hedonic fit, and its outcome must be a log."""
+class RegressionIndex(Index, Hedonic):
     robust: bool = False
     """Leave out wild prices, which a first, resistant fit finds."""
 
 
+class HedonicIndex(RegressionIndex):
+    method: Literal["hedonic"]
+    """A time-dummy regression. It takes every key of a hedonic fit, and its outcome must be a log."""
+
+
+class OfficialIndex(RegressionIndex):
+    @model_validator(mode="after")
+    def _plain_regressions(self) -> Self:
+        if self.estimator == "pd" or self.box_cox or len(self.cluster or []) > 1:
+            raise ValueError("pd, box_cox and two clusters go only with `method: hedonic`.")
+        return self
+
+
+class RollingIndex(OfficialIndex):
+    method: Literal["hedonic_rolling"]
+    """Time dummies in a rolling window."""
+    window: int | None = Field(default=None, ge=2, le=240)
+    """The periods in each regression. Default: a year and one period."""
+
+
+class ImputationIndex(OfficialIndex):
+    method: Literal["hedonic_imputation"]
+    """Double imputation, from a regression for each period."""
+    formula: Literal["laspeyres", "paasche", "fisher"] = "fisher"
+    """Whose homes are priced: `laspeyres` the link period's, `paasche` the current one's, and `fisher` both."""
+    chain: Literal["year", "period", "none"] = "year"
+    """The link period: the last of the `year` before, the `period` before or, with `none`, the base."""
+    errors: Literal["iid", "robust"] = "robust"
+    """Standard errors."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _defaults_that_follow_the_group(cls, values: Any) -> Any:
+        """A group's residuals sum to zero in each period, so errors clustered by it would vanish."""
+        if isinstance(values, dict) and values.get("group") and not values.get("estimator"):
+            return values | {"estimator": "fe"}
+        return values
+
+
 AnyIndex = Annotated[
-    ClassicIndex | TrendIndex | HierarchicalIndex | HedonicIndex, Field(discriminator="method")
+    ClassicIndex | TrendIndex | HierarchicalIndex | HedonicIndex | RollingIndex | ImputationIndex,
+    Field(discriminator="method"),
 ]

@@ -14,6 +14,14 @@ class Path(Protocol):
     def change(self, start: ArrayLike, end: ArrayLike) -> Band:
         """Return the change in log price between periods, which broadcast against each other."""
 
+    def gaussian(self, n_periods: int) -> "GaussianPath":
+        """Return the path as levels and their covariance, from which any average of periods follows."""
+
+
+def since_links(values: Floats, links: Ints) -> Floats:
+    """Along the last axis, return each period's value less that of its link period."""
+    return values - values[..., links]
+
 
 @dataclass(frozen=True)
 class GaussianPath:
@@ -41,6 +49,21 @@ class GaussianPath:
         margin = critical_value(self.degrees_of_freedom) * np.sqrt(variance)
         return Band.around(value, np.where(s == t, 0.0, margin))
 
+    def gaussian(self, n_periods: int) -> Self:
+        return self
+
+    def against_mean(self, periods: Ints, anchor: int) -> Band:
+        """Return each level against the mean price of those of `periods` that are linked to `anchor`."""
+        level = self.change(anchor, np.arange(len(self.level))).value
+        known = periods[np.isfinite(level[periods])]
+        if not len(known):
+            return Band.around(np.nan * level, np.nan * level)
+        prices = np.exp(level[known])
+        with_mean = self.covariance[:, known] @ prices / prices.sum()
+        variance = np.diag(self.covariance) - 2 * with_mean + with_mean[known] @ prices / prices.sum()
+        margin = critical_value(self.degrees_of_freedom) * np.sqrt(np.maximum(variance, 0))
+        return Band.around(level - np.log(prices.mean()), margin)
+
 
 @dataclass(frozen=True)
 class DrawnPath:
@@ -49,6 +72,9 @@ class DrawnPath:
     def change(self, start: ArrayLike, end: ArrayLike) -> Band:
         s, t = np.broadcast_arrays(start, end)
         return Band.of_draws(self.draws[:, t] - self.draws[:, s])
+
+    def gaussian(self, n_periods: int) -> GaussianPath:
+        return GaussianPath(np.median(self.draws, axis=0), np.atleast_2d(np.cov(self.draws.T)))
 
 
 @dataclass(frozen=True)
@@ -64,6 +90,14 @@ class PartialPath:
         inside = np.clip(periods, self.first, self.last)
         band, outside = self.inner.change(*(inside - self.first)), (inside != periods).any(axis=0)
         return Band(*np.where(outside, np.nan, [band.value, band.low, band.high]))
+
+    def gaussian(self, n_periods: int) -> GaussianPath:
+        inner, around = (
+            self.inner.gaussian(self.last - self.first + 1),
+            (self.first, n_periods - 1 - self.last),
+        )
+        level = np.pad(inner.level, around, constant_values=np.nan)
+        return GaussianPath(level, np.pad(inner.covariance, around), inner.degrees_of_freedom)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,8 @@
 """The plan for a price index."""
 
 from datetime import date
+from importlib.util import find_spec
+from typing import Any, Self
 
 from pyhousing.errors import ConfigError
 from pyhousing.hedonic.plan import HedonicPlan, plan_hedonic
@@ -11,8 +13,10 @@ from pyhousing.indices.config import (
     Evaluation,
     HedonicIndex,
     HierarchicalIndex,
+    ImputationIndex,
     Index,
     PairIndex,
+    RollingIndex,
     TrendIndex,
 )
 from pyhousing.numerics.periods import MONTHS, Period
@@ -31,10 +35,29 @@ class Refit(Planned):
     periods_cut: int
 
 
+class StockRows(Planned):
+    is_counted: bool
+    # Each row's `by` values, its year if there is one, and its value or count.
+    rows: list[tuple[list[str], int | None, float]]
+
+
+class Presentation(Planned):
+    """How estimated paths become published series."""
+
+    base_year: int | None = None
+    seasonally_adjusted: bool = False
+    # The `by` columns of each level of aggregates.
+    levels: list[list[str]] = []
+    stock: StockRows | None = None
+    provisional_from: date | None = None
+
+
 class IndexPlan(SalesFit):
     period: Period
     months: int
     base_period: date | None
+    presentation: Presentation
+    revision_window: int | None
     value_properties: bool
     evaluate: Evaluation | None
     max_segments: int = MAX_SEGMENTS
@@ -46,6 +69,9 @@ class IndexPlan(SalesFit):
 
     def reads(self) -> list[str]:
         return [*super().reads(), self.price]
+
+    def presented(self, **changes: Any) -> Self:
+        return self.but(presentation=self.presentation.but(**changes))
 
     def refits(self) -> list[Refit]:
         if not self.evaluate:
@@ -79,6 +105,7 @@ class PairIndexPlan(IndexPlan):
 
 class TimeDummyPlan(IndexPlan, HedonicPlan):
     robust: bool
+    official: RollingIndex | ImputationIndex | None
     refit: Refit | None = None
 
     def refit_plans(self) -> list["TimeDummyPlan"]:
@@ -102,7 +129,9 @@ def plan_pair_index(
     )
 
 
-def plan_time_dummies(name: str, index: HedonicIndex, scope: Scope) -> TimeDummyPlan:
+def plan_time_dummies(
+    name: str, index: HedonicIndex | RollingIndex | ImputationIndex, scope: Scope
+) -> TimeDummyPlan:
     if not is_log(index.outcome):
         raise ConfigError(
             f"indices.{name}.outcome: a time-dummy index needs a natural log, such as ln(price). "
@@ -114,11 +143,15 @@ def plan_time_dummies(name: str, index: HedonicIndex, scope: Scope) -> TimeDummy
     # Resales that test the index, or that it values, are those that a repeat-sales index takes by default.
     own = _plan_index(name, index.method, index, PairIndex(), scope)
     return TimeDummyPlan(
-        **dict(own) | dict(regression.but(method=own.method, by=own.by)), robust=index.robust
+        **dict(own) | dict(regression.but(method=own.method, by=own.by)),
+        robust=index.robust,
+        official=None if isinstance(index, HedonicIndex) else index,
     )
 
 
 def _plan_index(name: str, method: str, index: Index, pairs: PairIndex, scope: Scope) -> IndexPlan:
+    if index.seasonally_adjusted and not find_spec("statsmodels"):
+        raise ConfigError(f"indices.{name}.seasonally_adjusted needs: pip install 'pyhousing[seasonal]'")
     outcome = f"ln({pairs.price})"
     return IndexPlan(
         name=name,
@@ -132,6 +165,12 @@ def _plan_index(name: str, method: str, index: Index, pairs: PairIndex, scope: S
         period=index.period,
         months=MONTHS[index.period],
         base_period=index.base_period,
+        presentation=Presentation(
+            base_year=index.base_year,
+            seasonally_adjusted=index.seasonally_adjusted,
+            levels=index.aggregate_levels(),
+        ),
+        revision_window=index.revision_window,
         value_properties=index.value_properties,
         evaluate=index.evaluate,
         price=scope.number(pairs.price, f"indices.{name}.price"),

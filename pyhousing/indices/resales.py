@@ -11,7 +11,7 @@ import numpy as np
 
 from pyhousing.indices.classic import variance_line
 from pyhousing.indices.pairs import Pairs
-from pyhousing.indices.paths import Noise, Path
+from pyhousing.indices.paths import GaussianPath, Noise, Path
 from pyhousing.inference import Band, critical_value
 from pyhousing.numerics.arrays import UPPER_QUANTILE, Bools, Floats, Ints
 
@@ -30,9 +30,8 @@ def resale_errors(path: Path, noise: Noise, pairs: Pairs, is_fitted: Bools) -> F
     cells, cell = np.unique(pairs.first * n_periods + pairs.second, return_inverse=True)
     change = path.change(*np.divmod(cells, n_periods))
     own = noise.variance + noise.variance_per_period * (pairs.second - pairs.first)
-    variance = ((change.high - change.low) / 2 / critical_value(getattr(path, "degrees_of_freedom", np.inf)))[
-        cell
-    ] ** 2
+    degrees = path.degrees_of_freedom if isinstance(path, GaussianPath) else np.inf
+    variance = ((change.high - change.low) / 2 / critical_value(degrees))[cell] ** 2
     with np.errstate(invalid="ignore", divide="ignore"):
         leverage = np.where(variance > 0, variance / own, variance)
         kept = np.where(is_fitted, np.where(leverage < _MOST_LEVERAGE, 1 - leverage, np.nan), 1 + leverage)

@@ -7,14 +7,15 @@ from importlib.metadata import version
 import yaml
 
 from pyhousing.cleaning.plan import plan_cleaning
-from pyhousing.config.housing import Config
-from pyhousing.errors import ConfigError
+from pyhousing.errors import ConfigError, InputError
 from pyhousing.hedonic.plan import plan_hedonic
-from pyhousing.indices.config import HedonicIndex
-from pyhousing.indices.plan import plan_pair_index, plan_time_dummies
+from pyhousing.indices.adapter.stock import read_stock
+from pyhousing.indices.config import AnyIndex, RegressionIndex
+from pyhousing.indices.plan import IndexPlan, plan_pair_index, plan_time_dummies
 from pyhousing.market.plan import plan_simulation
 from pyhousing.planning.plan import FAMILIES, FailedFit, Plan
 from pyhousing.planning.variables import Variables
+from pyhousing.reading.tables import inspect_table
 from pyhousing.sales.checks import check_readable
 from pyhousing.sales.coordinates import plan_coordinates
 from pyhousing.sales.inputs import computed_columns, data_rows, numbered_rows, read_sources
@@ -58,11 +59,11 @@ def housing_plan(
     )
     fits, failed = plan.fits(), []
     doubts = [Note(note=doubt) for doubt in dict.fromkeys(scope.doubts)]
-    for family, name, method, planner in _planners(config, plan, scope):
+    for family, name, method, planner in _planners(variables, plan, scope):
         try:
             scope.doubts.clear()
             fits[family] = [*fits[family], planner().but(warnings=list(dict.fromkeys(scope.doubts)))]
-        except ConfigError as error:
+        except (ConfigError, InputError) as error:
             # A fit that cannot be planned fails alone, so that the others can still be published.
             failed.append(FailedFit(name=name, method=method, section=FAMILIES[family], message=str(error)))
     twins = scope.needed_numbers
@@ -76,16 +77,16 @@ def housing_plan(
     )
 
 
-def _planners(config: Config, plan: Plan, scope: Scope) -> Iterator[tuple[str, str, str, Callable[[], Fit]]]:
+def _planners(
+    variables: Variables, plan: Plan, scope: Scope
+) -> Iterator[tuple[str, str, str, Callable[[], Fit]]]:
     """Yield each fit's family, name and method, and what plans it."""
+    config = variables.config
     for name, fit in config.hedonic.items():
         yield "hedonic", name, fit.estimator, partial(plan_hedonic, name, fit, scope)
     for name, index in config.indices.items():
-        if isinstance(index, HedonicIndex):
-            yield "time_dummies", name, index.method, partial(plan_time_dummies, name, index, scope)
-        else:
-            has_ids = bool(plan.sales.id_parts)
-            yield "pair_indices", name, index.method, partial(plan_pair_index, name, index, scope, has_ids)
+        family = "time_dummies" if isinstance(index, RegressionIndex) else "pair_indices"
+        yield family, name, index.method, partial(_plan_index, variables, name, index, plan, scope)
     for name, valuation in config.valuations.items():
         yield (
             "valuations",
@@ -107,6 +108,22 @@ def _planners(config: Config, plan: Plan, scope: Scope) -> Iterator[tuple[str, s
         yield "simulations", name, "simulation", partial(plan_simulation, name, simulation, scope)
     for name, study in config.studies.items():
         yield "studies", name, "study", partial(StudyPlan, name=name, settings=study)
+
+
+def _plan_index(variables: Variables, name: str, index: AnyIndex, plan: Plan, scope: Scope) -> IndexPlan:
+    fit: IndexPlan
+    if isinstance(index, RegressionIndex):
+        fit = plan_time_dummies(name, index, scope)
+    else:
+        fit = plan_pair_index(name, index, scope, bool(plan.sales.id_parts))
+    if not (stock := index.aggregate and index.aggregate.stock):
+        return fit
+    config, setting, by = variables.config, f"indices.{name}.aggregate.stock", [each.name for each in fit.by]
+    relation = variables.stock_relations.get(name)
+    sources = inspect_table(
+        scope.connection, stock.beside(config.sales), config.folder, relation, by, setting
+    )
+    return fit.presented(stock=read_stock(scope.connection, stock, sources, by, setting))
 
 
 def _namesake_note(key: str, is_taken: bool) -> Note:

@@ -1,7 +1,9 @@
 """The plan's second stage, once the sales are clean: the fits that will be made."""
 
 from pyhousing.errors import FitError
+from pyhousing.indices.plan import IndexPlan
 from pyhousing.planning.plan import FAMILIES, FailedFit, Plan
+from pyhousing.planning.provisional import with_provisional
 from pyhousing.planning.reuse import mark_reused, with_key
 from pyhousing.planning.sizes import check_size
 from pyhousing.planning.twins import with_twins
@@ -21,6 +23,8 @@ def int_fit_plan(
     for family, planned in plan.fits().items():
         for fit in planned:
             try:
+                if isinstance(fit, IndexPlan):
+                    fit = with_provisional(connection, fit, as_sql(sales), plan.sales.registration_days)
                 keyed = with_key(connection, fit, as_sql(sales), fits["hedonic"])
                 check_size(connection, fit, as_sql(sales))
                 fits[family].append(keyed)

@@ -44,7 +44,9 @@ def with_twins(connection: Connection, plan: Plan, sales: str, flags: str) -> Pl
     def twin(fit: SalesFit) -> SalesFit:
         if isinstance(fit, IndexPlan):
             base = fit.base_period if keeps_its_base(fit) else None
-            fit = fit.but(base_period=base, evaluate=None, value_properties=False)
+            fit = fit.but(base_period=base, evaluate=None, value_properties=False).presented(
+                seasonally_adjusted=False
+            )
         if isinstance(fit, HedonicPlan):
             fit = fit.but(bootstrap=None, box_cox=False)
         if isinstance(fit, SpatialPlan):

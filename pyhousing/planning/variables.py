@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from pathlib import Path
 from typing import Any, cast
 
 import yaml
@@ -9,6 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from pyhousing.config.housing import Config
 from pyhousing.config.loading import parse_config
+from pyhousing.history.adapter import Keeping
 from pyhousing.warehouse.tables import Relation
 
 
@@ -25,10 +27,24 @@ class Variables:
     is_empty: bool
     # The tables that may hold an earlier run's fits.
     earlier_fits: list[str]
+    # By index, `aggregate.stock.relation` as dbt resolved it.
+    stock_relations: dict[str, str]
+    # The table in which the last run published its releases, and where `pyhousing run` wants a new one held.
+    published_releases: str | None
+    pending_release: str | None
+
+    @property
+    def history(self) -> Keeping:
+        pending = Path(self.pending_release) if self.pending_release else None
+        return Keeping(
+            None if self.is_empty else self.config.history_folder, self.published_releases, pending
+        )
 
 
 def read_variables(housing_vars: Relation) -> Variables:
-    ((text, *rest),) = housing_vars.select("vars, relation, is_empty, earlier_fits").fetchall()
+    ((text, *rest),) = housing_vars.select(
+        "vars, relation, is_empty, earlier_fits, stock_relations, published_releases, pending_release"
+    ).fetchall()
     return Variables(*_ours(text), *rest)
 
 
@@ -41,6 +57,8 @@ def _ours(text: str) -> tuple[dict[str, Any], Config, dict[str, bool]]:
 
 
 def _is_a_section(key: str, value: object) -> bool:
+    if key == "index_history":
+        return isinstance(value, bool | str)
     try:
         TypeAdapter(cast(Any, Config.model_fields[key].annotation)).validate_python(value)
     except ValidationError:

@@ -1,11 +1,12 @@
-"""The keys that say how to read a file."""
+"""The keys that say how to read a file or a table."""
 
 import codecs
-from typing import Literal
+import re
+from typing import Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
-from pyhousing.config.base import Names, Section
+from pyhousing.config.base import Names, Section, is_postgres
 
 
 class FileOptions(Section):
@@ -39,3 +40,44 @@ class FileOptions(Section):
         if text not in ("day_first", "month_first") and "%y" not in text.lower():
             raise ValueError("use day_first, month_first or a pattern with a year, such as '%d/%m/%Y'.")
         return text
+
+
+class TableOptions(FileOptions):
+    relation: str | None = None
+    """In place of `path`: `schema.table`, `ref('model')` or `source('name', 'table')`."""
+    query: str | None = None
+    """In place of `path`: a query that PostgreSQL runs, read-only."""
+    database: str | None = None
+    """The DuckDB file or `postgresql://user@host/name` that holds it. Other tables default to that of the sales."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if sum(map(bool, [self.path, self.relation, self.query])) != 1:
+            raise ValueError(
+                "give either path (files) or relation (a table in your warehouse), or else query."
+            )
+        if self.database and (self.path or self._is_in_dbt):
+            raise ValueError(
+                "database goes with relation, the table to read from it, and without ref() or source()."
+            )
+        return self
+
+    @property
+    def is_in_postgres(self) -> bool:
+        return is_postgres(self.database or "")
+
+    @property
+    def _is_in_dbt(self) -> bool:
+        return bool(re.match(r"[{\s]*(ref|source)\s*\(", self.relation or ""))
+
+    def beside(self, sales: "TableOptions") -> Self:
+        """Return these options with the sales' database as their default."""
+        return (
+            self
+            if self.database or self.path or self._is_in_dbt
+            else self.model_copy(update={"database": sales.database})
+        )
+
+
+# The keys that say where a table is, and not what it holds.
+PLACE_KEYS = ("path", "relation", "query", "database", "header", "sheet", "encoding", "separator")

@@ -116,24 +116,6 @@ def inspect_files(
     return sources
 
 
-def inspect_relation(connection: Connection, name: str, relation: str, setting: str = "sales") -> Source:
-    try:
-        header = list(column_types(connection, f"from {relation}"))
-    except duckdb.Error as error:
-        raise InputError(f"Cannot read {name}: {brief(error)} Correct `{setting}.relation`.") from None
-    return Source(name, relation, "relation", header)
-
-
-def attach(connection: Connection, path: Path, setting: str) -> str:
-    """Open a user's DuckDB file read-only, once, and return its name here."""
-    name = f"pyhousing_source_{zlib.crc32(bytes(path.resolve())):x}"
-    try:
-        connection.execute(f"attach if not exists {literal(path)} as {name} (read_only)")
-    except duckdb.Error as error:
-        raise InputError(f"Cannot open `{setting}.database`: {brief(error)}") from None
-    return name
-
-
 def require_columns(source: Source, names: Sequence[str], setting: str) -> None:
     columns = tidy_header(source.header)
     for name in names:

@@ -8,7 +8,7 @@ from pathlib import Path
 from pyhousing.errors import InputError
 from pyhousing.reading.columns import Conversion, Wishes, convert_columns, data_columns, read_dates
 from pyhousing.reading.config import FileOptions
-from pyhousing.reading.files import inspect_files
+from pyhousing.reading.files import Source, inspect_files, require_columns
 from pyhousing.reading.loading import load_rows
 from pyhousing.reading.names import find_name, tidy_header
 from pyhousing.warehouse.sqltext import Connection, quote
@@ -48,8 +48,21 @@ def read_lookup(
     numbers: Sequence[str] = (),
 ) -> Lookup:
     """The files must have all these columns. The first text column tells data rows from totals."""
+    sources = inspect_files(connection, options, base_dir, [*texts, *numbers], setting)
+    return lookup_in(connection, options, sources, setting, texts, numbers)
+
+
+def lookup_in(
+    connection: Connection,
+    options: FileOptions,
+    sources: Sequence[Source],
+    setting: str,
+    texts: Sequence[str],
+    numbers: Sequence[str],
+) -> Lookup:
     names = [*texts, *numbers]
-    sources = inspect_files(connection, options, base_dir, names, setting)
+    for source in sources:
+        require_columns(source, names, setting)
     for name in names:
         if not find_name(name, tidy_header(sources[0].header)):
             raise InputError(f"{sources[0].name} has no column '{name}'. `{setting}` takes names, not SQL.")

@@ -24,6 +24,7 @@ OnProgress = Callable[[str, int, int], None]
 # The folders of marts that are empty without one of these sections of the config.
 _SECTIONS_OF = {
     "indices": ["indices", "valuations"],
+    "history": ["index_history"],
     "valuation": ["valuations"],
     "schools": ["schools"],
     "spatial": ["spatial"],
@@ -64,10 +65,10 @@ def build(
     profile = {"pyhousing": {"target": "build", "outputs": {"build": {"type": "duckdb", "path": shell}}}}
     (folder / "profiles.yml").write_text(yaml.safe_dump(profile), encoding="utf-8")
     # dbt renders a var that is a plain string.
-    variables = variables | {
-        "base_dir": variables["base_dir"].replace("{", "{{ '{' }}"),
-        "pyhousing_private": True,
+    texts = {
+        key: value.replace("{", "{{ '{' }}") for key, value in variables.items() if isinstance(value, str)
     }
+    variables = variables | texts | {"pyhousing_private": True}
     # Compressing doubles takes longer than all that a run does with them.
     own = {"temp_directory": folder / "spill", "disabled_compression_methods": "alp,alprd"}
     with duckdb.connect(shell) as connection, ExitStack() as detaching:

@@ -10,11 +10,10 @@ import numpy as np
 
 from pyhousing.config.loading import as_vars, read_yaml
 from pyhousing.errors import ConfigError, InputError
+from pyhousing.reading.config import PLACE_KEYS
 from pyhousing.results import Results
 from pyhousing.running.limits import Limits
 from pyhousing.running.run import WORK, run_vars
-
-_WHERE_SALES_ARE = ("path", "relation", "database", "header", "sheet", "encoding", "separator")
 
 
 def run_objects(
@@ -39,7 +38,7 @@ def run_objects(
         and isinstance(values := values or {}, dict)
         and isinstance(given := values.get("sales") or {}, dict)
     ):
-        own = {key: value for key, value in given.items() if key not in _WHERE_SALES_ARE}
+        own = {key: value for key, value in given.items() if key not in PLACE_KEYS}
         # The config is published in `runs`, where this machine's folders are better left out.
         is_near = file.is_relative_to(folder) and not values.get("base_dir")
         values = values | {"sales": own | {"path": str(file.relative_to(folder) if is_near else file)}}

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -51,14 +51,18 @@ def stage(built: Build, folder: Path, output: Path, selection: Selection | None)
     connection.execute("checkpoint housing; use memory; detach housing")
 
 
-def publish(folder: Path, output: Path) -> None:
-    """Move the staged files into place. A reader that has the old file open keeps reading it."""
+def publish(folder: Path, output: Path, first: Callable[[], None] = lambda: None) -> None:
+    """Move the staged files into place. A reader that has the old file open keeps reading it.
+
+    `first` is called once nothing else stands in the way.
+    """
     files = [path.relative_to(folder) for path in sorted(folder.rglob("*")) if path.is_file()]
     for file in files:
         with (folder / file).open("rb+") as written:
             os.fsync(written.fileno())
         (output / file).parent.mkdir(parents=True, exist_ok=True)
     with without_writers(output / WAREHOUSE):
+        first()
         # A log left by someone who wrote to the old file would be replayed into the new one.
         for ending in ("wal", "wal.checkpoint", "wal.recovery"):
             if (log := output / f"{WAREHOUSE}.{ending}").exists():

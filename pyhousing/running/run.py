@@ -3,8 +3,9 @@
 import re
 import shutil
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,15 +16,15 @@ from filelock import FileLock, Timeout
 from pyhousing.config.housing import Config
 from pyhousing.config.loading import load_vars, parse_config
 from pyhousing.errors import ConfigError, FitError, HousingError
+from pyhousing.history.folder import History
 from pyhousing.planning.plan import read_plan
 from pyhousing.planning.twins import TWIN_ENDING
 from pyhousing.reading.files import path_literal, resolve
 from pyhousing.running.build import OnProgress, build
 from pyhousing.running.limits import Limits
+from pyhousing.running.postgres import check_target, loaded
 from pyhousing.running.publish import STORED_FITS, publish, stage, without_writers
 from pyhousing.running.selection import Selection
-from pyhousing.sales.config import Sales
-from pyhousing.valuation.config import HomeList
 from pyhousing.warehouse.resources import WAREHOUSE
 from pyhousing.warehouse.sqltext import Connection, brief, scalar
 
@@ -62,27 +63,43 @@ def run_vars(
 ) -> Published:
     """`before` and `after` are called while no other run can use the output."""
     settings, output = (limits or Limits()).settings(), output.absolute()
-    _check_input(parse_config(variables, "config"), output)
+    _check_input(config := parse_config(variables, "config"), output)
+    if config.publish:
+        check_target(config.publish)
+    history = History(config.history_folder) if config.history_folder else None
     try:
-        with _work_folder(output, on_progress) as work, _safe_for_duckdb(work) as folder:
+        with (
+            _work_folder(output, on_progress) as work,
+            _safe_for_duckdb(work) as folder,
+            history.locked(lambda: on_progress("waiting for another run on this history", 0, 0))
+            if history
+            else nullcontext(),
+        ):
             with without_writers(output / WAREHOUSE):
                 before()
             selection = Selection(variables, sections, output / WAREHOUSE) if sections else None
-            stored = sorted((output / STORED_FITS).glob("*.parquet"))
             chosen = (selection.variables if selection else variables) | {
                 "pyhousing_keep_going": keep_going,
-                "pyhousing_earlier_fits": [
-                    f"read_parquet({path_literal(str(file))}, hive_partitioning = false)" for file in stored
-                ],
+                "pyhousing_earlier_fits": [*map(_scan, sorted((output / STORED_FITS).glob("*.parquet")))],
+                "pyhousing_published_releases": _scan(output / "parquet" / "index_releases.parquet"),
+                "pyhousing_pending_release": str(release := folder / "release.parquet"),
             }
             with build(chosen, folder, on_progress, settings) as built:
                 _check_some_sales_are_kept(built.connection)
                 published = _outcome(built.connection, chosen, output)
                 on_progress("publishing", len(built.marts), len(built.marts))
                 stage(built, folder / "staged", output, selection)
-            if folder != work:
-                shutil.move(folder / "staged", work / "staged")
-            publish(work / "staged", output)
+            # The history goes first: a run that dies after it is repeated with no second release.
+            keep = partial(history.add_file, release) if history and release.exists() else _nothing
+            with (
+                loaded(config.publish, folder / "staged" / WAREHOUSE)
+                if config.publish
+                else nullcontext(_nothing) as commit
+            ):
+                if folder != work:
+                    shutil.move(folder / "staged", work / "staged")
+                publish(work / "staged", output, keep)
+                commit()
             after()
     except FitError as error:
         raise FitError(
@@ -95,6 +112,14 @@ def run_vars(
             f"Cannot write to {output}: {brief(error)}. Free it, or choose another --output."
         ) from None
     return published
+
+
+def _nothing() -> None:
+    pass
+
+
+def _scan(file: Path) -> str:
+    return f"read_parquet({path_literal(str(file))}, hive_partitioning = false)"
 
 
 def _outcome(connection: Connection, variables: dict[str, Any], output: Path) -> Published:
@@ -120,19 +145,15 @@ def _check_some_sales_are_kept(connection: Connection) -> None:
 
 
 def _check_input(config: Config, output: Path) -> None:
-    if config.sales.relation and not config.sales.database:
-        raise ConfigError(
-            "sales.relation needs `sales.database`, the DuckDB file that holds it. "
-            "ref() and source() work when your own dbt project installs the package."
-        )
-    lists = {name: each.homes for name, each in config.valuations.items() if each.homes}
-    for name, homes in lists.items():
-        if homes.relation and not (homes.database or config.sales.database):
+    for setting, table in config.tables().items():
+        if table.relation and not table.database:
             raise ConfigError(
-                f"valuations.{name}.homes.relation needs `database`, the DuckDB file that holds it."
+                f"{setting}.relation needs `{setting}.database`, the DuckDB file or PostgreSQL database that holds it. "
+                "ref() and source() work when your own dbt project installs the package."
             )
-    inputs: list[Sales | HomeList] = [config.sales, *lists.values()]
-    for written in filter(None, [path for each in inputs for path in [*each.path, each.database]]):
+    for written in filter(
+        None, [path for each in config.tables().values() for path in [*each.path, each.database]]
+    ):
         path = resolve(config.folder, written).resolve()
         if path == (output / WAREHOUSE).resolve() or path.parent == (output / "parquet").resolve():
             raise ConfigError(f"The run would replace its own input, {path}. Choose another --output.")

@@ -2,10 +2,10 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, PositiveFloat, field_validator, model_validator
+from pydantic import Field, NonNegativeInt, PositiveFloat, field_validator, model_validator
 
 from pyhousing.config.base import Day, Names, Section
-from pyhousing.reading.config import FileOptions
+from pyhousing.reading.config import FileOptions, TableOptions
 
 # What `init` writes for a column that it could not choose.
 UNANSWERED = "TO DO"
@@ -72,11 +72,7 @@ class Cpi(FileOptions):
         return self
 
 
-class Sales(FileOptions):
-    relation: str | None = None
-    """In place of `path`: `schema.table`, `ref('model')` or `source('name', 'table')`."""
-    database: str | None = None
-    """The DuckDB file that holds `relation`, opened read-only. Needed by `pyhousing run`."""
+class Sales(TableOptions):
     columns: Columns = Columns()
     """Which of your columns are which."""
     types: dict[str, Literal["text", "number", "date"]] = Field(default_factory=dict)
@@ -89,13 +85,7 @@ class Sales(FileOptions):
     """The coordinate system of `x` and `y`, such as `EPSG:32610`. Default: that of the zone maps."""
     cpi: Cpi | None = None
     """A consumer price index. Adds `real_price` and, with `floor_area`, `real_unit_price`."""
+    registration_days: NonNegativeInt = 0
+    """How long sales can take to be registered. Periods that ended within it of the last sale are provisional."""
     max_unreadable: float = Field(default=0.05, ge=0, le=1)
     """Stop when more than this share of a file's rows is unreadable. By default two rows always pass."""
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        if bool(self.path) == bool(self.relation):
-            raise ValueError("give either path (files) or relation (a table in your warehouse).")
-        if self.database and not self.relation:
-            raise ValueError("database goes with relation, the table to read from it.")
-        return self

@@ -7,9 +7,10 @@ import pyarrow as pa
 
 from pyhousing.errors import ConfigError, suggest
 from pyhousing.reading.columns import data_columns, read_dates
-from pyhousing.reading.files import Source, attach, inspect_files, inspect_relation, require_columns, resolve
+from pyhousing.reading.files import Source
 from pyhousing.reading.loading import load_rows, numbered, parquet_rows, unnumbered_rows
 from pyhousing.reading.names import columns_behind, find_name, tidy_header, tidy_name
+from pyhousing.reading.tables import inspect_relation, inspect_table, open_table
 from pyhousing.sales.computed import with_computed
 from pyhousing.sales.config import Sales
 from pyhousing.warehouse.sqltext import Connection, quote
@@ -21,22 +22,15 @@ _NO_SALES = "(select null::date as sale_date, null::double as price where false)
 def input_files(connection: Connection, sales: Sales, base_dir: Path, relation: str | None) -> Relation:
     """`relation` is `sales.relation` as dbt resolved it."""
     required = [*sales.columns.sale_date, sales.columns.price]
-    if sales.relation:
-        assert relation
-        if sales.database:
-            relation = f"{attach(connection, resolve(base_dir, sales.database), 'sales')}.{relation}"
-        sources = [inspect_relation(connection, sales.relation, relation)]
-        require_columns(sources[0], required, "sales")
-    elif sales.path:
-        sources = inspect_files(connection, sales, base_dir, required, "sales")
+    if sales.path or sales.relation or sales.query:
+        sources = inspect_table(connection, sales, base_dir, relation, required, "sales", with_rows=False)
     else:
         sources = [inspect_relation(connection, "no sales", _NO_SALES)]
     return connection.from_arrow(pa.Table.from_pylist([asdict(source) for source in sources]))
 
 
 def input_rows(connection: Connection, sales: Sales, base_dir: Path, files: Relation) -> Relation:
-    if sales.database:
-        attach(connection, resolve(base_dir, sales.database), "sales")
+    open_table(connection, sales, base_dir, "sales")
     columns, sources = sales.columns, read_sources(files)
     day, price = (
         columns_behind(written, tidy_header(sources[0].header))[0]

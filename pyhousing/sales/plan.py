@@ -36,6 +36,7 @@ class SalesPlan(Planned):
     passed: list[Expression]
     derived: list[Derived]
     has_cpi: bool
+    registration_days: int
     # Text columns that some expression needs as numbers.
     number_twins: list[Expression] = []
 
@@ -130,6 +131,7 @@ def plan_sales(
         passed=passed,
         derived=derived,
         has_cpi=sales.cpi is not None,
+        registration_days=sales.registration_days,
     )
 
 

@@ -1,25 +1,12 @@
 """The `valuations` section: one valuation per key."""
 
 from datetime import date
-from typing import Any, Self
+from typing import Any
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
 from pyhousing.config.base import Names, Section
-from pyhousing.reading.config import FileOptions
-
-
-class HomeList(FileOptions):
-    relation: str | None = None
-    """In place of `path`: `schema.table`, `ref('model')` or `source('name', 'table')`."""
-    database: str | None = None
-    """The DuckDB file that holds `relation`. Default: that of the sales."""
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        if bool(self.path) == bool(self.relation):
-            raise ValueError("give either path (files) or relation (a table in your warehouse).")
-        return self
+from pyhousing.reading.config import TableOptions
 
 
 class Valuation(Section):
@@ -27,7 +14,7 @@ class Valuation(Section):
     """Columns or SQL expressions that describe a home. Numbers get a curve, and text an effect for each value."""
     by: Names = Field(default_factory=list, max_length=4)
     """Columns, such as area and type, whose values each get a price level and a trend."""
-    homes: HomeList | None = None
+    homes: TableOptions | None = None
     """The homes to value, with columns named as in the sales. Default: every home that has sold."""
     as_of: date | None = None
     """The day to value them on. No later sale is used. Default: the last sale's date."""

@@ -60,6 +60,7 @@ class ValuationPlan(Fit):
     read: list[str]
     types: dict[str, str]
     id_name: str
+    registration_days: int
     # The rest needs the sales.
     problem: str | None = None
     notes: list[str] = []
@@ -115,6 +116,7 @@ def plan_valuation(
         read=read,
         types=scope.types | {unquote(each.name): each.replaces for each in sales.derived if each.replaces},
         id_name=" and ".join(unquote(part.sql) for part in sales.id_parts) or "property_id",
+        registration_days=sales.registration_days,
     )
 
 

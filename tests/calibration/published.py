@@ -31,7 +31,6 @@ from pyhousing.submarkets.fit import find_submarkets
 from pyhousing.valuation.adapter.indices import add_indices
 from pyhousing.warehouse.results import OVERALL, SHARED_PARTS, Result
 from pyhousing.warehouse.scope import Scope
-from pyhousing.warehouse.tables import columns
 
 PARTS = SHARED_PARTS | INDEX_PARTS | TREND_PARTS | SPATIAL_PARTS | SUBMARKET_PARTS
 INDEX = TypeAdapter(AnyIndex)
@@ -179,8 +178,10 @@ def submarkets(sample, counts, settings):
 
 def valuation_indices(sales, trend):
     area, rows = SimpleNamespace(name="area"), Rows()
-    rows.schemas = PARTS | {"segments": columns(text="segment by_column by_value")}
-    fit, n_areas = SimpleNamespace(by=[area], keys=[area], categories=[]), sales.groups.max() + 1
+    fit, n_areas = (
+        SimpleNamespace(by=[area], keys=[area], categories=[], registration_days=0),
+        sales.groups.max() + 1,
+    )
     items = SimpleNamespace(labels=[[f"area {number}" for number in range(n_areas)]])
     add_indices(rows, fit, items, SimpleNamespace(sales=sales, known_codes=[range(n_areas)]), trend)
     return rows["price_index"]

@@ -7,8 +7,10 @@ import yaml
 from dbt.adapters.duckdb import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
 
+from pyhousing.history.folder import History
 from pyhousing.warehouse.resources import DBT_PROJECT
 from tests.helpers import Warehouse
+from tests.history.register import files
 
 pytestmark = pytest.mark.slow
 
@@ -146,3 +148,53 @@ def test_a_project_of_views_with_names_like_ours(project):
 def test_a_config_error_is_one_sentence(project):
     project.config["indices"]["city"]["perod"] = "year"
     assert "indices.city: unknown key 'perod'. Did you mean 'period'?" in project.fails("run", "-s", "+sales")
+
+
+def test_a_history_a_stock_and_homes_from_the_users_models(project):
+    index = {"by": ["kind"], "aggregate": {"stock": {"relation": "ref('stock')"}}, "revision_window": 0}
+    project.config["indices"]["city"] |= index
+    project.config["valuations"] = {"homes": {"features": ["size"], "homes": {"relation": "ref('listed')"}}}
+    project.config["index_history"] = True
+
+    def sell(n_years, rise):
+        project.models["deeds"] = f"""
+            select home as property_id, make_date(2020 + year, 12, 31) as sale_date, home % 2 as kind,
+                50 + home % 7 as size, (100 + home) * (1 + year * {rise} * kind) as price
+            from range(40) as homes (home), range({n_years}) as years (year)
+        """
+
+    project.models["stock"] = "from (values (0, 3), (1, 1)) as stock (kind, value)"
+    project.models["listed"] = "select 'new' as property_id, 53 as size"
+    whole = "select round(index_value, 6) from price_indices where fit_name = 'city' and segment = 'all'"
+    sell(2, 0.2)
+    project.passes("build", "--exclude-resource-type", "unit_test")
+    assert project.warehouse.column(whole) == [100, 105]
+    assert project.warehouse.column("select property_id from property_values where fit_name = 'homes'") == [
+        "new"
+    ]
+    project.passes("run", "-s", "int_last_releases+")
+    sell(3, 0.4)
+    project.passes("run", "--empty", "-s", "+index_releases")
+    assert len(files(project.folder)) == 1
+
+    # Another run adds a release after this one has spliced.
+    project.passes("run", "-s", "+int_spliced_indices", "+runs")
+    (first,) = (history := History(project.folder / "index_history")).releases()
+    history.add(first.about.model_copy(update={"release": 2}), first.rows())
+    assert "Another run added a release" in project.fails("run", "-s", "int_releases")
+    project.passes("run", "-s", "int_last_releases+")
+    assert project.warehouse.column(whole) == [100, 105, round(105 * (3 + 1.8 / 1.4) / 4, 6)]
+    shutil.rmtree(history.folder)
+    assert "Release 3 was published, but" in project.fails("run", "-s", "int_last_releases+")
+
+
+def test_a_password_in_the_vars_reaches_no_file(project, monkeypatch):
+    monkeypatch.setenv("SECRET", "hunter2")
+    project.config["sales"] = {
+        "relation": "a",
+        "database": "postgresql://me:{{ env_var('SECRET') }}@127.0.0.1:1/b",
+    }
+    printed = project.fails("run", "-s", "housing_vars")
+    assert "set PGPASSWORD" in printed
+    assert "hunter2" not in printed
+    assert not any(b"hunter2" in path.read_bytes() for path in project.folder.glob("target/*/**/*.sql"))

@@ -38,7 +38,7 @@ def assert_same_results(found, expected):
     for name in RESULTS:
         for new, old in zip(found[name], expected[name], strict=True):
             # That release's intervals for homes were too narrow.
-            kept = slice(8 if name == "property_values" else None)
+            kept = slice(8 if name == "property_values" else len(old))
             assert new[kept] == tuple(
                 pytest.approx(cell, rel=1e-9) if isinstance(cell, float) else cell for cell in old[kept]
             )

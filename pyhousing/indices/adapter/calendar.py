@@ -53,6 +53,22 @@ class Calendar:
             [period_start(self.first + i, self.period) for i in range(self.size)], "datetime64[D]"
         )
 
+    @cached_property
+    def years(self) -> Ints:
+        return (self.first + np.arange(self.size)) // self.per_year
+
+    @property
+    def per_year(self) -> int:
+        return 12 // MONTHS[self.period]
+
+    def periods_of(self, base_year: int) -> Ints:
+        if len(periods := np.flatnonzero(self.years == base_year)) < self.per_year:
+            raise FitError(
+                f"base_year {base_year} is not wholly inside the index, which runs from {self.starts[0]} to "
+                f"{self.starts[-1]}. Choose another."
+            )
+        return periods
+
     def position(self, day: date) -> int:
         return period_number(day, self.period) - self.first
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.market import Market, read_market
-from pyhousing.indices.adapter.rows import INDEX_PARTS, IndexRows, add_refit, note_wild, regression_flags
+from pyhousing.indices.adapter.prepared import IndexTables
+from pyhousing.indices.adapter.rows import INDEX_PARTS, IndexRows, add_refit, note_wild
 from pyhousing.indices.adapter.trends import TREND_PARTS, Settings, estimate_trends, trend_paths
-from pyhousing.indices.adapter.values import values_of
 from pyhousing.indices.classic import ClassicFit, fit_classic, fit_robust
 from pyhousing.indices.config import ClassicIndex
 from pyhousing.indices.pairs import Pairs
@@ -22,19 +22,14 @@ from pyhousing.warehouse.sqltext import Connection
 from pyhousing.warehouse.tables import Relation, as_sql
 
 
-def index_fits(
-    connection: Connection, fits: list[PairIndexPlan], segments: Relation, pairs: Relation
-) -> Relation:
-    estimate = partial(_estimate, connection, as_sql(segments), as_sql(pairs))
+def index_fits(connection: Connection, fits: list[PairIndexPlan], *tables: Relation) -> Relation:
+    estimate = partial(_estimate, IndexTables(connection, *map(as_sql, tables)))
     return run_fits(connection, fits, INDEX_PARTS | TREND_PARTS, estimate)
 
 
-def _estimate(
-    connection: Connection, segments_table: str, pairs_table: str, fit: PairIndexPlan, result: Result
-) -> None:
-    market = read_market(connection, segments_table, pairs_table, fit, result)
-    values = values_of(connection, pairs_table, fit, market.calendar, market.segments)
-    rows = IndexRows(result, market.calendar, "n_pairs", values)
+def _estimate(tables: IndexTables, fit: PairIndexPlan, result: Result) -> None:
+    market = read_market(tables.connection, tables.segments, tables.pairs, fit, result)
+    rows = tables.rows_for(fit, result, market.calendar, "n_pairs")
     estimate_index(fit.settings, market.calendar.base(fit), market, rows, result)
     for refit in fit.refits():
         # What part of the data cannot fit goes unpredicted, which the evaluation counts.
@@ -53,7 +48,7 @@ def estimate_index(
         _estimate_classic(fit, chosen_base, market, rows, result)
     else:
         estimate_trends(fit, chosen_base, market, rows, result)
-    rows.finish()
+    rows.finish(chosen_base)
 
 
 def _classic_fits(
@@ -76,7 +71,7 @@ def _estimate_classic(
         counts = np.bincount(np.append(used.first, used.second), minlength=shape[1])
         n_used += len(used)
         base = int(np.argmax(counts > 0)) if chosen_base is None else chosen_base
-        rows.add(segment, fitted.path, fitted.noise, base, counts, regression_flags(counts, base))
+        rows.add(segment, fitted.path, fitted.noise, base, counts, rows.regression_flags(counts, base))
         statistics = {"n_obs": counts.sum() / 2, "noise_variance": fitted.noise.variance}
         if fit.method == "case_shiller" or fitted.noise.variance_per_period > 0:
             statistics["variance_per_period"] = fitted.noise.variance_per_period

@@ -1,43 +1,48 @@
 """Turning any method's price paths into rows: the index, its returns and its growth to date."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from datetime import date
 
 import numpy as np
 
 from pyhousing.errors import some
+from pyhousing.indices.adapter.aggregates import AGGREGATE_PARTS, Aggregates, level_name
 from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.indices.adapter.values import GROWTH, Values
 from pyhousing.indices.paths import Noise, Path
-from pyhousing.indices.plan import Refit
+from pyhousing.indices.plan import Presentation, Refit
+from pyhousing.indices.seasons import FEWEST_YEARS, seasonal_effects
 from pyhousing.inference import Band
 from pyhousing.numerics.arrays import Bools, Floats, Ints
-from pyhousing.numerics.periods import MONTHS
-from pyhousing.warehouse.results import THIN, Result
+from pyhousing.warehouse.results import OVERALL, THIN, Result
 from pyhousing.warehouse.tables import columns
 
 INDEX_PARTS = {
     "price_index": columns(
-        text="segment period flag",
+        text="segment level period flag",
         date="period_start base_period",
         float="index_value conf_low conf_high period_return period_return_low period_return_high "
-        "annual_return annual_return_low annual_return_high",
-        int="n_pairs n_sales",
+        "annual_return annual_return_low annual_return_high seasonally_adjusted",
+        int="n_pairs n_sales base_year",
+        bool="is_provisional",
     ),
     "growth": GROWTH,
     "refits": columns(text="segment kind", int="number", date="period_start", float="log_index"),
-}
+} | AGGREGATE_PARTS
 
 _WARNINGS = {
     "no_data": "have no data and are null",
+    "too_thin": "have too few sales for the model and are null",
     "not_linked": "are not linked to the base period and are null (another `base_period` may link more)",
     "no_interval": "have no interval, as no data is left over to measure the noise",
     "thin": "rest on very few observations",
+    "imputed": "are aggregates that rest much on imputed changes",
     "aliased": "include the effect of a dropped regressor that is collinear with time",
 }
 
 # The least of a value's troubles.
-_LAST = ["thin", "few_clusters", "few_sales"]
+_LAST = ["thin", "few_clusters", "few_sales", "imputed"]
 _MOST_WILD = 0.15
 
 Flags = Mapping[str, Bools | bool]
@@ -46,25 +51,64 @@ Flags = Mapping[str, Bools | bool]
 class IndexRows:
     """Adds an index's rows to a result, and sums up their flags."""
 
-    def __init__(self, result: Result, calendar: Calendar, count_column: str, values: Values | None) -> None:
+    def __init__(
+        self,
+        result: Result,
+        calendar: Calendar,
+        count_column: str,
+        values: Values | None = None,
+        presentation: Presentation | None = None,
+        by: Sequence[str] = (),
+        aggregates: Aggregates | None = None,
+    ) -> None:
         self._result, self._calendar, self._count_column = result, calendar, count_column
+        self._values, self._by, self.aggregates = values, list(by), aggregates
+        self._shown = shown = presentation or Presentation()
+        self.base_periods = calendar.periods_of(shown.base_year) if shown.base_year else None
+        self._is_provisional = calendar.starts >= np.datetime64(shown.provisional_from or date.max)
         self._flagged: dict[str, Counter[str]] = {}
         self._leaps: list[str] = []
-        self._values, self._has_value = values, 0
+        self._unadjusted: list[str] = []
+        self._has_value = 0
 
     def add(self, segment: str, path: Path, noise: Noise, base: int, counts: Ints, flags: Flags) -> None:
         """A row takes the first of the flags that holds for it, or else one that says what is missing."""
+        index, chosen = self._write(
+            segment, level_name(self._by if segment != OVERALL else []), path, base, counts, flags
+        )
+        if self._values:
+            self._values.add(
+                segment, path, noise, int(np.flatnonzero(np.isfinite(index.value)).max(initial=0)), chosen
+            )
+        if self.aggregates:
+            self.aggregates.add(segment, path, base, counts)
+
+    def regression_flags(self, counts: Ints, base: int) -> Flags:
+        """For an index whose every period stands on its own data."""
+        in_base = counts[base if self.base_periods is None else self.base_periods].sum()
+        return {"no_data": counts == 0, "thin": (counts < THIN) | bool(in_base < THIN)}
+
+    def _index(self, path: Path, base: int, counts: Ints) -> Band:
+        if (year := self.base_periods) is None:
+            return path.change(base, np.arange(self._calendar.size))
+        anchor = year[np.argmax(np.isfinite(path.change(year, year).value) * (counts[year] + 1))]
+        return path.gaussian(self._calendar.size).against_mean(year, anchor)
+
+    def _write(
+        self, segment: str, level: str, path: Path, base: int, counts: Ints, flags: Flags
+    ) -> tuple[Band, Floats]:
+        """Return the log index, and each period's flag."""
         calendar, periods = self._calendar, np.arange(self._calendar.size)
-        index = path.change(base, periods)
+        index = self._index(path, base, counts)
         flags = {**flags, "not_linked": np.isnan(index.value), "no_interval": np.isnan(index.low)}
         names = sorted(flags, key=lambda name: _LAST.index(name) if name in _LAST else -1)
         conditions = [np.broadcast_to(flags[name], calendar.size) for name in names]
         chosen = np.select(conditions, [np.array(name, object) for name in names], np.array(None))
         self._has_value += int(np.isfinite(index.value).sum())
-        if self._values:
-            self._values.add(
-                segment, path, noise, int(periods[np.isfinite(index.value)].max(initial=0)), chosen
-            )
+        seasons = np.full(calendar.size, np.nan)
+        if self._shown.seasonally_adjusted:
+            seasons = seasonal_effects(index.value, calendar.per_year)
+            self._unadjusted += [segment] * bool(np.isnan(seasons).all())
 
         def returns(name: str, lag: int) -> dict[str, Floats]:
             change = path.change(np.maximum(periods - lag, 0), periods)
@@ -76,16 +120,20 @@ class IndexRows:
         self._result.add(
             "price_index",
             segment=segment,
+            level=level,
             period=calendar.period,
             period_start=calendar.starts,
-            base_period=calendar.starts[base].item(),
+            base_period=None if self._shown.base_year else calendar.starts[base].item(),
+            base_year=self._shown.base_year,
             index_value=100 * np.exp(index.value),
             conf_low=100 * np.exp(index.low),
             conf_high=100 * np.exp(index.high),
-            flag=chosen,
+            seasonally_adjusted=100 * np.exp(index.value - seasons),
+            flag=np.where(self._is_provisional & ~chosen.astype(bool), "provisional", chosen),
+            is_provisional=self._is_provisional,
             **{self._count_column: counts},
             **returns("period_return", 1),
-            **returns("annual_return", 12 // MONTHS[calendar.period]),
+            **returns("annual_return", calendar.per_year),
         )
         step = path.change(periods[:-1], periods[1:])
         # Even the nearer end of the interval must be a leap.
@@ -97,10 +145,24 @@ class IndexRows:
         ]
         for flag in filter(None, chosen):
             self._flagged.setdefault(flag, Counter())[segment] += 1
+        return index, chosen
 
-    def finish(self) -> None:
+    def finish(self, chosen_base: int | None = None) -> None:
         if self._values:
             self._values.write(self._result)
+        for each in self.aggregates.finish(self._result, chosen_base) if self.aggregates else ():
+            flags = {**self.regression_flags(each.counts, each.base), "imputed": each.is_imputed}
+            # A trend model has values where nothing sold.
+            has_no_value = np.asarray(each.path.component) < 0
+            flags["no_data"] = (each.counts == 0) & has_no_value
+            flags["thin"] &= not (self.aggregates and self.aggregates.joint)
+            self._write(each.name, each.level, each.path, each.base, each.counts, flags)
+        if self._is_provisional.any():
+            self._result.notes.append(f"Provisional from {self._calendar.starts[self._is_provisional][0]}.")
+        if self._unadjusted:
+            self._result.warnings.append(
+                f"Seasonal adjustment needs {FEWEST_YEARS} years of values, which {some(self._unadjusted, 3)} lack(s)."
+            )
         for flag in ("few_clusters", "few_sales"):
             n_doubted = self._flagged.get(flag, Counter()).total()
             self._result.doubt_intervals(n_doubted, self._has_value, "value", flag == "few_clusters")
@@ -125,11 +187,6 @@ def _ratios(name: str, change: Band) -> dict[str, Floats]:
         f"{name}_low": np.exp(change.low),
         f"{name}_high": np.exp(change.high),
     }
-
-
-def regression_flags(counts: Ints, base: int) -> Flags:
-    """For an index whose every period stands on its own data."""
-    return {"no_data": counts == 0, "thin": (counts < THIN) | bool(counts[base] < THIN)}
 
 
 def add_refit(

@@ -1,4 +1,4 @@
-"""A price index from a regression's time dummies."""
+"""The model that fits price indices by hedonic regressions."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,14 +11,17 @@ from pyhousing.errors import FitError, some
 from pyhousing.hedonic.adapter.batches import batches_by_segment
 from pyhousing.hedonic.adapter.prepared import PERIOD, Prepared, is_period
 from pyhousing.hedonic.adapter.rows import narrow_flag, report_counts, report_terms, rests_on_little
-from pyhousing.hedonic.design import Design
+from pyhousing.hedonic.design import Batches, Design
 from pyhousing.hedonic.fit import HedonicFit, fit_hedonic
 from pyhousing.hedonic.robust import fit_robust
 from pyhousing.indices.adapter.calendar import Calendar, read_segments
-from pyhousing.indices.adapter.rows import INDEX_PARTS, IndexRows, add_refit, note_wild, regression_flags
-from pyhousing.indices.adapter.values import values_of
+from pyhousing.indices.adapter.official import fit_official
+from pyhousing.indices.adapter.prepared import IndexTables
+from pyhousing.indices.adapter.rows import INDEX_PARTS, Flags, IndexRows, add_refit, note_wild
+from pyhousing.indices.config import ImputationIndex, RollingIndex
 from pyhousing.indices.paths import GaussianPath, Noise
 from pyhousing.indices.plan import TimeDummyPlan
+from pyhousing.inference.concentration import ENOUGH
 from pyhousing.numerics.arrays import Bools, Ints
 from pyhousing.numerics.periods import period_number
 from pyhousing.warehouse.fitting import run_fits
@@ -31,44 +34,39 @@ _WORTH_THREADS = 100_000
 
 @dataclass(frozen=True)
 class TimeDummies:
-    fitted: HedonicFit
     path: GaussianPath
     base: int
     counts: Ints
-    # Periods whose dummy also stands for a dropped regressor.
-    aliased: Bools
+    variance: float
     # Periods whose error rests on too few clusters or sales.
     is_narrow: Bools
+    flags: Flags
+    # Where one regression gives the whole index.
+    fitted: HedonicFit | None = None
 
 
-def time_dummy_fits(
-    connection: Connection, fits: list[TimeDummyPlan], segments: Relation, pairs: Relation, *tables: Relation
-) -> Relation:
-    prepared = Prepared(connection, *map(as_sql, tables))
+def time_dummy_fits(connection: Connection, fits: list[TimeDummyPlan], *relations: Relation) -> Relation:
+    segments, pairs, sales_values, *others = map(as_sql, relations)
+    tables, prepared = IndexTables(connection, segments, pairs, sales_values), Prepared(connection, *others)
 
     def estimate(fit: TimeDummyPlan, result: Result) -> None:
-        _estimate_index(
-            prepared, as_sql(pairs), fit, list(read_segments(connection, as_sql(segments), fit)), result
-        )
+        _estimate_index(prepared, tables, fit, list(read_segments(connection, segments, fit)), result)
         for refit in fit.refit_plans():
             # What part of the data cannot fit goes unpredicted, which the evaluation counts.
             with suppress(FitError):
-                _estimate_refit(
-                    prepared, refit, list(read_segments(connection, as_sql(segments), refit)), result
-                )
+                _estimate_refit(prepared, refit, list(read_segments(connection, segments, refit)), result)
 
     return run_fits(connection, fits, INDEX_PARTS, estimate)
 
 
 def _estimate_index(
-    prepared: Prepared, pairs: str, fit: TimeDummyPlan, segments: list[str], result: Result
+    prepared: Prepared, tables: IndexTables, fit: TimeDummyPlan, segments: list[str], result: Result
 ) -> None:
     report_counts(fit, sales := prepared.counts(fit, len(segments)), result)
     calendar = _calendar(prepared, fit)
     calendar.check_size(len(segments))
     chosen_base = calendar.base(fit)
-    values = values_of(prepared.connection, pairs, fit, calendar, segments)
-    rows, failures, n_wild = IndexRows(result, calendar, "n_sales", values), {}, 0
+    rows, failures, n_wild = tables.rows_for(fit, result, calendar, "n_sales"), {}, 0
     for number, found in enumerate(_fit_segments(prepared, fit, sales.used, calendar, chosen_base)):
         segment = segments[number]
         if isinstance(found, FitError):
@@ -77,27 +75,28 @@ def _estimate_index(
             rows.add(segment, unknown, Noise(), chosen_base or 0, counts, {"too_thin": True})
             continue
         add_index(rows, fit, segment, found)
-        report_terms(fit, sales, number, segment, found.fitted, result)
-        if fit.robust:
-            n_wild += int(sales.used[number]) - found.fitted.n_obs
+        if found.fitted:
+            report_terms(fit, sales, number, segment, found.fitted, result)
+        else:
+            result.add_statistics({"n_obs": found.counts.sum(), "residual_variance": found.variance}, segment)
+        n_wild += int(sales.used[number] - found.counts.sum())
     if len(failures) == len(segments):
         raise FitError(next(iter(failures.values())))
     if fit.robust:
         note_wild(result, n_wild, "sale")
     if failures:
         result.warnings.append(f"No index for {some(failures)}: {next(iter(failures.values()))}")
-    rows.finish()
+    rows.finish(chosen_base)
 
 
 def add_index(rows: IndexRows, fit: TimeDummyPlan, segment: str, found: TimeDummies) -> None:
-    # A resale has two errors. Without home effects, part of each cancels, so this is on the wide side.
-    noise = Noise(2 * found.fitted.statistics["residual_variance"])
     flags = {
-        **regression_flags(found.counts, found.base),
-        "aliased": found.aliased,
+        **rows.regression_flags(found.counts, found.base),
+        **found.flags,
         narrow_flag(fit): found.is_narrow,
     }
-    rows.add(segment, found.path, noise, found.base, found.counts, flags)
+    # A resale has two errors. Without home effects, part of each cancels, so this is on the wide side.
+    rows.add(segment, found.path, Noise(2 * found.variance), found.base, found.counts, flags)
 
 
 def _estimate_refit(prepared: Prepared, fit: TimeDummyPlan, segments: list[str], result: Result) -> None:
@@ -127,11 +126,40 @@ def _fit_segments(
         batches_by_segment(connection, prepared.demeaned, fit, sizes, fit.robust)
     ):
         try:
+            if fit.official:
+                yield official_index(fit.official, prepared.design(fit, number), batches, calendar, base)
+                continue
+            if year := fit.presentation.base_year:
+                base = _busiest(prepared, fit, number, calendar, year)
             design = prepared.design(fit, number, None if base is None else str(calendar.starts[base]))
             threads = n_threads(connection) if sizes[number] > _WORTH_THREADS else 1
             yield time_dummies_of(design, estimate(design, batches, threads), calendar, base)
         except FitError as error:
             yield error
+
+
+def _busiest(
+    prepared: Prepared, fit: TimeDummyPlan, segment: int, calendar: Calendar, year: int
+) -> int | None:
+    rest = f"and key_number = {fit.period_key} and label like '{year}-%' order by n_sales desc, label limit 1"
+    found = prepared.rows("label", prepared.levels, fit, segment, rest)
+    return calendar.position(date.fromisoformat(found[0][0])) if found else None
+
+
+def official_index(
+    fit: RollingIndex | ImputationIndex,
+    design: Design,
+    batches: Batches,
+    calendar: Calendar,
+    base: int | None,
+) -> TimeDummies:
+    found, sold = fit_official(fit, design, batches, calendar, base)
+    is_unfitted = (np.asarray(found.path.component) < 0) & (sold > 0)
+    counts, is_narrow = np.where(is_unfitted, sold, found.counts), found.effective < ENOUGH
+    flags = {"too_thin": is_unfitted}
+    return TimeDummies(
+        found.path, found.base, counts, found.residual_variance, is_narrow & (fit.errors != "iid"), flags
+    )
 
 
 def time_dummies_of(design: Design, fitted: HedonicFit, calendar: Calendar, base: int | None) -> TimeDummies:
@@ -156,4 +184,5 @@ def time_dummies_of(design: Design, fitted: HedonicFit, calendar: Calendar, base
     path = GaussianPath(level, covariance, coefficients.degrees_of_freedom)
     is_narrow = np.zeros(calendar.size, bool)
     is_narrow[periods] = rests_on_little(fitted)[known]
-    return TimeDummies(fitted, path, base, counts, aliased, is_narrow)
+    variance = fitted.statistics["residual_variance"]
+    return TimeDummies(path, base, counts, variance, is_narrow, {"aliased": aliased}, fitted)

@@ -61,7 +61,7 @@ def estimate_trends(
     periods = np.arange(calendar.size)
     counts = market.pairs.per_period(len(market.segments), calendar.size)
     # A stray date leaves years in which the trend is only its prior.
-    year = 12 // MONTHS[fit.period]
+    year = calendar.per_year
     is_isolated = np.convolve(np.pad(counts.sum(axis=0), year), np.ones(2 * year + 1), "valid") < THIN
     parts = _parts(fit, market, market.pairs, calendar.size)
     route = choose_route(parts, fit.route, sampling)
@@ -71,6 +71,8 @@ def estimate_trends(
         posterior = fit_part(part, route, sampling)
         scope = OVERALL if is_pooled else market.segments[part.segments[0]]
         base = part.first if chosen_base is None else chosen_base
+        if is_pooled and rows.aggregates:
+            rows.aggregates.joint = part.uncertainty(posterior)
         for position, segment in enumerate(part.segments):
             n_pairs = counts[segment].sum() // 2
             flags = {

@@ -6,13 +6,14 @@ from typing import Literal
 import numpy as np
 
 from pyhousing.errors import FitError
+from pyhousing.indices.aggregation import Uncertainty
 from pyhousing.indices.pairs import Pairs
 from pyhousing.indices.paths import Noise, PartialPath
 from pyhousing.indices.trends.gibbs import Sampling, expected_seconds, fit_gibbs
 from pyhousing.indices.trends.marginal import fit_marginal
 from pyhousing.indices.trends.model import Model, Specification
 from pyhousing.indices.trends.posterior import Posterior
-from pyhousing.numerics.arrays import Ints
+from pyhousing.numerics.arrays import Floats, Ints
 
 Route = Literal["auto", "gibbs", "fast"]
 
@@ -32,6 +33,20 @@ class Part:
         return PartialPath(
             posterior.path(trend_rows.tolist()), self.first, self.first + self.model.n_periods - 1
         )
+
+    def uncertainty(self, posterior: Posterior) -> Uncertainty:
+        """For aggregates of segments that share trends."""
+
+        def of(members: Ints, shares: Floats, links: Ints) -> tuple[Floats, float]:
+            assert posterior.covariance_of
+            loadings, rows = np.zeros((self.model.n_trends, len(links))), self.model.members[members]
+            np.add.at(loadings, rows, shares[:, None])
+            if not loadings.any():
+                return np.zeros((len(links), len(links))), np.inf
+            degrees = posterior.path(rows[0].tolist()).gaussian(len(links)).degrees_of_freedom
+            return posterior.covariance_of(loadings, links), degrees
+
+        return of
 
 
 def pooled(pairs: Pairs, n_periods: int, elements: Ints, specification: Specification) -> list[Part]:

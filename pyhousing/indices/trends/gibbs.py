@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyhousing.errors import FitError
-from pyhousing.indices.paths import DrawnPath
+from pyhousing.indices.paths import DrawnPath, since_links
 from pyhousing.indices.trends.chain import TREND_TRIES, Chain, noise_position, trend_position
 from pyhousing.indices.trends.diagnostics import effective_sample_size, r_hat
 from pyhousing.indices.trends.marginal import Mode, find_mode
@@ -15,7 +15,7 @@ from pyhousing.indices.trends.precision import GramBuilder, core_size
 from pyhousing.indices.trends.priors import LOG_SIGMA_RANGE, Sigmas
 from pyhousing.indices.trends.proposals import Proposal
 from pyhousing.inference import Band
-from pyhousing.numerics.arrays import Floats
+from pyhousing.numerics.arrays import Floats, Ints
 
 MAX_R_HAT = 1.05
 MIN_EFFECTIVE_DRAWS = 100
@@ -103,6 +103,11 @@ def fit_gibbs(model: Model, sampling: Sampling) -> Posterior:
         else each
         for each, seen in zip(draws.sigmas, model.with_pairs(), strict=True)
     ]
+
+    def covariance_of(loadings: Floats, links: Ints) -> Floats:
+        used = np.flatnonzero(loadings.any(axis=1))
+        return np.cov(sum(since_links(states[:, row], links) * loadings[row] for row in used).T)
+
     return Posterior(
         path=lambda rows: DrawnPath(states[:, list(rows)].sum(axis=1)),
         sigmas=[_summary(each) for each in with_averages],
@@ -116,6 +121,7 @@ def fit_gibbs(model: Model, sampling: Sampling) -> Posterior:
             "effective_sample_size": fewest,
         },
         converged=worst <= MAX_R_HAT and fewest >= MIN_EFFECTIVE_DRAWS,
+        covariance_of=covariance_of,
     )
 
 

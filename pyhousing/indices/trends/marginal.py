@@ -119,6 +119,7 @@ def fit_marginal(model: Model) -> Posterior:
             "iterations": mode.iterations,
         },
         converged=mode.converged,
+        covariance_of=mode.covariance.of_changes,
     )
 
 

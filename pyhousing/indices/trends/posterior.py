@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from pyhousing.indices.paths import Path
-from pyhousing.numerics.arrays import Floats
+from pyhousing.numerics.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -29,3 +29,6 @@ class Posterior:
     outlier_weights: Floats
     statistics: dict[str, float]
     converged: bool
+    # Takes (trends, periods) loadings and each period's link. Returns the covariance of the sum of the trends' changes
+    # since the link, times those loadings.
+    covariance_of: Callable[[Floats, Ints], Floats] | None = None

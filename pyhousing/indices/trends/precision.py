@@ -6,12 +6,14 @@ linear in their number. The factor gives the marginal likelihood that a Kalman f
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import lapack, solve_triangular
 
 from pyhousing.errors import FitError
+from pyhousing.indices.paths import since_links
 from pyhousing.indices.trends.model import Model
 from pyhousing.indices.trends.priors import Sigmas
 from pyhousing.numerics.arrays import Floats, Ints
@@ -112,6 +114,28 @@ class Covariance:
                 block = self.core[row, :, other] if row < n_core else self.cross[row - n_core, :, other]
                 total[1:, 1:] += block if row < n_core else block + block.T
         return total
+
+    def of_changes(self, loadings: Floats, links: Ints) -> Floats:
+        """As `Posterior.covariance_of`."""
+        (root, on_core, rest), n_core = self._given_core, len(self.core)
+        changes = since_links(np.eye(len(links)), links).T[:, 1:]
+        shared = np.hstack([own[:, None] * changes for own in loadings[:n_core]]) @ root
+        total = np.zeros((len(links), len(links)))
+        for element in np.flatnonzero(loadings[n_core:].any(axis=1)):
+            own = loadings[n_core + element, :, None] * changes
+            shared += own @ on_core[element]
+            total += own @ rest[element] @ own.T
+        return total + shared @ shared.T
+
+    @cached_property
+    def _given_core(self) -> tuple[Floats, Floats, Floats]:
+        """The core's root, the other trends' loadings on its whitened states, and the covariances of what is left."""
+        n_core, m = self.core.shape[:2]
+        root = np.linalg.cholesky(self.core.reshape(n_core * m, -1))
+        on_core = solve_triangular(root, self.cross.reshape(-1, n_core * m).T, lower=True).T.reshape(
+            -1, m, n_core * m
+        )
+        return root, on_core, self.own - on_core @ on_core.transpose(0, 2, 1)
 
 
 class Factor:

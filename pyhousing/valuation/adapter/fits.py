@@ -26,7 +26,7 @@ from pyhousing.warehouse.tables import Relation, as_sql, columns
 _FLOATS = pa.list_(pa.float64())
 _PARTS = EVALUATION_PARTS | {
     "price_index": INDEX_PARTS["price_index"],
-    "segments": columns(text="segment by_column by_value"),
+    "segments": INDEX_PARTS["segments"],
     "homes": pa.schema(
         [
             *columns(int="item previous", float="value value_low value_high", text="flag"),

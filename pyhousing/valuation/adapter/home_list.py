@@ -7,12 +7,11 @@ from pathlib import Path
 from pyhousing.errors import InputError, suggest
 from pyhousing.reading.columns import Wishes, convert_columns, read_dates
 from pyhousing.reading.dates import date_text_sql
-from pyhousing.reading.files import Source, attach, inspect_files, inspect_relation, resolve
 from pyhousing.reading.loading import load_rows
 from pyhousing.reading.names import find_name, tidy_header
+from pyhousing.reading.tables import inspect_table
 from pyhousing.sales.config import Sales
 from pyhousing.sales.plan import Derived, SalesPlan
-from pyhousing.valuation.config import HomeList
 from pyhousing.valuation.plan import DATE_COLUMNS, PLACE_COLUMNS, ValuationPlan, as_on
 from pyhousing.warehouse.scope import TWIN_PREFIX
 from pyhousing.warehouse.sqltext import (
@@ -34,7 +33,9 @@ class HomeReader:
         assert fit.settings.homes
         self._connection, self._fit, self._sales = connection, fit, sales
         self._options, self._setting = fit.settings.homes, f"valuations.{fit.name}.homes"
-        self._sources = self._inspect(self._options, folder, relation)
+        self._sources = inspect_table(
+            connection, self._options.beside(sales), folder, relation, [], self._setting
+        )
         self._file, self._header = self._sources[0].name, tidy_header(self._sources[0].header)
         self._steps: list[Derived] = []
         self.warnings: list[str] = []
@@ -68,19 +69,6 @@ class HomeReader:
                 _malformed is not null as is_unreadable, {fit.inputs}
             from ({as_on(day, [each for each in plan.derived if each in self._steps], typed)})
         """
-
-    def _inspect(self, homes: HomeList, folder: Path, relation: str | None) -> list[Source]:
-        if not homes.relation:
-            return inspect_files(self._connection, homes, folder, [], self._setting)
-        if homes.database:
-            relation = (
-                f"{attach(self._connection, resolve(folder, homes.database), self._setting)}.{relation}"
-            )
-        elif self._sales.database:
-            relation = (
-                f"{attach(self._connection, resolve(folder, self._sales.database), 'sales')}.{relation}"
-            )
-        return [inspect_relation(self._connection, homes.relation, str(relation), self._setting)]
 
     def _find(self, name: str, header: Sequence[str] = ()) -> str | None:
         """Return the list's column for one of the sales', named as in their file or as in the table `sales`."""

@@ -9,6 +9,9 @@ from pyhousing.errors import some
 from pyhousing.indices.adapter.calendar import MAX_INDEX_ROWS, Calendar
 from pyhousing.indices.adapter.rows import IndexRows
 from pyhousing.indices.paths import Noise
+from pyhousing.indices.plan import Presentation
+from pyhousing.indices.provisional import first_provisional
+from pyhousing.numerics.periods import period_start
 from pyhousing.valuation.adapter.tables import Items, Sample
 from pyhousing.valuation.plan import ValuationPlan
 from pyhousing.valuation.trend.model import TrendModel
@@ -21,7 +24,11 @@ def add_indices(result: Result, fit: ValuationPlan, items: Items, sample: Sample
     """One for the whole market, and one for each combination of `by` values that has sales."""
     months = sample.sales.month - trend.first_month
     calendar = Calendar("month", trend.first_month, int(months[-1]) + 1)
-    rows = IndexRows(result, calendar, "n_sales", None)
+    provisional = first_provisional(
+        *np.unique(sample.sales.day, return_counts=True), 1, fit.registration_days
+    )
+    shown = Presentation(provisional_from=period_start(provisional, "month") if provisional else None)
+    rows = IndexRows(result, calendar, "n_sales", None, shown, [each.name for each in fit.by])
 
     def add(name: str, groups: np.ndarray | None, counts: np.ndarray) -> None:
         within_a_year = ndimage.convolve1d(counts, np.ones(25, int), mode="constant")

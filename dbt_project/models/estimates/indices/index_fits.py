@@ -11,4 +11,5 @@ def model(dbt, session):
         plan.pair_indices,
         dbt.ref("pyhousing", "int_segments"),
         dbt.ref("pyhousing", "int_index_pairs"),
+        dbt.ref("pyhousing", "int_sales_values"),
     )

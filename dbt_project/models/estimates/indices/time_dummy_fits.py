@@ -11,6 +11,7 @@ def model(dbt, session):
         plan.time_dummies,
         dbt.ref("pyhousing", "int_segments"),
         dbt.ref("pyhousing", "int_index_pairs"),
+        dbt.ref("pyhousing", "int_sales_values"),
         dbt.ref("pyhousing", "int_hedonic_demeaned"),
         dbt.ref("pyhousing", "int_hedonic_levels"),
         dbt.ref("pyhousing", "int_hedonic_means"),

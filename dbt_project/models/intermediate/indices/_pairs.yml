@@ -3,9 +3,18 @@ models:
     description: One row per index and combination of `by` values that occurs among the sales.
   - name: int_index_pairs
     description: One row per repeat-sales index and pair, with its periods and why it is left out, if it is.
-    config:
+    config: &indices
       enabled: >-
         {{ (true if var('indices', none) or var('pyhousing', {}).get('indices') else false) | as_bool }}
+  - name: int_sales_values
+    description: One row per aggregated index, segment and year, with the value and number of its sales.
+    config: *indices
+  - name: int_index_estimates
+    description: One row per index, segment and period, as today's sales give it.
+    config:
+      enabled: >-
+        {{ (true if (var('indices', none) or var('pyhousing', {}).get('indices')
+        or var('valuations', none) or var('pyhousing', {}).get('valuations')) else false) | as_bool }}
 
 unit_tests:
   - name: an_index_filters_pairs_after_pairing
@@ -16,6 +25,7 @@ unit_tests:
           time_dummies: []
           pair_indices:
             - name: it's
+              method: bmn
               by: []
               price: price
               months: 3

@@ -8,7 +8,8 @@ returns as (
         period_start,
         ln(1 + period_return) as log_return,
         log_return - avg(log_return) over one_segment as deviation
-    from {{ ref('pyhousing', 'index_returns') }}
+    from {{ ref('pyhousing', 'int_index_estimates') }}
+    semi join {{ ref('pyhousing', 'int_segments') }} using (fit_name, segment)
     window one_segment as (partition by fit_name, segment)
 ),
 

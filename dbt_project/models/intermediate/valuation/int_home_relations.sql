@@ -2,7 +2,7 @@
 {{ pyhousing.follows_the_vars() }}
 
 {{ pyhousing.no_rows({'fit_name': 'varchar', 'relation': 'varchar'}) }}
-{% for name, relation in pyhousing.home_relations().items() %}
+{% for name, relation in pyhousing.relations_under('valuations', ['homes']).items() %}
     union all
     values ({{ pyhousing.literal(name) }}, {{ pyhousing.literal(relation) }})
 {% endfor %}

@@ -46,11 +46,11 @@
         select
             fit_name,
             kind,
-            ln(refits.index_value / published.index_value) as gap,
+            ln(refits.index_value / whole.index_value) as gap,
             -- How far the return into the refit's last period has moved since.
             if(period_start = max(period_start) over refit, gap - lag(gap) over in_time, null) as revision
         from {{ ref('pyhousing', 'index_refits') }} as refits
-        inner join {{ ref('pyhousing', 'price_indices') }} as published using (fit_name, segment, period_start)
+        inner join {{ ref('pyhousing', 'int_index_estimates') }} as whole using (fit_name, segment, period_start)
         window
             refit as (partition by fit_name, kind, number, segment),
             in_time as (refit order by period_start)

@@ -42,3 +42,6 @@ models:
       - name: flag
         data_type: varchar
         description: The flag in `price_indices` of this period or, failing that, of one that a return starts from.
+      - name: adjusted_period_return
+        data_type: double
+        description: The change since the period before in the seasonally adjusted index.

@@ -15,9 +15,10 @@
         )
 {% endif %}
 
-{% if pyhousing.has('valuations') %}
+{% if pyhousing.has_index_series() %}
     union all
-    select * exclude (method) from ({{ pyhousing.fit_rows('segments', ['valuation_fits']) }})
+    select * exclude (method)
+    from ({{ pyhousing.fit_rows('segments', ['time_dummy_fits', 'index_fits', 'valuation_fits']) }})
 {% endif %}
 
 order by fit_name, segment, by_column

@@ -1,14 +1,23 @@
-select
-    fit_name,
-    segment,
-    period_start,
-    index_value,
-    conf_low,
-    conf_high,
-    n_pairs,
-    n_sales,
-    flag,
-    period,
-    base_period
-from ({{ pyhousing.fit_rows('price_index', ['time_dummy_fits', 'index_fits', 'valuation_fits']) }})
-order by fit_name, segment, period_start
+{% if pyhousing.has_index_series() %}
+    select
+        fit_name,
+        segment,
+        period_start,
+        index_value,
+        conf_low,
+        conf_high,
+        n_pairs,
+        n_sales,
+        flag,
+        period,
+        base_period,
+        level,
+        is_provisional,
+        is_final,
+        seasonally_adjusted,
+        base_year
+    from {{ pyhousing.index_series() }}
+    order by fit_name, segment, period_start
+{% else %}
+    {{ pyhousing.empty_mart() }}
+{% endif %}

@@ -9,7 +9,11 @@ models:
           arguments: {condition: index_value between conf_low and conf_high}
       - pyhousing.holds:
           name: price_indices_are_100_in_the_base_period
-          arguments: {condition: period_start != base_period or index_value = 100}
+          arguments: {condition: period_start != base_period or abs(index_value - 100) < 1e-9}
+          # A base period that is still open can be revised against the frozen ones before it.
+          config:
+            enabled: >-
+              {{ ('revision_window' not in [var('indices', none), var('pyhousing', {}).get('indices')] | string) | as_bool }}
       - pyhousing.holds:
           name: price_indices_flag_every_null
           arguments: {condition: index_value is not null or flag is not null}
@@ -20,7 +24,7 @@ models:
         data_tests: [not_null]
       - name: segment
         data_type: varchar
-        description: '`all`, or the `by` values joined with ` / `.'
+        description: '`all`, or the `by` values joined with ` / `. An aggregate has `all` for those it adds up.'
         data_tests: [not_null]
       - name: period_start
         data_type: date
@@ -52,7 +56,8 @@ models:
           model has under 10 pairs, or under 3 within a year of this period. `aliased`: it includes the effect
           of a dropped regressor. `borrowed`: the segment has no pairs, so the index comes from the trends it
           shares. `not_converged`: see `fits`. `few_clusters`, `few_sales`: the interval is too narrow, as
-          in `coefficients`.
+          in `coefficients`. `imputed`: over a third of an aggregate's weight, or a whole link, has no change of its
+          own. `provisional`: see `is_provisional`.
       - name: period
         data_type: varchar
         description: '`month`, `quarter` or `year`.'
@@ -62,3 +67,20 @@ models:
       - name: base_period
         data_type: date
         description: The first day of the period in which this segment's index is 100.
+      - name: level
+        data_type: varchar
+        description: >-
+          `all` for the whole market, or the `by` columns that name the segment, joined with ` / `. Filter on it so
+          as not to mix segments with their aggregates.
+      - name: is_provisional
+        data_type: boolean
+        description: Whether the period is incomplete, or still filling through late registration.
+      - name: is_final
+        data_type: boolean
+        description: Whether `revision_window` has frozen the figure.
+      - name: seasonally_adjusted
+        data_type: double
+        description: The index without its seasonal pattern, where the config asks for it.
+      - name: base_year
+        data_type: bigint
+        description: The year over which the index averages 100, where it has no `base_period`.

@@ -1,8 +1,12 @@
 -- Python models cannot read vars, so they read this row.
 {{ pyhousing.follows_the_vars() }}
+{% set stocks = pyhousing.relations_under('indices', ['aggregate', 'stock']) %}
 
 select
-    {{ pyhousing.literal(toyaml(pyhousing.given_vars())) }} as vars,
+    {{ pyhousing.literal(pyhousing.without_passwords(toyaml(pyhousing.given_vars()))) }} as vars,
     {{ pyhousing.literal(pyhousing.sales_relation()) }} as relation,
     {{ pyhousing.is_empty_run() }} as is_empty,
-    {{ pyhousing.texts(pyhousing.earlier_fits()) }} as earlier_fits
+    {{ pyhousing.texts(pyhousing.earlier_fits()) }} as earlier_fits,
+    map({{ pyhousing.texts(stocks.keys()) }}, {{ pyhousing.texts(stocks.values()) }}) as stock_relations,
+    {{ pyhousing.literal(pyhousing.published_releases()) }} as published_releases,
+    {{ pyhousing.literal(var('pyhousing_pending_release', none)) }} as pending_release

@@ -1,0 +1,1 @@
+"""Every release of every index, kept in a folder of files that are only ever added to."""

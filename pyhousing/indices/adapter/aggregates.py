@@ -1,0 +1,120 @@
+"""Gathering an index's segments as they are fitted, and naming their aggregates."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyhousing.errors import FitError
+from pyhousing.indices.adapter.calendar import Calendar
+from pyhousing.indices.aggregation import Aggregation, Uncertainty, Weights, independent
+from pyhousing.indices.paths import GaussianPath, Path
+from pyhousing.numerics.arrays import Bools, Floats, Ints
+from pyhousing.warehouse.results import OVERALL, Result
+from pyhousing.warehouse.tables import columns
+
+AGGREGATE_PARTS = {
+    "segments": columns(text="segment by_column by_value"),
+    "contributions": columns(text="segment", date="period_start", float="weight contribution"),
+}
+MAX_COVARIANCES = 250_000_000
+_MOST_IMPUTED = 1 / 3
+
+
+@dataclass(frozen=True)
+class NamedAggregate:
+    name: str
+    level: str
+    path: GaussianPath
+    base: int
+    counts: Ints
+    is_imputed: Bools
+
+
+class Aggregates:
+    def __init__(
+        self,
+        calendar: Calendar,
+        by: list[str],
+        levels: list[list[str]],
+        segments: dict[str, list[str]],
+        weights: Weights,
+    ) -> None:
+        if len(segments) * calendar.size**2 > MAX_COVARIANCES:
+            raise FitError(
+                f"{len(segments):,} segments by {calendar.size:,} periods are too many to aggregate. "
+                "Use coarser `by` columns or a longer period."
+            )
+        if any(OVERALL in values for values in segments.values()):
+            raise FitError(
+                f"A `by` value is '{OVERALL}', which names aggregates. Derive a column without it."
+            )
+        self._calendar, self._by, self._levels, self._weights = calendar, by, levels, weights
+        self._segments, self._numbers = segments, {name: number for number, name in enumerate(segments)}
+        self._level = np.full((len(segments), calendar.size), np.nan)
+        self._has_interval, self._counts = (
+            np.zeros(self._level.shape, bool),
+            np.zeros(self._level.shape, np.int64),
+        )
+        self._paths = [GaussianPath.unknown(calendar.size)] * len(segments)
+        # Set where the segments were fitted together.
+        self.joint: Uncertainty | None = None
+
+    def add(self, segment: str, path: Path, base: int, counts: Ints) -> None:
+        """A segment that is not linked to its base still counts, in the periods that are linked to its busiest."""
+        number, periods = self._numbers[segment], np.arange(self._calendar.size)
+        bands = [path.change(anchor, periods) for anchor in (base, int(counts.argmax()))]
+        band = max(bands, key=lambda each: np.isfinite(each.value).sum())
+        self._level[number], self._counts[number] = band.value, counts
+        self._has_interval[number] = np.isfinite(band.low) & (band.low < band.high).any()
+        if not self.joint:
+            self._paths[number] = path.gaussian(len(periods))
+
+    def finish(self, result: Result, chosen_base: int | None) -> Iterator[NamedAggregate]:
+        """Add every segment's contributions and the aggregates' `by` values, and yield the aggregates."""
+        # One value whose noise is unknown would leave the whole market without an interval.
+        level = np.where(self._has_interval, self._level, np.nan) if self._has_interval.any() else self._level
+        groups = [self._groups(kept) for kept in self._levels]
+        whole = Aggregation(level, self._calendar.years, self._weights, [codes for _, codes in groups])
+        shares = np.array([np.where(whole.weights.any(axis=0), whole.weights, np.nan), whole.contributions()])
+        self._add_contributions(result, list(self._segments), shares)
+        for kept, (keys, codes) in zip(self._levels, groups, strict=True):
+            names = [" / ".join(key) if kept else OVERALL for key in keys]
+            summed = np.zeros((len(keys), 2, self._calendar.size))
+            np.add.at(summed, codes, shares.swapaxes(0, 1))
+            self._add_contributions(result, names, summed.swapaxes(0, 1))
+            result.add(
+                "segments",
+                segment=np.repeat(names, len(self._by)),
+                by_column=self._by * len(names),
+                by_value=np.ravel(keys),
+            )
+            found = whole.aggregates(codes, self.joint or independent(self._paths))
+            for name, each in zip(names, found, strict=True):
+                assert each.path.component is not None
+                base = int(np.argmax(each.path.component >= 0)) if chosen_base is None else chosen_base
+                is_imputed = (each.imputed > _MOST_IMPUTED) | (
+                    each.n_imputed_links != each.n_imputed_links[base]
+                )
+                counts = self._counts[each.members].sum(axis=0)
+                yield NamedAggregate(name, level_name(kept), each.path, base, counts, is_imputed)
+
+    def _groups(self, kept: list[str]) -> tuple[list[list[str]], Ints]:
+        """Return a level's groups, as `by` values with `all` for those added up, and each segment's group."""
+        values = np.array(list(self._segments.values()), object)
+        keys = [tuple(row) for row in np.where(np.isin(self._by, kept), values, OVERALL)]
+        numbers = {key: number for number, key in enumerate(sorted(set(keys)))}
+        return list(map(list, numbers)), np.array([numbers[key] for key in keys])
+
+    def _add_contributions(self, result: Result, names: list[str], shares: Floats) -> None:
+        result.add(
+            "contributions",
+            segment=np.repeat(names, self._calendar.size),
+            period_start=np.tile(self._calendar.starts, len(names)),
+            weight=shares[0].ravel(),
+            contribution=shares[1].ravel(),
+        )
+
+
+def level_name(by: list[str]) -> str:
+    return " / ".join(by) or OVERALL

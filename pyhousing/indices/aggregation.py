@@ -1,0 +1,138 @@
+"""Aggregating segments' indices: a Laspeyres-type index within each year, chain-linked at the year's end."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyhousing.indices.paths import GaussianPath, since_links
+from pyhousing.numerics.arrays import Floats, Ints
+
+# Takes some segments, their (segments, periods) shares and each period's link. Returns the covariance of the sum of
+# their changes since the link, times those shares, and its degrees of freedom.
+Uncertainty = Callable[[Ints, Floats, Ints], tuple[Floats, float]]
+
+# A link period needs values for this share of the segments that the year's best period has.
+_COMPLETE_ENOUGH = 0.8
+
+
+@dataclass(frozen=True)
+class Weights:
+    # (sets, segments): what each segment's sales or stock were worth, and (sets,) the sorted years of that.
+    values: Floats
+    years: Ints | None
+
+    def at_link(self, year: int, level: Floats, years: Ints, link: int) -> Floats:
+        """Return the shares for a year: the latest earlier values, moved from their year's prices to the link's."""
+        if self.years is None:
+            return self.values[0] / self.values[0].sum()
+        row = max(int(np.searchsorted(self.years, year)) - 1, 0)
+        own = np.exp(level[:, years == np.clip(self.years[row], years[0], years[-1])] - level[:, [link]])
+        is_known = np.isfinite(own).any(axis=1)
+        moved = self.values[row].copy()
+        moved[is_known] /= np.nanmean(own[is_known], axis=1)
+        if before := self.values[row, is_known].sum():
+            moved[~is_known] *= moved[is_known].sum() / before
+        return moved / moved.sum()
+
+
+@dataclass(frozen=True)
+class Aggregate:
+    members: Ints
+    path: GaussianPath
+    # By period: the share of its weight whose change is imputed, and how many links so far were wholly imputed.
+    imputed: Floats
+    n_imputed_links: Ints
+
+
+class Aggregation:
+    def __init__(self, level: Floats, years: Ints, weights: Weights, groupings: Sequence[Ints]) -> None:
+        """`level` is (segments, periods) in logs, with NaN for none. A grouping gives each segment a group's code."""
+        n_periods = level.shape[1]
+        self.links = np.arange(n_periods)
+        # Both (segments, periods): the share at the link, and the price relative to it, imputed where there is none.
+        self.weights, self._relatives = np.zeros_like(level), np.full_like(level, np.nan)
+        self._is_matched = np.zeros(level.shape, bool)
+        n_values, finest_first = np.isfinite(level).sum(axis=0), sorted(groupings, key=np.max, reverse=True)
+        for year in np.unique(years[n_values > 0]):
+            own, earlier = years == year, np.flatnonzero(self._is_matched.any(axis=0))
+            candidates = (
+                earlier[years[earlier] == years[earlier[-1]]][::-1] if len(earlier) else np.flatnonzero(own)
+            )
+            link = candidates[
+                np.argmax(n_values[candidates] >= _COMPLETE_ENOUGH * n_values[candidates].max())
+            ]
+            shares, relatives = (
+                weights.at_link(year, level, years, link),
+                np.exp(level[:, own] - level[:, [link]]),
+            )
+            self.links[own], self.weights[:, own] = link, shares[:, None]
+            self._is_matched[:, own] = np.isfinite(relatives) & (shares > 0)[:, None]
+            self._relatives[:, own] = _imputed(
+                relatives, shares, [*finest_first, 0 * shares.astype(np.int64)]
+            )
+        self._is_known = self._is_matched.any(axis=0)
+        # Each period's level as a sum of changes since links.
+        self._sums = np.eye(n_periods)
+        for period in np.flatnonzero(self.links != np.arange(n_periods)):
+            self._sums[period] += self._sums[self.links[period]]
+
+    def contributions(self) -> Floats:
+        """Return each segment's part in the whole's change since its last known period, as a fraction."""
+        known = np.flatnonzero(self._is_known)
+        gains = np.nan_to_num(self.weights * (self._relatives - 1))
+        whole = np.exp(self._sums @ np.log1p(gains.sum(axis=0)))
+        points, found = (gains * whole[self.links]) @ self._sums.T, np.full_like(gains, np.nan)
+        found[:, known[1:]] = np.diff(points[:, known]) / whole[known[:-1]]
+        return found
+
+    def aggregates(self, grouping: Ints, uncertainty: Uncertainty) -> Iterator[Aggregate]:
+        """Yield each group's index, in the order of the codes."""
+        order = np.argsort(grouping, kind="stable")
+        for members in np.split(order, np.cumsum(np.bincount(grouping))[:-1]):
+            weights, is_matched = self.weights[members], self._is_matched[members]
+            values, total = weights * np.nan_to_num(self._relatives[members]), weights.sum(axis=0)
+            is_known = is_matched.any(axis=0)
+            with np.errstate(invalid="ignore", divide="ignore"):
+                # A group with no weight moves as its segments do on average, so that its chain goes on.
+                relative = np.where(
+                    total > 0, values.sum(axis=0) / total, self._relatives[members].mean(axis=0)
+                )
+                shares = np.nan_to_num(values * is_matched / np.sum(values * is_matched, axis=0))
+                imputed = 1 - np.sum(weights * is_matched, axis=0) / total
+            of_changes, degrees = uncertainty(members, shares, self.links)
+            path = GaussianPath(
+                self._sums @ np.log(np.where(self._is_known, relative, 1)),
+                self._sums @ of_changes @ self._sums.T,
+                degrees,
+                np.where(is_known, 0, -1),
+            )
+            yield Aggregate(members, path, imputed, (self._sums @ ~is_known).astype(np.int64))
+
+
+def _imputed(relatives: Floats, shares: Floats, groupings: Sequence[Ints]) -> Floats:
+    """A segment with no change of its own takes that of the first of its groups that has one."""
+    weights, filled = np.isfinite(relatives) * shares[:, None], relatives.copy()
+    for grouping in groupings:
+        totals, sums = np.zeros((2, grouping.max() + 1, relatives.shape[1]))
+        np.add.at(totals, grouping, weights)
+        np.add.at(sums, grouping, weights * np.nan_to_num(relatives))
+        filled = np.where(np.isnan(filled), (sums / np.where(totals > 0, totals, np.nan))[grouping], filled)
+    return filled
+
+
+def independent(paths: Sequence[GaussianPath]) -> Uncertainty:
+    """For segments that were fitted apart."""
+
+    def uncertainty(members: Ints, shares: Floats, links: Ints) -> tuple[Floats, float]:
+        total, spread = np.zeros((len(links), len(links))), 0.0
+        for member, own in zip(members, shares, strict=True):
+            if own.any():
+                changes = since_links(since_links(paths[member].covariance, links).T, links)
+                part = np.where(np.outer(own, own) > 0, np.outer(own, own) * changes, 0)
+                total += part
+                spread += np.trace(part) ** 2 / paths[member].degrees_of_freedom
+        # Welch and Satterthwaite.
+        return total, float(np.trace(total) ** 2 / spread) if spread > 0 else np.inf
+
+    return uncertainty

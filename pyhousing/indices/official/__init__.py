@@ -1,0 +1,1 @@
+"""The hedonic indices that statistics offices use. Neither revises a period when later ones are added."""

@@ -1,0 +1,55 @@
+"""Double imputation: a regression for each period prices the same homes, and the index compares those prices.
+
+With a log outcome, the Laspeyres and Paasche indices are geometric means over the homes of the link period and of the
+current one. Fisher's is the geometric mean of the two.
+"""
+
+import numpy as np
+
+from pyhousing.indices.official.chain import Chain
+from pyhousing.indices.official.regression import Regression, Sales
+from pyhousing.numerics.arrays import Floats, Ints
+
+# How much the homes of the link period, and of the current one, count.
+_BASKETS = {"laspeyres": (1, 0), "paasche": (0, 1), "fisher": (0.5, 0.5)}
+_MOST_TRIES = 12
+
+
+def imputation_index(
+    sales: Sales, chain: Chain, formula: str, stretches: Ints, start: int | None, is_robust: bool
+) -> None:
+    """A period is compared with the last one of the stretch before its own, and the first stretch with `start`."""
+    fits = {}
+    for period in np.unique(sales.period).tolist():
+        own = sales.during(period, period)
+        fitted = Regression.without_wild(own) if is_robust else Regression(own)
+        if fitted.spare > 0:
+            fits[period] = fitted
+    done: list[int] = []
+    for period in sorted(fits, key=lambda each: each != start):
+        before = [each for each in reversed(done) if stretches[each] < stretches[period]]
+        alongside = [each for each in done if stretches[each] == stretches[period]]
+        links = [*before[:_MOST_TRIES], *alongside[:_MOST_TRIES]]
+        for link in sorted(links, key=lambda each: chain.component[each]):
+            if found := _compare(fits[link], fits[period], formula):
+                change, on_now, on_then = found
+                chain.link(period, link, change, [(fits[period], on_now), (fits[link], on_then)])
+                break
+        else:
+            chain.start(period, fits[period])
+        done.append(period)
+
+
+def _compare(then: Regression, now: Regression, formula: str) -> tuple[float, Floats, Floats] | None:
+    """Return the log change, and the influence on it of each period's sales. Only homes that both can price count."""
+    change, on_now, on_then = 0.0, np.zeros(len(now.sales)), np.zeros(len(then.sales))
+    for share, own, other in zip(_BASKETS[formula], (then, now), (now, then), strict=True):
+        if not share:
+            continue
+        weights = own.sales.weight * other.can_price(own.sales)
+        if not weights.any():
+            return None
+        later, earlier = (each.mean_price(own.sales, share * weights / weights.sum()) for each in (now, then))
+        change += later.value - earlier.value
+        on_now, on_then = on_now + later.influence, on_then - earlier.influence
+    return change, on_now, on_then

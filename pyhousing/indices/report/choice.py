@@ -1,0 +1,109 @@
+"""Which indices speak for the market, and what to call the prices that they follow."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from pyhousing.report.panels import cut
+from pyhousing.report.sentences import period_name
+from pyhousing.report.source import Source, remembered
+
+_MOST_FITS = 12
+_PRICES = {
+    "ln(price)": "Prices",
+    "ln(real_price)": "Real prices",
+    "ln(unit_price)": "Prices per unit of floor area",
+    "ln(real_unit_price)": "Real prices per unit of floor area",
+}
+# An index's rows with their returns. A return's flag also covers the period that it starts from.
+VALUES = """(
+    select price_indices.*, returns.* exclude (fit_name, segment, period_start, flag), returns.flag as change_flag
+    from price_indices inner join index_returns as returns using (fit_name, segment, period_start)
+)"""
+CHANGES = "annual_return annual_return_low annual_return_high"
+
+
+@dataclass(frozen=True)
+class Index:
+    name: str
+    # Such as "Real prices".
+    prices: str
+    period: str
+    n_segments: int
+    n_periods: int
+    has_whole: bool
+    # The last period that has a value, and the last that is not provisional, if there is one.
+    latest: date
+    settled: date
+    # Its segments' level with the most of them.
+    finest: str
+    moves_with_audit: bool
+
+    @property
+    def basis(self) -> str:
+        return f"Index {self.name}" + ", which moves with the sales that the audit flagged" * self.moves_with_audit
+
+    def when(self, start: date) -> str:
+        return period_name(start, self.period)
+
+
+@remembered
+def _ranked(source: Source) -> list[Index]:
+    query = """
+        with levels as (
+            select fit_name, level, any_value(period) as period, count(distinct segment) as n_segments,
+                count(*) as n_rows, max(period_start) filter (index_value is not null) as latest,
+                max(period_start) filter (index_value is not null and not is_provisional) as settled,
+                max(period_start) filter (flag is null) as sound
+            from price_indices group by fit_name, level
+        ),
+        indices as (
+            select fit_name, any_value(period) as period, sum(n_segments) as n_segments,
+                sum(n_rows) // sum(n_segments) as n_periods, bool_or(level = 'all') as has_whole,
+                max(latest) as latest, coalesce(max(settled), max(latest)) as settled,
+                arg_max(level, (n_segments, length(level))) as finest,
+                fit_name in (select fit_name from audit_effects where is_material) as moves_with_audit,
+                coalesce(max(sound), '0001-01-01') >= max(latest) - interval 1 year as is_sound
+            from levels group by fit_name having max(latest) is not null
+        )
+        select fit_name, coalesce(outcome, 'ln(price)') as followed, indices.* exclude (fit_name, is_sound)
+        from indices inner join fits using (fit_name) left join index_evaluation using (fit_name)
+        order by not is_sound, moves_with_audit, followed != 'ln(price)', list_contains(?::varchar[], fit_name),
+            coalesce(kfold_share_predicted < 0.95, false), section = 'valuations', rank, n_obs desc, fit_name
+    """
+    filters = _filters(source)
+    rows = source.rows(query, list(filters))
+    return [Index(name, _prices(outcome, filters.get(name)), *rest) for name, outcome, *rest in rows]
+
+
+def _filters(source: Source) -> dict[str, str]:
+    settings = (source.config.get("indices") or {}).items()
+    return {str(name): index["where"] for name, index in settings if index and index.get("where")}
+
+
+def _prices(outcome: str, where: str | None) -> str:
+    named = _PRICES.get(outcome.lower().replace(" ", ""))
+    followed = named or f"Values of {outcome.removeprefix('ln(').removesuffix(')')}"
+    return f"{followed}, for sales where {where}," if where else followed
+
+
+def headline(source: Source) -> Index | None:
+    """The most trustworthy index of the whole market."""
+    return next((index for index in _ranked(source) if index.has_whole), None)
+
+
+def local(source: Source) -> Index | None:
+    """The most trustworthy index with segments."""
+    return next((index for index in _ranked(source) if index.finest != "all"), None)
+
+
+def shown(source: Source) -> list[Index]:
+    first = (headline(source), local(source))
+    return sorted(_ranked(source), key=lambda index: (index != first[0], index != first[1]))[:_MOST_FITS]
+
+
+def names(source: Source) -> list[str]:
+    return [index.name for index in shown(source)]
+
+
+def fits_cut(source: Source) -> list[str]:
+    return cut(_MOST_FITS, len(_ranked(source)), "indices", "price_indices")

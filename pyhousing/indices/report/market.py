@@ -1,0 +1,176 @@
+"""The market tab: how prices moved, in all and from place to place."""
+
+from collections.abc import Iterator
+
+from pyhousing.indices.report.choice import CHANGES, VALUES, Index, fits_cut, headline, local, shown
+from pyhousing.report import maps
+from pyhousing.report.panels import Chart, Finding, Measure, Panel, cut
+from pyhousing.report.sentences import caveat, estimate, moved
+from pyhousing.report.source import Section, Source
+
+MOST_INDEX_ROWS = 40_000
+_MOST_SEGMENTS = 3_000
+_YEARLY = Measure("Change in a year", "annual_return", "annual_return_low", "annual_return_high", "change_flag")
+# Each segment's change in the year to a period, and since the index began. It takes the fit and the period.
+_GROWTH = f"""
+    select segment, level, annual_return, annual_return_low, annual_return_high, change_flag,
+        index_value / first_value(index_value) over periods - 1 as total_change,
+        coalesce(flag, first_value(flag) over periods) as total_flag
+    from {VALUES} where fit_name = ?
+    window periods as (partition by segment order by period_start) qualify period_start = ?
+"""
+
+
+def _last_year(source: Source) -> Iterator[Finding]:
+    """The latest sound figure leads, unless it is over a year old. A later one follows, with its doubts."""
+    if not (index := headline(source)):
+        return
+    query = f"""
+        select period_start, change_flag, is_provisional, annual_return, annual_return_low, annual_return_high
+        from {VALUES} where fit_name = ? and segment = 'all' and annual_return is not null
+        qualify period_start >= max(period_start) over () - interval 1 year order by period_start desc
+    """
+    recent = source.rows(query, index.name)
+    sound = [row for row in recent if not row[1] and not row[2]]
+    for start, flag, is_provisional, change, low, high in dict.fromkeys(sound[:1] + recent[:1]):
+        text = f"{index.prices} {moved(change, low, high, f'in the year to {index.when(start)}')}."
+        yield Finding(text + caveat(flag, is_provisional), index.basis, bool(flag or is_provisional))
+
+
+def _since_base(source: Source) -> Iterator[Finding]:
+    if not (index := headline(source)):
+        return
+    query = """
+        select period_start, base_period, base_year, flag, is_provisional,
+            index_value / 100 - 1, conf_low / 100 - 1, conf_high / 100 - 1
+        from price_indices where fit_name = ? and segment = 'all' and index_value is not null
+            and period_start > coalesce(base_period, make_date(base_year, 12, 31))
+        order by flag is not null, period_start desc limit 1
+    """
+    for start, base, year, flag, is_provisional, change, low, high in source.rows(query, index.name):
+        span = f"from {index.when(base) if base else f'their {year} average'} to {index.when(start)}"
+        text = f"{index.prices} {moved(change, low, high, span)}.{caveat(flag, is_provisional)}"
+        yield Finding(text, index.basis, bool(flag or is_provisional))
+
+
+def _extremes(source: Source) -> Iterator[Finding]:
+    if not (index := local(source)):
+        return
+    query = f"""
+        select segment, annual_return, annual_return_low, annual_return_high from ({_GROWTH})
+        where level = ? and change_flag is null and annual_return_low is not null order by annual_return, segment
+    """
+    rows = source.rows(query, index.name, index.settled, index.finest)
+    if len(rows) > 1:
+        weakest, strongest = rows[0], rows[-1]
+        doubt = " Their intervals overlap, so the order is uncertain." * (strongest[2] <= weakest[3])
+        yield Finding(
+            f"{index.prices} did best in {strongest[0]}, at {estimate(*strongest[1:])} in the year to "
+            f"{index.when(index.settled)}, and worst in {weakest[0]}, at {estimate(*weakest[1:])}.{doubt}",
+            f"{index.basis}: {len(rows):,} unflagged segments by {index.finest}",
+        )
+
+
+def _quotas(indices: list[Index]) -> dict[str, int]:
+    """Return how many segments of each index fit. What a small index does not need goes to the larger."""
+    quotas, left = {}, MOST_INDEX_ROWS
+    for place, index in enumerate(sorted(indices, key=lambda each: each.n_segments * each.n_periods)):
+        share = left // (len(indices) - place) // index.n_periods
+        quotas[index.name] = min(max(share, 1), index.n_segments)
+        left -= quotas[index.name] * index.n_periods
+    return quotas
+
+
+def _indices(source: Source) -> Iterator[Panel]:
+    if not (indices := shown(source)):
+        return
+    quotas, names = _quotas(indices), [index.name for index in indices]
+    query = f"""
+        with busiest as (
+            select fit_name, segment, list_position($1, fit_name) as place,
+                count(*) over (partition by fit_name, level) as n_peers
+            from price_indices where place is not null group by fit_name, level, segment
+            qualify row_number() over (
+                partition by fit_name order by segment != 'all', sum(coalesce(n_pairs, n_sales)) desc, segment
+            ) <= $2[place]
+        )
+        select fit_name, segment, period_start, period, index_value, conf_low, conf_high, seasonally_adjusted,
+            annual_return, annual_return_low, annual_return_high, n_pairs, n_sales, flag, change_flag, is_provisional
+        from {VALUES} inner join busiest using (fit_name, segment)
+        order by place, segment != 'all', n_peers, segment, period_start
+    """
+    measures = [
+        Measure("Level", "index_value", "conf_low", "conf_high"),
+        _YEARLY,
+        Measure("Seasonally adjusted", "seasonally_adjusted"),
+    ]
+    cuts = [
+        cut(quotas[index.name], index.n_segments, f"segments of {index.name}, the busiest,", "price_indices")
+        for index in indices
+    ]
+    yield Panel(
+        "indices",
+        "Prices over time",
+        "Bands are 95% intervals, drawn for up to three lines. Drag to zoom, and double-click to go back.",
+        source.table(query, names, [quotas[name] for name in names]),
+        Chart("lines", "period_start", measures, series="segment", n_shown=1),
+        picks=["fit_name"],
+        captions=[([index.name], _caption(source, index)) for index in indices],
+        changes=CHANGES,
+        labels={"fit_name": "Index"},
+        cuts=fits_cut(source) + [note for notes in cuts for note in notes],
+        is_wide=True,
+    )
+
+
+def _caption(source: Source, index: Index) -> str:
+    query = """
+        select distinct base_period, base_year from price_indices where fit_name = ? and index_value is not null
+    """
+    (base, year), *others = source.rows(query, index.name)
+    when = f"in {index.when(base)}" if base else f"on average in {year}"
+    text = f"{index.prices} are set to 100 {'in a period that differs between segments' if others else when}."
+    if index.finest == "all" and (other := local(source)):
+        text += f" To compare segments, choose the index {other.name}."
+    return text
+
+
+def _growth(source: Source) -> Iterator[Panel]:
+    """A map, where segments are places, and a ranking."""
+    if not (index := local(source)):
+        return
+    measures = [_YEARLY, Measure("Change since the index began", "total_change", flag="total_flag")]
+    changes, when = f"{CHANGES} total_change", f"{index.prices} to {index.when(index.settled)}, by index {index.name}."
+    if found := maps.places(source, index.name):
+        by_place, *parameters = maps.segments_by_place(index.name, found[0])
+        query = f"""
+            select kind, place, growth.* exclude (segment, level)
+            from ({by_place}) inner join ({_GROWTH}) as growth using (segment)
+            where place != 'all' order by kind != 'all', count(*) over (partition by kind) desc, kind, place
+        """
+        table, cuts = source.first(
+            _MOST_SEGMENTS, "segments", "index_returns", query, *parameters, index.name, index.settled
+        )
+        chart = Chart("map", "place", measures, shapes=found[1])
+        labels, note = {"kind": "Homes", "place": found[0]}, f"{when} {maps.NOTE}"
+        yield Panel(
+            "growth_map", "Where prices moved", note, table, chart, ["kind"], changes=changes, labels=labels, cuts=cuts
+        )
+    query = f"""
+        select level, * exclude (level) from ({_GROWTH}) where level != 'all'
+        order by count(*) over (partition by level), level, annual_return desc, segment
+    """
+    table, cuts = source.first(_MOST_SEGMENTS, "segments", "index_returns", query, index.name, index.settled)
+    yield Panel(
+        "ranking",
+        "Strongest and weakest",
+        f"{when} Lines are 95% intervals.",
+        table,
+        Chart("dots", "segment", measures, ends=10),
+        picks=["level"],
+        changes=changes,
+        cuts=cuts,
+    )
+
+
+SECTION = Section("market", [_last_year, _since_base, _extremes], [_indices, _growth])

@@ -1,0 +1,163 @@
+"""Publishing the marts into a PostgreSQL schema, in one transaction.
+
+A table keeps its identity and only its rows are replaced, so users' views and grants survive. Rows are deleted, not
+truncated, so a reader sees the last run until this one commits, and never waits for it.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from pyhousing.config.publish import Publish
+from pyhousing.errors import HousingError, some
+from pyhousing.warehouse.postgres import explain, transaction
+from pyhousing.warehouse.resources import DBT_PROJECT
+from pyhousing.warehouse.sqltext import Connection, literal, quote
+
+# As the macro `ownership_mark` has it.
+MARK = "Built by pyhousing."
+_TYPES = {
+    "VARCHAR": "text",
+    "DOUBLE": "double precision",
+    "FLOAT": "real",
+    "TINYINT": "smallint",
+    "TIMESTAMP": "timestamp without time zone",
+}
+_MOST_NAME_BYTES = 63
+_FAILURE = "Cannot publish to PostgreSQL"
+
+
+def check_target(target: Publish) -> None:
+    """Fail before the build if the server cannot be reached, or a table of someone else's is in the way."""
+    with transaction(target.database, _FAILURE) as cursor:
+        _own_tables(cursor, target.schema)
+
+
+@contextmanager
+def loaded(target: Publish, warehouse: Path) -> Iterator[Callable[[], None]]:
+    """Load the warehouse's tables, and yield what commits them."""
+    with (
+        duckdb.connect() as source,
+        transaction(target.database, f"{_FAILURE}, so nothing was published") as cursor,
+    ):
+        source.execute(f"attach {literal(warehouse)} as housing (read_only); use housing")
+        cursor.executescript(f"""
+            set local standard_conforming_strings = on; set local client_min_messages = warning;
+            select pg_advisory_xact_lock(hashtext({literal(f"pyhousing {target.schema}")}));
+            set local lock_timeout = '60s'
+        """)
+        # `if not exists` would still need the right to create schemas.
+        if not _rows(cursor, "select 1 from pg_namespace where nspname = $1", target.schema):
+            cursor.executescript(f"create schema {quote(target.schema)}")
+        existing = _own_tables(cursor, target.schema)
+        for name, comment in source.execute(
+            "select table_name, comment from duckdb_tables() order by 1"
+        ).fetchall():
+            _replace(source, cursor, target.schema, name, comment, name in existing)
+        source.execute("use memory; detach housing")
+
+        def commit() -> None:
+            try:
+                cursor.connection.commit()
+            except cursor.connection.Error as error:
+                raise HousingError(
+                    f"The files were published, but PostgreSQL did not confirm its copy: {explain(error)} Run again."
+                ) from None
+
+        yield commit
+
+
+def _rows(cursor: Any, query: str, *parameters: str) -> list[tuple[Any, ...]]:
+    cursor.execute(query, parameters)
+    return list(cursor.fetchall())
+
+
+def _own_tables(cursor: Any, schema: str) -> set[str]:
+    marts = {path.stem for path in (DBT_PROJECT / "models" / "marts").glob("*/*.sql")}
+    query = """
+        select relname::text, relkind = 'r' and strpos(coalesce(obj_description(c.oid, 'pg_class'), ''), $2) > 0
+        from pg_class as c inner join pg_namespace as n on n.oid = relnamespace where nspname = $1 order by 1
+    """
+    found = {name: is_ours for name, is_ours in _rows(cursor, query, schema, MARK) if name in marts}
+    if foreign := [f"{schema}.{name}" for name, is_ours in found.items() if not is_ours]:
+        raise HousingError(
+            f"pyhousing would replace {some(foreign)} in PostgreSQL, which it did not create. "
+            "Choose another `publish.schema`, or rename or drop yours. Nothing was published."
+        )
+    return set(found)
+
+
+def _replace(source: Connection, cursor: Any, schema: str, name: str, comment: str, exists: bool) -> None:
+    table = f"{quote(schema)}.{name}"
+    own = source.execute(
+        "select column_name, data_type, comment from duckdb_columns() where database_name = 'housing' "
+        "and table_name = ? order by column_index",
+        [name],
+    ).fetchall()
+    names = _short_names([column for column, _, _ in own])
+    types = {names[column]: _TYPES.get(kind, kind.lower()) for column, kind, _ in own}
+    if exists:
+        cursor.executescript(f"delete from {table}")
+        _alter(cursor, table, types)
+    else:
+        cursor.executescript(
+            f"create table {table} ({', '.join(f'{quote(c)} {kind}' for c, kind in types.items())})"
+        )
+    comments = [f"comment on table {table} is {literal(f'{comment} {MARK}')}"]
+    comments += [
+        f"comment on column {table}.{quote(names[c])} is {literal(text)}" for c, _, text in own if text
+    ]
+    cursor.executescript(";".join(comments))
+    # PostgreSQL's text cannot hold a null character.
+    casts = {"VARCHAR": "replace({}, chr(0), '')", "TINYINT": "{}::smallint"}
+    values = ", ".join(f"{casts.get(kind, '{}').format(quote(c))} as {quote(names[c])}" for c, kind, _ in own)
+    rows = source.sql(f"select {values} from {name}").to_arrow_reader(100_000)
+    cursor.adbc_ingest(name, rows, "append", db_schema_name=schema)
+
+
+def _alter(cursor: Any, table: str, types: dict[str, str]) -> None:
+    """Give an emptied table these columns. One that is gone stays, all null, while a view reads it."""
+    query = """
+        select attname::text, format_type(atttypid, atttypmod) from pg_attribute
+        where attrelid = $1::text::regclass and attnum > 0 and not attisdropped
+    """
+    old = dict(_rows(cursor, query, table))
+    for column in old.keys() - types.keys():
+        _attempt(cursor, f"alter table {table} drop column {quote(column)}")
+    for column, kind in types.items():
+        if column not in old:
+            cursor.executescript(f"alter table {table} add column {quote(column)} {kind}")
+        elif old[column] != kind and not _attempt(
+            cursor, f"alter table {table} alter {quote(column)} type {kind} using null"
+        ):
+            raise HousingError(
+                f"{table}.{column} in PostgreSQL is {old[column]} and would become {kind}, which a view on it or a "
+                "long query prevents. Drop the view, or keep the type with `sales.derive`. Nothing was published."
+            )
+
+
+def _attempt(cursor: Any, statement: str) -> bool:
+    cursor.executescript("savepoint attempt")
+    with suppress(cursor.connection.Error):
+        cursor.executescript(statement)
+        return True
+    cursor.executescript("rollback to savepoint attempt")
+    return False
+
+
+def _short_names(names: list[str]) -> dict[str, str]:
+    """PostgreSQL would cut long names itself, and two could become one."""
+    short: dict[str, str] = {}
+    for name in names:
+        cut, number = name, 1
+        while len(cut.encode()) > _MOST_NAME_BYTES or (cut != name and cut in {*names, *short.values()}):
+            ending = f"_{number}" * (number > 1)
+            cut, number = (
+                name.encode()[: _MOST_NAME_BYTES - len(ending)].decode(errors="ignore") + ending,
+                number + 1,
+            )
+        short[name] = cut
+    return short

@@ -1,0 +1,39 @@
+"""Connecting to PostgreSQL through ADBC. libpq takes the password from PGPASSWORD or the password file."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from pyhousing.errors import ConfigError, HousingError
+
+_CONNECT_SECONDS = 30
+
+
+@contextmanager
+def transaction(url: str, failure: str, kind: type[HousingError] = HousingError) -> Iterator[Any]:
+    """Yield a cursor. What it does not commit is undone, and an error becomes a message that starts with `failure`."""
+    try:
+        from adbc_driver_postgresql import dbapi
+    except ImportError:
+        raise ConfigError("PostgreSQL needs: pip install 'pyhousing[postgres]'") from None
+    if "connect_timeout" not in url and "PGCONNECT_TIMEOUT" not in os.environ:
+        url += f"{'&' if '?' in url else '?'}connect_timeout={_CONNECT_SECONDS}"
+    opened = []
+    try:
+        opened.append(connection := dbapi.connect(url))
+        opened.append(cursor := connection.cursor())
+        yield cursor
+    except (dbapi.Error, ConnectionError) as error:
+        raise kind(f"{failure}: {explain(error)}") from None
+    finally:
+        for each in reversed(opened):
+            with suppress(dbapi.Error):
+                each.close()
+
+
+def explain(error: Exception) -> str:
+    text = re.sub(r"(?s)^.*?\[libpq\] (Failed to [\w ]+: )?(ERROR: +)?", "", str(error))
+    text = " ".join(re.split(r"\nLINE \d|\s*(?:SQLSTATE|Query was):", text)[0].split()).rstrip(".") + "."
+    return text + " The password comes from PGPASSWORD or ~/.pgpass." * ("password" in text)

@@ -1,0 +1,150 @@
+"""PostgreSQL in and out, against a real server."""
+
+from datetime import date
+
+import pyarrow as pa
+import pytest
+
+from pyhousing.config.loading import load_vars
+from pyhousing.config.publish import Publish
+from pyhousing.errors import ConfigError, HousingError, InputError
+from pyhousing.running.postgres import check_target, loaded
+from tests.helpers import Warehouse, assert_same_tables, build, pyhousing, write_config
+from tests.history.register import FROZEN, files, known_in
+from tests.postgres import PASSWORD, running_server
+
+
+@pytest.fixture(scope="module")
+def server():
+    with running_server() as started, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PGPASSWORD", PASSWORD)
+        started.load("deeds", pa.table(known_in(30)))
+        yield started
+
+
+@pytest.fixture(scope="module")
+def from_file(tmp_path_factory):
+    return build(tmp_path_factory.mktemp("file"), FROZEN, known_in(30))
+
+
+def publish(url, schema, warehouse):
+    with loaded(Publish(database=url, schema=schema), warehouse.path) as commit:
+        commit()
+
+
+def test_a_table_goes_in_and_the_marts_come_out(server, from_file, tmp_path):
+    config = FROZEN | {
+        "sales": {"database": server.url(), "relation": "public.deeds"},
+        "publish": {"database": server.url()},
+    }
+    finished = pyhousing("run", write_config(tmp_path, config))
+    assert finished.returncode == 0, finished.stderr
+    tables = Warehouse(tmp_path / "output" / "housing.duckdb").tables()
+    assert_same_tables(tables, from_file.tables(), but=["index_releases"])
+    for name, rows in tables.items():
+        assert sorted(server.rows(f"select * from housing.{name}"), key=repr) == sorted(rows, key=repr), name
+    ((table, column),) = server.rows(
+        "select obj_description('housing.price_indices'::regclass), col_description('housing.price_indices'::regclass, 1)"
+    )
+    assert table.startswith("One row per index")
+    assert column == "The fit's key in the config."
+    written = [path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()]
+    assert not any(
+        PASSWORD.encode() in each for each in [*written, str(tables).encode(), finished.stdout.encode()]
+    )
+
+
+def test_a_query_with_the_servers_own_types(server, tmp_path):
+    query = """
+        select 12345678901234567890123 + i as property_id, (100.5 * i)::money as price, 1.25::numeric(6, 2) as size,
+            case i when 3 then 'infinity' else timestamptz '2020-01-31 23:30' end as sale_date,
+            md5('a')::uuid as "Deed No", '{"a": 1}'::jsonb as extra, array[1, 2] as rooms, 'a'::char(3) as code,
+            100 % 7 as size
+        from generate_series(1, 3) as i; """
+    warehouse = build(tmp_path, {"sales": {"database": server.url(), "query": query}})
+    (first, _) = warehouse.rows(
+        "select property_id, sale_date, price, size, extra, code from sales order by 1"
+    )
+    assert first == ("12345678901234567890124", date(2020, 1, 31), 100.5, 1.25, '{"a": 1}', "a")
+    assert warehouse.value("select count(*) from excluded_sales") == 1
+
+
+@pytest.mark.slow
+def test_reading_fails_whole_and_says_why(server, tmp_path, monkeypatch):
+    def fails(message, url=None, **sales):
+        with pytest.raises(InputError, match=message) as raised:
+            build(tmp_path, {"sales": {"database": url or server.url(), **sales}})
+        assert not (tmp_path / "output" / "housing.duckdb").exists()
+        return str(raised.value)
+
+    fails('relation "deed" does not exist', relation="deed")
+    fails("division by zero", query="select sale_date, price / (sale_id - 5000) as price from deeds")
+    server.execute("create sequence counter")
+    fails("read-only transaction", query="select *, nextval('counter') from deeds")
+    with server.cut_after(300_000) as url:
+        fails("Cannot read `sales` from PostgreSQL", url, relation="deeds")
+    monkeypatch.setenv("PGPASSWORD", "mistyped")
+    assert "mistyped" not in fails("password authentication failed.*PGPASSWORD", relation="deeds")
+
+
+@pytest.mark.slow
+def test_views_and_readers_survive_a_republish(server, from_file, tmp_path):
+    schema, quoted = 'it\'s "ours"', '"it\'s ""ours"""'
+    publish(server.url(), schema, from_file)
+    server.execute(f"create view mine as select price, age, size from {quoted}.sales")
+    long = "é" * 40
+    other = f"sale_date,price,size,x,{long}a,{long}b\n2020-01-01,5,7,a\0b,1,2\n"
+    rebuilt = build(tmp_path, {}, other)
+    with loaded(Publish(database=server.url(), schema=schema), rebuilt.path) as commit:
+        # Until the commit, a reader sees all of the last run.
+        assert server.rows(f"select count(*) from {quoted}.price_indices") == [(31,)]
+        commit()
+    assert server.rows("select * from mine") == [(5, None, 7)]
+    assert server.rows(f'select x, "{long[:31]}", "{long[:30]}_2" from {quoted}.sales') == [("ab", 1, 2)]
+    with pytest.raises(HousingError, match=r"sales\.size in PostgreSQL is bigint and would become text"):
+        publish(server.url(), schema, build(tmp_path, {}, "sale_date,price,size\n2020-01-01,6,big\n"))
+    assert server.rows("select * from mine") == [(5, None, 7)]
+
+
+def test_a_table_that_we_did_not_create_is_never_replaced(server, from_file):
+    server.execute(
+        "create schema theirs",
+        "create table theirs.sales as select 1 as mine",
+        "create view theirs.fits as select 1",
+    )
+    for attempt in (check_target, lambda target: publish(target.database, target.schema, from_file)):
+        with pytest.raises(HousingError, match=r"would replace theirs\.fits, theirs\.sales in PostgreSQL"):
+            attempt(Publish(database=server.url(), schema="theirs"))
+    assert server.rows("select * from theirs.sales") == [(1,)]
+    assert server.rows("select count(*) from pg_tables where schemaname = 'theirs'") == [(1,)]
+
+
+@pytest.mark.slow
+def test_a_connection_lost_while_publishing_changes_nothing(server, tmp_path):
+    before = build(
+        tmp_path, FROZEN | {"publish": {"database": server.url(), "schema": "cut"}}, known_in(20)
+    ).tables()
+    with server.cut_after(500_000) as url, pytest.raises(HousingError, match="so nothing was published"):
+        build(tmp_path, FROZEN | {"publish": {"database": url, "schema": "cut"}}, known_in(30))
+    assert len(files(tmp_path)) == 1
+    for name in ("sales", "price_indices", "index_releases"):
+        assert server.rows(f"select count(*) from cut.{name}") == [(len(before[name]),)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sales: {relation: a, database: 'postgresql://me:hunter2@127.0.0.1/b'}",
+        "sales: {relation: a, database: 'postgres://127.0.0.1/b?password=hunter2'}",
+        "sales: {relation: a, database: 'host=127.0.0.1 password=hunter2'}",
+        "sales: {path: 'postgresql+psycopg://me:a/hunter2@127.0.0.1/b'}",
+        "publish: postgresql://me:hunter2@127.0.0.1/b",
+        "publish: {database: a, password: hunter2}",
+        "publish: {database: 'postgresql://me:hunter2@h",
+    ],
+)
+def test_a_password_in_the_config_is_refused_and_not_shown(tmp_path, text):
+    (tmp_path / "housing.yml").write_text(text)
+    with pytest.raises(ConfigError) as raised:
+        load_vars(tmp_path / "housing.yml")
+    assert "hunter2" not in str(raised.value)
