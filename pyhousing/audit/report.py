@@ -1,7 +1,11 @@
 """The report's first section: what the audit found, and how much it mattered."""
 
+from collections.abc import Iterator
+
 from pyhousing.audit.config import Flag
-from pyhousing.report.source import Source
+from pyhousing.report.panels import Panel, Table
+from pyhousing.report.sentences import counted
+from pyhousing.report.source import Section, Source
 
 _MOST_FITS = 5
 _MEANINGS: dict[Flag, str] = {
@@ -28,9 +32,7 @@ def audit_lead(source: Source) -> str:
     if not n_rows:
         return "The audit flagged no sale."
     fate = f"{n_kept:,} of them are still in the results." if n_kept else "All were left out."
-    return (
-        f"The audit flagged {n_rows:,} row(s): {share:.1%} of all, with {of_value:.1%} of the value. {fate}"
-    )
+    return f"The audit flagged {counted(n_rows, 'row')}: {share:.1%} of all, with {of_value:.1%} of the value. {fate}"
 
 
 def audit_items(source: Source) -> list[str]:
@@ -51,6 +53,29 @@ def audit_items(source: Source) -> list[str]:
     for name, what, kept, without in effects[:_MOST_FITS]:
         other = "unknown" if without is None else f"{without:.4g}"
         items.append(f"In {name}, the {what} is {kept:.4g} with the flagged sales and {other} without.")
+    if len(effects) > _MOST_FITS:
+        items.append("More fits move with the flagged sales. The table `audit_effects` has them all.")
     if not effects and source.rows("select 1 from audit_effects"):
         items.append("No fit moves materially without the flagged sales.")
     return items
+
+
+def _flags(source: Source) -> Iterator[Panel]:
+    found = source.table("""
+        select flag as doubt, is_excluded, n_rows, share_of_rows, share_of_value, worst_year::varchar as worst_year,
+            price_shift
+        from audit_summary order by n_rows desc, flag
+    """)
+    yield Panel(
+        "flags",
+        "What the audit flagged",
+        "The price shift is how far these rows move the typical price of the year that they move most.",
+        Table(["meaning", *found.names], [(_MEANINGS[row[0]], *row) for row in found.rows]),
+        shares="share_of_rows share_of_value",
+        changes="price_shift",
+        labels={"doubt": "Flag", "is_excluded": "Left out"},
+        is_wide=True,
+    )
+
+
+SECTION = Section("data", [], [_flags])

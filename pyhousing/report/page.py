@@ -1,27 +1,38 @@
 """Putting the page together. Users' text reaches it only escaped, or as JSON that scripts treat as text."""
 
-import html
-import json
-import math
 import re
+from html import escape
+from importlib.metadata import distribution
 from itertools import islice
 from pathlib import Path
 from string import Template
-from typing import Any
+from typing import get_args
 
+from pyhousing.audit.report import SECTION as AUDIT
 from pyhousing.audit.report import audit_items, audit_lead
 from pyhousing.cleaning.report import SECTION as CLEANING
 from pyhousing.hedonic.report import SECTION as HEDONIC
-from pyhousing.indices.report import SECTION as INDICES
-from pyhousing.market.report import SECTION as MARKET
-from pyhousing.report.source import Source
+from pyhousing.indices.report import MARKET, METHODS, RELEASE
+from pyhousing.market.report import SECTION as SIMULATIONS
+from pyhousing.report.packing import packed
+from pyhousing.report.panels import Finding, Panel
+from pyhousing.report.provenance import SECTION as PROVENANCE
+from pyhousing.report.provenance import warnings
+from pyhousing.report.sentences import counted
+from pyhousing.report.source import Source, Tab
 from pyhousing.schools.report import SECTION as SCHOOLS
 from pyhousing.study.report import SECTION as STUDY
 from pyhousing.submarkets.report import SECTION as SUBMARKETS
+from pyhousing.valuation.report import SECTION as VALUATION
 from pyhousing.warehouse.sqltext import Connection
 
 _ASSETS = Path(__file__).with_name("assets")
-_SECTIONS = (CLEANING, INDICES, HEDONIC, SCHOOLS, SUBMARKETS, MARKET, STUDY)
+_SCRIPTS = ("text.js", "tables.js", "charts.js", "maps.js", "panels.js")
+_SECTIONS = (
+    *(MARKET, RELEASE, VALUATION),
+    *(HEDONIC, SCHOOLS, SUBMARKETS, METHODS, SIMULATIONS, STUDY),
+    *(CLEANING, AUDIT, PROVENANCE),
+)
 _MOST_WARNINGS = 12
 _MOST_OF_A_KIND = 3
 
@@ -29,54 +40,61 @@ _MOST_OF_A_KIND = 3
 def report_page(connection: Connection) -> str:
     source = Source(connection)
     version, started_at = source.rows("select version, started_at from runs")[0]
-    found, has_sales = _warnings(source), bool(source.rows("select 1 from sales limit 1"))
-    shown = found[:_MOST_WARNINGS] + ["There are more in the tables `fits` and `input_notes`."] * (
-        len(found) > _MOST_WARNINGS
-    )
-    charts = {
-        name: drawn for each in _SECTIONS for name, chart in each.charts.items() if (drawn := chart(source))
-    }
-    findings = [
-        text for each in _SECTIONS for kind in each.findings for text in islice(kind(source), _MOST_OF_A_KIND)
-    ]
-    data = json.dumps(_rounded(charts), default=str, separators=(",", ":"))
+    tabs = {tab: content for tab in get_args(Tab) if any(content := _tab(source, tab))}
     return Template(_asset("page.html")).substitute(
-        made=html.escape(f"pyhousing {version}, {started_at:%d %B %Y, %H:%M} UTC"),
-        audit=_section("audit", "Audit", audit_items(source), audit_lead(source) if has_sales else ""),
-        findings=_section("findings", "Findings", findings),
-        warnings=_section("warnings", "Warnings", shown),
+        made=escape(f"pyhousing {version}, {started_at:%d %B %Y, %H:%M} UTC"),
+        notices=_audit(source) + _warnings(source),
+        links="".join(f'<a href="#{tab}">{tab.title()}</a>' for tab in tabs),
+        tabs="\n".join(
+            f'<div class="tab" data-tab="{tab}">{_findings(found)}</div>' for tab, (found, _) in tabs.items()
+        ),
         style=_asset("style.css"),
-        script=_asset("charts.js") + _asset("sections.js"),
-        # Inside a script element, only < can end it.
-        data=data.replace("<", "\\u003c"),
+        data=packed({tab: panels for tab, (_, panels) in tabs.items()}),
+        plotly=_plotly(),
+        script="\n".join(map(_asset, _SCRIPTS)),
     )
 
 
-def _warnings(source: Source) -> list[str]:
-    notes = source.rows(
-        "select concat_ws(': ', source_file, note) from input_notes where severity = 'warning'"
+def _tab(source: Source, tab: Tab) -> tuple[list[Finding], list[Panel]]:
+    sections = [section for section in _SECTIONS if section.tab == tab]
+    findings = [islice(kind(source), _MOST_OF_A_KIND) for each in sections for kind in each.findings]
+    panels = [panel for each in sections for kind in each.panels for panel in kind(source)]
+    return [each for kind in findings for each in kind], [panel for panel in panels if panel.table.rows]
+
+
+def _findings(findings: list[Finding]) -> str:
+    items = "".join(
+        f'<li class="{"doubtful" * each.is_doubtful}"><span>{escape(each.text)}</span> '
+        f"<small>{escape(each.basis)}</small></li>"
+        for each in findings
     )
-    fits = source.rows("""
-        select string_agg(fit_name, ', ' order by fit_name) || if(status = 'failed', ' failed. ', ': ') || message
-        from fits where status != 'ok' group by status, message order by status, 1
-    """)
-    return [text for (text,) in fits + notes]
+    return f'<section class="findings wide"><ul>{items}</ul></section>' if items else ""
+
+
+def _audit(source: Source) -> str:
+    has_sales = source.rows("select 1 from sales limit 1")
+    return _notice("audit", audit_lead(source), audit_items(source)) if has_sales else ""
+
+
+def _warnings(source: Source) -> str:
+    found = warnings(source)
+    more = ["There are more in the tables `fits` and `input_notes`."] * (len(found) > _MOST_WARNINGS)
+    lead = f"{counted(len(found), 'warning')} about the fits and the input."
+    return _notice("warnings", lead, found[:_MOST_WARNINGS] + more) if found else ""
+
+
+def _notice(name: str, lead: str, sentences: list[str]) -> str:
+    marked = (re.sub("`([^`]+)`", r"<code>\1</code>", escape(sentence)) for sentence in sentences)
+    items = "".join(f"<li>{sentence}</li>" for sentence in marked)
+    body = f"<details><summary>{escape(lead)}</summary><ul>{items}</ul></details>" if items else escape(lead)
+    return f'<section id="{name}" class="notice">{body}</section>'
 
 
 def _asset(name: str) -> str:
     return (_ASSETS / name).read_text(encoding="utf-8")
 
 
-def _section(name: str, title: str, sentences: list[str], lead: str = "") -> str:
-    marked = (re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(sentence)) for sentence in sentences)
-    items = "".join(f"<li>{sentence}</li>" for sentence in marked)
-    body = f"<p>{html.escape(lead)}</p>" * bool(lead) + f"<ul>{items}</ul>" * bool(items)
-    return f'<section id="{name}"><h2>{title}</h2>{body}</section>' if body else ""
-
-
-def _rounded(value: Any) -> Any:
-    if isinstance(value, float):
-        return float(f"{value:.4g}") if math.isfinite(value) else None
-    if isinstance(value, dict):
-        return {key: _rounded(each) for key, each in value.items()}
-    return [_rounded(each) for each in value] if isinstance(value, list | tuple) else value
+def _plotly() -> str:
+    """The Python package is not imported: only its copy of plotly.js is needed."""
+    bundle = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
+    return Path(str(bundle)).read_text(encoding="utf-8")

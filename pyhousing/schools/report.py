@@ -2,29 +2,53 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from itertools import groupby
 
+from pyhousing.report.panels import Chart, Finding, Measure, Panel
+from pyhousing.report.sentences import caveat, estimate, signed
 from pyhousing.report.source import Section, Source
 
-
-def _schools(source: Source) -> Iterator[str]:
-    premiums: dict[str, list[float]] = {}
-    for level, name, premium in source.rows(
-        "select level, fit_name, total_premium from school_premiums order by all"
-    ):
-        if premium is not None and abs(premium) < 10 and source.has_log_outcome(name):
-            premiums.setdefault(level, []).append(math.expm1(premium))
-    for level, found in premiums.items():
-        lead = f"One standard deviation of {level} school quality goes with a price change of"
-        spread = f"{min(found):+.1%} to {max(found):+.1%}, depending on the method"
-        yield f"{lead} {spread if len(found) > 1 else f'{found[0]:+.1%}'}."
+_MOST_FITS = 60
 
 
-def _premiums(source: Source) -> list[Any]:
-    return source.rows("""
-        select level || ': ' || fit_name, total_premium, total_low, total_high, flag from school_premiums
-        order by level, estimator, k, fit_name limit 60
+def _schools(source: Source) -> Iterator[Finding]:
+    rows = source.rows("""
+        select level, fit_name, flag, total_premium, total_low, total_high
+        from school_premiums inner join fits using (fit_name)
+        where is_log_outcome and greatest(abs(total_premium), abs(total_low), abs(total_high)) < 10
+            and total_premium is not null
+        order by level, total_premium, fit_name
     """)
+    for level, own in groupby(rows, lambda row: row[0]):
+        fits = list(own)
+        lead = f"One standard deviation of {level} school quality goes with a price change of"
+        _, name, flag, premium, *ends = fits[0]
+        if len(fits) == 1:
+            low, high = (None if end is None else math.expm1(end) for end in ends)
+            text = f"{lead} {estimate(math.expm1(premium), low, high)}.{caveat(flag)}"
+            yield Finding(text, f"Fit {name}", bool(flag))
+        else:
+            n_flagged = sum(bool(fit[2]) for fit in fits)
+            spread = f"{signed(math.expm1(premium))} to {signed(math.expm1(fits[-1][3]))}"
+            basis = f"{len(fits)} fits" + f", {n_flagged} of them flagged" * bool(n_flagged)
+            yield Finding(f"{lead} {spread}, depending on the method.", basis, n_flagged == len(fits))
 
 
-SECTION = Section([_schools], {"premiums": _premiums})
+def _premiums(source: Source) -> Iterator[Panel]:
+    query = """
+        select level, fit_name, total_premium, total_low, total_high, flag from school_premiums
+        order by level, estimator, k, fit_name
+    """
+    table, cuts = source.first(_MOST_FITS, "premiums", "school_premiums", query)
+    yield Panel(
+        "premiums",
+        "School premium",
+        "The total effect of one standard deviation of quality, by method. A wide spread means a fragile answer.",
+        table,
+        Chart("dots", "fit_name", [Measure("Premium", "total_premium", "total_low", "total_high")]),
+        picks=["level"],
+        cuts=cuts,
+    )
+
+
+SECTION = Section("models", [_schools], [_premiums])

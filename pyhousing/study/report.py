@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
+from pyhousing.report.panels import Finding
 from pyhousing.report.source import Section, Source
 
 
-def _studies(source: Source) -> Iterator[str]:
-    return (
-        text
-        for (text,) in source.rows(
-            "select message from fits where section = 'studies' and status = 'ok' and message is not null"
-        )
-    )
+def _studies(source: Source) -> Iterator[Finding]:
+    for name, verdict in source.rows("""
+        select fit_name, message from fits
+        where section = 'studies' and status = 'ok' and message is not null order by fit_name
+    """):
+        yield Finding(verdict, f"Study {name}")
 
 
-SECTION = Section([_studies], {})
+SECTION = Section("models", [_studies], [])

@@ -2,36 +2,48 @@
 
 from collections.abc import Iterator
 
-from pyhousing.report.maps import cells
-from pyhousing.report.source import Chart, Section, Source
+from pyhousing.report import maps
+from pyhousing.report.panels import Chart, Finding, Measure, Panel, cut
+from pyhousing.report.source import Section, Source
 
 
-def _submarkets(source: Source) -> Iterator[str]:
+def _submarkets(source: Source) -> Iterator[Finding]:
     for name, count, gain in source.rows("""
         select fit_name, n_submarkets,
             1 - holdout_rmse / nullif(least(pooled_holdout_rmse, local_level_holdout_rmse), 0)
         from submarket_selection where is_chosen order by fit_name
     """):
         effect = (
-            f"beat the best single equation by {gain:.0%} on held-out sales"
+            f"predict held-out prices {gain:.0%} better than the best single equation"
             if gain and gain >= 0.01
             else "predict no better than a single equation"
         )
-        yield (
-            f"{name} finds {count} submarkets, which {effect}."
-            if count > 1
-            else f"{name} finds one single market."
-        )
+        split = f"The market splits into {count} submarkets, which {effect}."
+        yield Finding(split if count > 1 else "The sales form one single market.", f"Search {name}")
 
 
-def _map(source: Source) -> Chart | None:
-    for (name,) in source.rows(
-        "select fit_name from submarket_selection where is_chosen and n_submarkets > 1 limit 1"
-    ):
-        rows = "sales inner join (select sale_id, submarket as _value from submarket_assignments where fit_name = ?)"
-        if found := cells(source, "mode(_value order by _value)", f"{rows} using (sale_id)", name):
-            return {"name": name, "cells": found}
-    return None
+def _map(source: Source) -> Iterator[Panel]:
+    names = source.column(
+        "select fit_name from submarket_selection where is_chosen and n_submarkets > 1 order by fit_name"
+    )
+    if not names:
+        return
+    assigned = (
+        "(select sale_id, 'Submarket ' || submarket as _name from submarket_assignments where fit_name = ?)"
+    )
+    shapes = maps.regions(source, "_name", f"sales inner join {assigned} using (sale_id)", names[0])
+    query = """
+        select fit_name, 'Submarket ' || submarket as name, count(*) as n_sales from submarket_assignments
+        where fit_name = ? group by fit_name, submarket order by submarket
+    """
+    yield Panel(
+        "submarkets",
+        "Submarkets",
+        f"The commonest submarket in each spot. {maps.NOTE}" if shapes else "The sales in each.",
+        source.table(query, names[0]),
+        Chart("classes" if shapes else "bars", "name", [Measure("Sales", "n_sales")], shapes=shapes),
+        cuts=cut(1, len(names), "searches", "submarket_assignments"),
+    )
 
 
-SECTION = Section([_submarkets], {"submarket_map": _map})
+SECTION = Section("models", [_submarkets], [_map])

@@ -1,9 +1,10 @@
 """Which indices speak for the market, and what to call the prices that they follow."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from pyhousing.report.panels import cut
+from pyhousing.report.panels import Remark, cut
 from pyhousing.report.sentences import period_name
 from pyhousing.report.source import Source, remembered
 
@@ -40,7 +41,10 @@ class Index:
 
     @property
     def basis(self) -> str:
-        return f"Index {self.name}" + ", which moves with the sales that the audit flagged" * self.moves_with_audit
+        return (
+            f"Index {self.name}"
+            + ", which moves with the sales that the audit flagged" * self.moves_with_audit
+        )
 
     def when(self, start: date) -> str:
         return period_name(start, self.period)
@@ -105,5 +109,10 @@ def names(source: Source) -> list[str]:
     return [index.name for index in shown(source)]
 
 
-def fits_cut(source: Source) -> list[str]:
-    return cut(_MOST_FITS, len(_ranked(source)), "indices", "price_indices")
+def index_cuts(source: Source, table: str, quotas: Mapping[str, int]) -> list[Remark]:
+    """Say which indices are left out, and which have only their quota of segments."""
+    found = cut(_MOST_FITS, len(_ranked(source)), "indices", table)
+    for index in shown(source):
+        if index.name in quotas:
+            found += cut(quotas[index.name], index.n_segments, "segments, the busiest,", table, index.name)
+    return found

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 
-from pyhousing.indices.report.choice import CHANGES, VALUES, Index, fits_cut, headline, local, shown
+from pyhousing.indices.report.choice import CHANGES, VALUES, Index, headline, index_cuts, local, shown
 from pyhousing.report import maps
-from pyhousing.report.panels import Chart, Finding, Measure, Panel, cut
+from pyhousing.report.panels import Chart, Finding, Measure, Panel
 from pyhousing.report.sentences import caveat, estimate, moved
 from pyhousing.report.source import Section, Source
 
-MOST_INDEX_ROWS = 40_000
+_MOST_INDEX_ROWS = 60_000
 _MOST_SEGMENTS = 3_000
-_YEARLY = Measure("Change in a year", "annual_return", "annual_return_low", "annual_return_high", "change_flag")
+_YEARLY = Measure(
+    "Change in a year", "annual_return", "annual_return_low", "annual_return_high", "change_flag"
+)
 # Each segment's change in the year to a period, and since the index began. It takes the fit and the period.
 _GROWTH = f"""
     select segment, level, annual_return, annual_return_low, annual_return_high, change_flag,
@@ -73,7 +75,7 @@ def _extremes(source: Source) -> Iterator[Finding]:
 
 def _quotas(indices: list[Index]) -> dict[str, int]:
     """Return how many segments of each index fit. What a small index does not need goes to the larger."""
-    quotas, left = {}, MOST_INDEX_ROWS
+    quotas, left = {}, _MOST_INDEX_ROWS
     for place, index in enumerate(sorted(indices, key=lambda each: each.n_segments * each.n_periods)):
         share = left // (len(indices) - place) // index.n_periods
         quotas[index.name] = min(max(share, 1), index.n_segments)
@@ -104,10 +106,6 @@ def _indices(source: Source) -> Iterator[Panel]:
         _YEARLY,
         Measure("Seasonally adjusted", "seasonally_adjusted"),
     ]
-    cuts = [
-        cut(quotas[index.name], index.n_segments, f"segments of {index.name}, the busiest,", "price_indices")
-        for index in indices
-    ]
     yield Panel(
         "indices",
         "Prices over time",
@@ -118,7 +116,7 @@ def _indices(source: Source) -> Iterator[Panel]:
         captions=[([index.name], _caption(source, index)) for index in indices],
         changes=CHANGES,
         labels={"fit_name": "Index"},
-        cuts=fits_cut(source) + [note for notes in cuts for note in notes],
+        cuts=index_cuts(source, "price_indices", quotas),
         is_wide=True,
     )
 
@@ -140,7 +138,10 @@ def _growth(source: Source) -> Iterator[Panel]:
     if not (index := local(source)):
         return
     measures = [_YEARLY, Measure("Change since the index began", "total_change", flag="total_flag")]
-    changes, when = f"{CHANGES} total_change", f"{index.prices} to {index.when(index.settled)}, by index {index.name}."
+    changes, when = (
+        f"{CHANGES} total_change",
+        f"{index.prices} to {index.when(index.settled)}, by index {index.name}.",
+    )
     if found := maps.places(source, index.name):
         by_place, *parameters = maps.segments_by_place(index.name, found[0])
         query = f"""
@@ -154,7 +155,15 @@ def _growth(source: Source) -> Iterator[Panel]:
         chart = Chart("map", "place", measures, shapes=found[1])
         labels, note = {"kind": "Homes", "place": found[0]}, f"{when} {maps.NOTE}"
         yield Panel(
-            "growth_map", "Where prices moved", note, table, chart, ["kind"], changes=changes, labels=labels, cuts=cuts
+            "growth_map",
+            "Where prices moved",
+            note,
+            table,
+            chart,
+            ["kind"],
+            changes=changes,
+            labels=labels,
+            cuts=cuts,
         )
     query = f"""
         select level, * exclude (level) from ({_GROWTH}) where level != 'all'

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pyhousing.indices.report.choice import fits_cut, shown
+from pyhousing.indices.report.choice import index_cuts, shown
 from pyhousing.report.panels import Chart, Finding, Measure, Panel
 from pyhousing.report.source import Section, Source
 
@@ -36,9 +36,14 @@ def _whole_market(source: Source) -> Iterator[Panel]:
             "The whole market, by each index",
             "Each index has its own base, prices and sales, as its config says.",
             source.table(query, names),
-            Chart("lines", "period_start", [Measure("Index", "index_value", "conf_low", "conf_high")], "fit_name"),
+            Chart(
+                "lines",
+                "period_start",
+                [Measure("Index", "index_value", "conf_low", "conf_high")],
+                "fit_name",
+            ),
             labels={"fit_name": "Index"},
-            cuts=fits_cut(source),
+            cuts=index_cuts(source, "price_indices", {}),
             is_wide=True,
         )
 

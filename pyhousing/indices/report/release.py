@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from pyhousing.indices.report.choice import CHANGES, VALUES, Index, fits_cut, headline, names, shown
+from pyhousing.indices.report.choice import CHANGES, VALUES, Index, headline, index_cuts, names, shown
 from pyhousing.report.panels import Chart, Finding, Measure, Panel, cut
 from pyhousing.report.sentences import caveat, counted, moved, signed
 from pyhousing.report.source import Section, Source
 
-MOST_RELEASES = 8
-_MOST_LATEST, _MOST_REVISIONS, _MOST_LOGGED = 1_000, 200, 200
+_MOST_RELEASES = 8
+_MOST_LATEST, _MOST_REVISIONS, _MOST_LOGGED = 1_000, 500, 200
 _MOST_LAYERS, _MOST_YEARS, _MOST_VINTAGE_ROWS = 8, 10, 12_000
 _REASONS = {"data": "new data", "config": "a changed config", "version": "a new version of pyhousing"}
 _INDEX = {"fit_name": "Index"}
@@ -47,7 +47,8 @@ def _largest_contribution(source: Source) -> Iterator[Finding]:
         where fit_name = ? and whole.segment = 'all' and own.level != 'all' and own.annual_contribution is not null
             and whole.annual_return is not null
         qualify period_start = max(period_start) over ()
-        order by count(*) over (partition by own.level, period_start), own.level, abs(own.annual_contribution) desc, 1
+        order by count(*) over (partition by own.level, period_start), own.level,
+            own.annual_contribution * sign(whole.annual_return) desc, own.segment
         limit 1
     """
     if index := _first_in(source, "index_contributions"):
@@ -55,7 +56,7 @@ def _largest_contribution(source: Source) -> Iterator[Finding]:
             yield Finding(
                 f"Of the {signed(total)} change in {index.prices[0].lower()}{index.prices[1:]} in the year to "
                 f"{index.when(start)}, the largest part came from {segment}: {signed(part, 2)[:-1]} points, "
-                f"with {weight:.0%} of the weight.{caveat(flag, is_provisional)}",
+                f"with {weight:.1%} of the weight.{caveat(flag, is_provisional)}",
                 index.basis,
                 bool(flag or is_provisional),
             )
@@ -63,10 +64,14 @@ def _largest_contribution(source: Source) -> Iterator[Finding]:
 
 def _revised(source: Source) -> Iterator[Finding]:
     if shown(source) and not source.config.get("index_history"):
-        yield Finding("No earlier releases are kept. To see revisions, add “index_history: true” to the config.")
+        yield Finding(
+            "No earlier releases are kept. To see revisions, add “index_history: true” to the config."
+        )
     if not (index := _first_in(source, "index_releases")):
         return
-    query = "select release, released_at, reason from index_releases where fit_name = ? order by 1 desc limit 1"
+    query = (
+        "select release, released_at, reason from index_releases where fit_name = ? order by 1 desc limit 1"
+    )
     ((release, released_at, reason),) = source.rows(query, index.name)
     lead = f"Release {release}, of {released_at.day} {released_at:%B %Y},"
     if reason == "first":
@@ -98,25 +103,25 @@ def _latest(source: Source) -> Iterator[Panel]:
     if not (indices := shown(source)):
         return
     query = f"""
-        select fit_name, segment, period_start, period, index_value, period_return, adjusted_period_return,
-            annual_return, annual_return_low, annual_return_high, change_flag as flag, is_provisional
+        select fit_name, segment, period_start, period, index_value, period_return, period_return_low,
+            period_return_high, adjusted_period_return, annual_return, annual_return_low, annual_return_high,
+            change_flag as flag, is_provisional
         from {VALUES} where period_start = $2[{_PLACE}]
         qualify row_number() over (
             partition by fit_name order by segment != 'all', coalesce(n_pairs, n_sales) desc, segment
         ) <= {_MOST_LATEST}
         order by {_PLACE}, segment != 'all', count(*) over (partition by fit_name, level), level, segment
     """
-    cuts = [cut(_MOST_LATEST, each.n_segments, f"segments of {each.name}", "index_returns") for each in indices]
     yield Panel(
         "latest",
         "Latest changes",
-        "Low and high are the ends of the 95% interval.",
+        "Low and high are the ends of 95% intervals.",
         source.table(query, names(source), [index.latest for index in indices]),
         picks=["fit_name"],
         captions=[([index.name], f"{index.prices} in {index.when(index.latest)}.") for index in indices],
-        changes=f"{CHANGES} period_return adjusted_period_return",
+        changes=f"{CHANGES} period_return period_return_low period_return_high adjusted_period_return",
         labels=_INDEX | {"index_value": "Value"},
-        cuts=fits_cut(source) + [note for notes in cuts for note in notes],
+        cuts=index_cuts(source, "index_returns", dict.fromkeys(names(source), _MOST_LATEST)),
         is_wide=True,
     )
 
@@ -171,7 +176,10 @@ def _vintages(source: Source) -> Iterator[Panel]:
     if not (indices := [index for index in shown(source) if index.name in counts]):
         return
     share = _MOST_VINTAGE_ROWS // len(indices)
-    quotas = [max(share // (each.n_periods * min(counts[each.name], MOST_RELEASES)), 1) for each in indices]
+    quotas = {
+        each.name: max(share // (each.n_periods * min(counts[each.name], _MOST_RELEASES)), 1)
+        for each in indices
+    }
     query = f"""
         with busiest as (
             select fit_name, segment, any_value(period) as period from price_indices where {_OWN}
@@ -182,28 +190,24 @@ def _vintages(source: Source) -> Iterator[Panel]:
         ),
         recent as (
             select fit_name, release from index_releases
-            qualify row_number() over (partition by fit_name order by release desc) <= {MOST_RELEASES}
+            qualify row_number() over (partition by fit_name order by release desc) <= {_MOST_RELEASES}
         )
         select fit_name, segment, release, period_start, period, index_value, annual_return, flag, is_provisional
         from index_vintages semi join recent using (fit_name, release) inner join busiest using (fit_name, segment)
         order by {_PLACE}, segment != 'all', segment, release desc, period_start
     """
-    cuts = [
-        cut(quota, each.n_segments, f"segments of {each.name}, the busiest,", "index_vintages")
-        for each, quota in zip(indices, quotas, strict=True)
-    ]
     measures = [Measure("Level", "index_value"), Measure("Change in a year", "annual_return")]
     yield Panel(
         "vintages",
         "The index as each release gave it",
         "Where the lines part, a later release revised an earlier one.",
-        source.table(query, [index.name for index in indices], quotas),
+        source.table(query, list(quotas), list(quotas.values())),
         Chart("lines", "period_start", measures, series="release", n_shown=3),
         picks=["fit_name", "segment"],
         changes="annual_return",
         labels=_INDEX,
-        cuts=cut(MOST_RELEASES, max(counts.values()), "releases, the latest,", "index_vintages")
-        + [note for notes in cuts for note in notes],
+        cuts=cut(_MOST_RELEASES, max(counts.values()), "releases, the latest,", "index_vintages")
+        + index_cuts(source, "index_vintages", quotas),
         is_wide=True,
     )
 

@@ -1,114 +1,186 @@
-"use strict";
-// Drawing. Text enters the page only as text nodes, never as markup.
+// Rows as Plotly figures. Each kind of chart takes a view: {panel, rows, measure, series, width}, where `series`
+// maps the lines that show to their colours. It returns {traces, layout} and perhaps a `legend` and `keys`.
 
-const COLOURS = ["#0b6aa8", "#e07b00", "#1a9870", "#c4467f", "#7a5cc4", "#8a6d1f", "#56b4e9", "#444", "#c22", "#9ab520"];
-const FLAGGED = "#e07b00";
+const COLOURS = ["#0b6aa8", "#c4467f", "#1a9870", "#7a5cc4", "#c9a100", "#56b4e9", "#8a5a3c", "#9ab520", "#9aa5b1", "#c22"];
+const [INK, MUTED, GRID, DOUBT] = ["#1d2733", "#5b6776", "#e6ebf0", "#d97400"];
+const MOST_BANDS = 3;
 const colour = (number) => COLOURS[number % COLOURS.length];
-const figure = (value) => value === null ? "–" : value.toLocaleString("en", {maximumSignificantDigits: 4});
-const percent = (value) => value === null ? "–" : `${(100 * value).toFixed(1)}%`;
+const column = (rows, name) => rows.map((row) => row[name]);
+const isNarrow = (width) => width < 480;
 
-function fill(node, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.append(...children);
-  return node;
+function valueAxis({panel, measure}) {
+  const tickformat = ["share", "change"].includes(panel.kinds[measure.value]) ? ".2~%" : undefined;
+  return {tickformat, gridcolor: GRID, zerolinecolor: MUTED, automargin: true, separatethousands: true};
 }
-const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
-const shape = (tag, attributes = {}, ...children) =>
-  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
-const canvas = (width, height, label) => shape("svg", {width, height, role: "img", "aria-label": label});
 
-function scale(values, from, to) {
-  const known = values.filter((value) => value !== null);
-  let low = known.reduce((a, b) => Math.min(a, b), Infinity), high = known.reduce((a, b) => Math.max(a, b), -Infinity);
-  if (!known.length) [low, high] = [0, 1];
-  if (low === high) [low, high] = [low - 1, high + 1];
-  const place = (value) => from + (to - from) * (value - low) / (high - low);
-  place.ticks = (count, smallest = 0) => {
-    const rough = Math.max((high - low) / count, smallest), power = 10 ** Math.floor(Math.log10(rough));
-    const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough), ticks = [];
-    for (let n = Math.ceil(low / step); n * step <= high + step * 1e-9; n++) ticks.push(n * step + 0);
-    return ticks.length ? ticks : [low];
+// Names go on a numbered axis, so that Plotly neither merges them nor takes them for numbers or dates.
+const namedAxis = (names, most) => ({
+  tickvals: names.map((_, at) => at), ticktext: names.map((name) => inert(shortened(name, most))),
+  showgrid: false, zeroline: false, automargin: true, ticklabelstandoff: 6,
+});
+
+function rowLayout(view, names) {
+  return {
+    height: 70 + Math.max(names.length * 22, 170),
+    xaxis: {...valueAxis(view), nticks: isNarrow(view.width) ? 4 : 7, tickangle: 0},
+    yaxis: {...namedAxis(names, Math.floor(view.width / 16)), range: [names.length - 0.5, -0.5], fixedrange: true},
   };
-  return place;
 }
 
-function legend(entries) {
-  const swatch = (paint) => Object.assign(html("i"), {style: `background: ${paint}`});
-  return html("div", {class: "legend"}, ...entries.map(([name, paint]) => html("span", {}, swatch(paint), name)));
+function flagKey(rows, measure, symbol) {
+  const doubts = [...new Set(rows.map((row) => doubtOf(row, measure)).filter(Boolean))];
+  return doubts.length ? [`${symbol} Doubtful: ${doubts.join("; ")}.`] : [];
 }
 
-// Stretches of points that all have these entries, so that a gap in the data is a gap in the line.
-function runs(points, ...needed) {
-  const found = [[]];
-  for (const point of points) needed.every((at) => point[at] !== null) ? found.at(-1).push(point) : found.push([]);
-  return found.filter((run) => run.length);
+// One closed outline for each stretch that has an interval, so that a gap in the data is a gap in the band.
+function band(rows, {low, high}, x, paint) {
+  const stretches = [[]];
+  for (const row of rows) row[low] === null || row[high] === null ? stretches.push([]) : stretches.at(-1).push(row);
+  const points = stretches.filter((each) => each.length).flatMap((each) => [
+    ...each.map((row) => [x(row), row[low]]), ...each.map((row) => [x(row), row[high]]).reverse(), [null, null],
+  ]);
+  return {
+    x: column(points, 0), y: column(points, 1), mode: "lines", line: {width: 0},
+    fill: "toself", fillcolor: paint, opacity: 0.16, hoverinfo: "skip",
+  };
 }
 
-// Each point is [x, value, low, high, flag].
-function lines(series, width, {label, bands = true, tick = figure, describe = tick, dots = false}) {
-  const height = 270, points = series.flatMap((each) => each.points), svg = canvas(width, height, label);
-  const x = scale(points.map((point) => point[0]), 52, width - 24);
-  const y = scale(points.flatMap((point) => point.slice(1, bands ? 4 : 2)), height - 26, 10);
-  for (const value of y.ticks(6)) {
-    svg.append(shape("line", {class: "grid", x1: 52, x2: width - 24, y1: y(value), y2: y(value)}),
-      shape("text", {x: 46, y: y(value) + 4, "text-anchor": "end"}, figure(value)));
+function lines(view) {
+  const {panel, rows, measure, series} = view, {along} = panel.chart;
+  const names = panel.kinds[along] === "text" ? distinct(rows, along) : null;
+  const x = (row) => names ? names.indexOf(row[along]) : row[along];
+  const bands = [], traces = [];
+  for (const [name, color] of series) {
+    const own = rows.filter((row) => row[panel.chart.series] === name), y = column(own, measure.value);
+    const isAlone = (at) => (y[at - 1] ?? null) === null && (y[at + 1] ?? null) === null;
+    const marks = own.map((row, at) => doubtOf(row, measure) ? "diamond" : isProvisional(row, measure) ? "circle-open" : names || isAlone(at) ? "circle" : null);
+    if (measure.low && series.size <= MOST_BANDS) bands.push(band(own, measure, x, color));
+    // The solid line covers the dotted one, up to where the figures are provisional.
+    traces.unshift({
+      x: own.map(x), y: own.map((row, at) => isProvisional(row, measure) ? null : y[at]),
+      mode: "lines", line: {color, width: 2}, hoverinfo: "skip",
+    }, {
+      x: own.map(x), y, name: inert(name), mode: "lines+markers", line: {color, width: 2, dash: "dot"},
+      marker: {
+        symbol: marks.map((mark) => mark ?? "circle"), size: marks.map((mark) => mark ? 7 : 0), opacity: 1,
+        color: marks.map((mark) => mark === "diamond" ? DOUBT : color), line: {width: 0},
+      },
+      text: own.map((row) => hoverText(panel, row, measure, `${seriesName(panel, name)}, ${shown(panel, row, along)}`)),
+      hoverinfo: "text", hoverlabel: {bordercolor: color},
+    });
   }
-  for (const value of x.ticks(width / 65, 1)) svg.append(shape("text", {x: x(value), y: height - 6, "text-anchor": "middle"}, tick(value)));
-  const path = (run, at) => run.map((point) => `${x(point[0]).toFixed(1)},${y(point[at]).toFixed(1)}`);
-  series.forEach(({points}, number) => {
-    for (const run of bands ? runs(points, 2, 3) : []) {
-      svg.append(shape("polygon", {class: "band", points: [...path(run, 2), ...path(run, 3).reverse()].join(" "), fill: colour(number), opacity: 0.15}));
-    }
-    for (const run of runs(points, 1)) {
-      svg.append(shape("polyline", {points: path(run, 1).join(" "), fill: "none", stroke: colour(number), "stroke-width": 2}));
-      for (const point of run.filter((point) => dots || run.length === 1 || (bands && point[4]))) {
-        svg.append(shape("circle", {cx: x(point[0]), cy: y(point[1]), r: 3, fill: point[4] ? FLAGGED : colour(number)}));
-      }
-    }
-  });
-  const readout = html("p", {class: "note readout"});
-  svg.addEventListener("pointermove", (event) => {
-    const away = (point) => Math.abs(x(point[0]) - event.offsetX) * 9 + Math.abs(y(point[1]) - event.offsetY);
-    const [near] = points.filter((point) => point[1] !== null).sort((a, b) => away(a) - away(b));
-    if (!near) return;
-    const {name} = series.find((each) => each.points.includes(near));
-    readout.textContent = `${name}, ${describe(near[0])}: ${figure(near[1])} (${figure(near[2])} to ${figure(near[3])}) ${near[4] ?? ""}`;
-  });
-  return [svg, ...series.length > 1 ? [legend(series.map((each, number) => [each.name, colour(number)]))] : [], readout];
+  const xaxis = names ? namedAxis(names, 14) : {showgrid: false, zeroline: false, automargin: true};
+  if (panel.kinds[along] === "whole") xaxis.title = {text: inert(labelOf(panel, along))};
+  return {
+    traces: [...bands, ...traces],
+    layout: {xaxis, yaxis: valueAxis(view), hovermode: series.size > 6 ? "closest" : "x"},
+    keys: [...rows.some((row) => isProvisional(row, measure)) ? ["○ Dotted: provisional."] : [], ...flagKey(rows, measure, "◆")],
+  };
 }
 
-// Each row is [name, estimate, low, high, flag].
-function whiskers(rows, width, label) {
-  const left = Math.min(0.45 * width, 12 + 6.6 * Math.max(...rows.map((row) => row[0].length))), bottom = 22 * rows.length + 6;
-  const x = scale([0, ...rows.flatMap((row) => row.slice(1, 4))], left + 14, width - 20), svg = canvas(width, bottom + 20, label);
-  for (const value of x.ticks((width - left) / 70)) {
-    svg.append(shape("line", {class: value ? "grid" : "zero", x1: x(value), x2: x(value), y1: 0, y2: bottom}),
-      shape("text", {x: x(value), y: bottom + 15, "text-anchor": "middle"}, figure(value)));
+const seriesName = (panel, name) => typeof name === "number" ? `${labelOf(panel, panel.chart.series)} ${name}` : name;
+
+function overTime({panel, measure}, rows, color, name = (row) => shown(panel, row, panel.chart.along)) {
+  return {
+    type: "bar", x: column(rows, panel.chart.along), y: column(rows, measure.value),
+    marker: {color, opacity: rows.map((row) => isProvisional(row, measure) ? 0.45 : 1)},
+    hovertext: rows.map((row) => hoverText(panel, row, measure, name(row))), hoverinfo: "text",
+  };
+}
+
+const columns = (view) => ({traces: [overTime(view, view.rows, colour(0))], layout: {xaxis: {automargin: true}, yaxis: valueAxis(view)}});
+
+// Layers that add up to a total, which is drawn as a line.
+function stack(view) {
+  const {panel, measure} = view, {along, series} = panel.chart;
+  const rows = view.rows.filter((row) => row[measure.value] !== null), totals = new Map();
+  const legend = distinct(rows, series).map((name, number) => [name, colour(number)]);
+  for (const row of rows) {
+    totals.set(row[along], {...row, [measure.value]: row[measure.value] + (totals.get(row[along])?.[measure.value] ?? 0)});
   }
-  rows.forEach(([name, value, low, high, flag], number) => {
-    const y = 22 * number + 12, paint = flag ? FLAGGED : colour(0), fits = Math.floor(left / 6.6);
-    const row = shape("g", {}, shape("title", {}, `${name}: ${figure(value)} (${figure(low)} to ${figure(high)}) ${flag ?? ""}`),
-      shape("text", {x: left, y: y + 4, "text-anchor": "end"}, name.length > fits ? `…${name.slice(1 - fits)}` : name));
-    if (low !== null && high !== null) row.append(shape("line", {x1: x(low), x2: x(high), y1: y, y2: y, stroke: paint, "stroke-width": 2}));
-    row.append(value === null ? shape("text", {x: left + 18, y: y + 4}, flag ?? "") : shape("circle", {cx: x(value), cy: y, r: 4, fill: paint}));
-    svg.append(row);
-  });
-  const flags = [...new Set(rows.map((row) => row[4]).filter(Boolean))];
-  return flags.length ? [svg, legend([[`Flagged: ${flags.join(", ")}`, FLAGGED]])] : [svg];
+  const named = (name) => (row) => `${name}, ${shown(panel, row, along)}`;
+  const layers = legend.map(([name, paint]) => overTime(view, rows.filter((row) => row[series] === name), paint, named(name)));
+  const sums = [...totals.keys()].sort().map((key) => totals.get(key));
+  const total = {...overTime(view, sums, INK, named("all")), type: "scatter", mode: "lines+markers", line: {color: INK, width: 1.5}};
+  return {
+    traces: [...layers, total], layout: {barmode: "relative", xaxis: {automargin: true}, yaxis: valueAxis(view)}, legend,
+    keys: rows.some((row) => isProvisional(row, measure)) ? ["Pale bars are provisional."] : [],
+  };
 }
 
-// Each cell is [column, row, value], with north up.
-function map(cells, width, label, paint, describe) {
-  const [columns, rows] = [0, 1].map((at) => 1 + Math.max(...cells.map((cell) => cell[at])));
-  const size = Math.max(Math.floor(Math.min(width / columns, 360 / rows)), 1), svg = canvas(size * columns, size * rows, label);
-  for (const [column, row, value] of cells) {
-    svg.append(shape("rect", {x: size * column, y: size * (rows - 1 - row), width: size, height: size, fill: paint(value)},
-      shape("title", {}, describe(value))));
+function dots(view) {
+  const {panel, measure} = view, {along, ends, reference} = panel.chart;
+  let rows = view.rows, keys = [];
+  if (ends) rows = rows.filter((row) => row[measure.value] !== null).sort((a, b) => b[measure.value] - a[measure.value]);
+  if (ends && rows.length > 2 * ends) {
+    keys = [`The ${ends} highest and lowest of ${FORMATS.whole(rows.length)}. The table has them all.`];
+    rows = [...rows.slice(0, ends), ...rows.slice(-ends)];
   }
-  return svg;
+  const trace = (isDoubtful) => {
+    const places = [...rows.keys()].filter((at) => Boolean(doubtOf(rows[at], measure) || isProvisional(rows[at], measure)) === isDoubtful);
+    const own = places.map((at) => rows[at]), color = isDoubtful ? DOUBT : colour(0);
+    const reach = (end) => own.map((row) => (row[end] ?? null) === null ? null : Math.abs(row[end] - row[measure.value]));
+    return {
+      x: column(own, measure.value), y: places, mode: "markers", marker: {color, size: 9, symbol: isDoubtful ? "diamond" : "circle"},
+      error_x: {array: reach(measure.high), arrayminus: reach(measure.low), color, width: 0},
+      text: own.map((row) => hoverText(panel, row, measure, row[along])), hoverinfo: "text",
+    };
+  };
+  const upright = (x0, x1, style) => ({x0, x1, yref: "paper", y0: 0, y1: 1, layer: "below", ...style});
+  const at = reference.value ? rows[0][reference.value] : reference;
+  const shapes = [upright(at, at, {type: "line", line: {color: MUTED, width: 1}})];
+  if (reference.low && rows[0][reference.low] !== null) {
+    shapes.push(upright(rows[0][reference.low], rows[0][reference.high], {fillcolor: colour(0), opacity: 0.1, line: {width: 0}}));
+  }
+  if (keys.length) shapes.push({type: "line", xref: "paper", x0: 0, x1: 1, y0: ends - 0.5, y1: ends - 0.5, line: {color: MUTED, width: 1, dash: "dot"}});
+  const annotations = rows.flatMap((row, y) => row[measure.value] === null ? [{x: at, y, text: inert(doubtOf(row, measure) ?? "no value"), showarrow: false, xanchor: "left"}] : []);
+  if (rows.some((row) => isProvisional(row, measure))) keys.push("◆ Provisional.");
+  return {
+    traces: [trace(false), trace(true)], layout: {...rowLayout(view, column(rows, along)), shapes, annotations},
+    keys: [...keys, ...flagKey(rows, measure, "◆")],
+  };
 }
 
-function table(header, rows) {
-  const line = (tag, cells) => html("tr", {}, ...cells.map((cell) => html(tag, {}, cell)));
-  return html("div", {class: "scroll"}, html("table", {}, line("th", header), ...rows.map((row) => line("td", row))));
+function sideways({panel, measure}, rows) {
+  return {
+    orientation: "h", x: column(rows, measure.value), y: [...rows.keys()], cliponaxis: false,
+    text: rows.map((row) => inert(shown(panel, row, measure.value))), textangle: 0, textposition: "auto",
+    hovertext: rows.map((row) => hoverText(panel, row, measure, row[panel.chart.along])), hoverinfo: "text",
+  };
+}
+
+const bars = (view) => ({
+  traces: [{...sideways(view, view.rows), type: "bar", marker: {color: colour(0)}}],
+  layout: rowLayout(view, column(view.rows, view.panel.chart.along)),
+});
+
+// Steps from the first row to the sum of them all.
+function waterfall(view) {
+  const {along} = view.panel.chart, {value, label} = view.measure;
+  const sum = view.rows.reduce((total, row) => total + row[value], 0);
+  const rows = [...view.rows, {[along]: label, [value]: sum}], paint = (color) => ({marker: {color}});
+  const trace = {
+    ...sideways(view, rows), type: "waterfall", measure: ["absolute", ...view.rows.slice(1).map(() => "relative"), "total"],
+    increasing: paint(colour(2)), decreasing: paint(colour(1)), totals: paint(colour(0)), connector: {line: {color: GRID}},
+    constraintext: "inside",
+  };
+  trace.text = trace.text.map((text, at) => at && at < view.rows.length && rows[at][value] > 0 ? `+${text}` : text);
+  return {traces: [trace], layout: {...rowLayout(view, column(rows, along)), margin: {...MARGIN, r: 56}}};
+}
+
+const MARGIN = {l: 8, r: 12, t: 28, b: 24};
+
+function plot(node, {traces, layout}, view) {
+  const isSmall = isNarrow(view.width);
+  return Plotly.react(node, traces, {
+    width: view.width, height: isSmall ? 280 : 340, margin: {...MARGIN}, showlegend: false, hovermode: "closest",
+    font: {family: getComputedStyle(node).fontFamily, size: 12, color: MUTED},
+    hoverlabel: {bgcolor: "#fff", bordercolor: MUTED, font: {color: INK}, align: "left"},
+    // On a phone, a drag must scroll the page until the reader asks to zoom.
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+    ...layout,
+  }, {
+    displaylogo: false, typesetMath: false, showTips: false,
+    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]], toImageButtonOptions: {filename: view.panel.id, scale: 2},
+  });
 }

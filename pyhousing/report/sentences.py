@@ -1,0 +1,59 @@
+"""Figures in words, claiming no more than their intervals and flags allow."""
+
+from datetime import date
+
+# Flags that do not explain themselves.
+FLAGS = {
+    "thin": "very few sales",
+    "too_thin": "too few sales",
+    "imputed": "partly imputed",
+    "borrowed": "borrowed from other segments",
+    "aliased": "mixed up with a dropped term",
+    "few_clusters": "few clusters, so the interval is too narrow",
+    "few_sales": "few sales, so the interval is too narrow",
+    "not_linked": "not linked to the base period",
+}
+
+
+def signed(fraction: float, digits: int = 1) -> str:
+    return f"{fraction:+z.{digits}%}".replace("-", "−")
+
+
+def interval(low: float | None, high: float | None) -> str:
+    return "no interval" if low is None or high is None else f"{signed(low)[:-1]} to {signed(high)[:-1]}"
+
+
+def estimate(value: float, low: float | None, high: float | None) -> str:
+    return f"{signed(value)} ({interval(low, high)})"
+
+
+def moved(value: float, low: float | None, high: float | None, when: str) -> str:
+    """Such as "rose 4.1% in the year to 2024 (3.2 to 5.0)". Only an interval clear of zero gives a direction."""
+    if low is None or high is None:
+        return f"changed by an estimated {signed(value)} {when} (no interval)"
+    if low <= 0 <= high:
+        return f"showed no clear change {when}: {estimate(value, low, high)}"
+    near, far = sorted([abs(100 * low), abs(100 * high)])
+    return f"{'rose' if value > 0 else 'fell'} {abs(value):.1%} {when} ({near:.1f} to {far:.1f})"
+
+
+def caveat(flag: str | None, is_provisional: bool = False) -> str:
+    """Return a sentence to add after a figure, or nothing."""
+    doubts = ["provisional"] * (is_provisional or flag == "provisional")
+    if flag and flag != "provisional":
+        doubts.append(f"doubtful: {FLAGS.get(flag, flag.replace('_', ' '))}")
+    return f" This figure is {' and '.join(doubts)}." if doubts else ""
+
+
+def period_name(start: date, unit: str) -> str:
+    within = {"month": f"{start:%B} ", "quarter": f"Q{(start.month + 2) // 3} ", "year": ""}[unit]
+    return f"{within}{start.year}"
+
+
+def amount(money: float) -> str:
+    """To three digits, as no estimate of a price has more."""
+    return f"{float(f'{money:.3g}'):,.12g}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
