@@ -17,6 +17,8 @@ _VERSION = {"version": "1.0.0"}
 _FILTERS = {
     "fit_name": ("Fit", "price_indices"),
     "segment": ("Segment", "price_indices"),
+    "level": ("Level", "price_indices"),
+    "release": ("Release", "index_revisions"),
     "property_id": ("Home", "property_values"),
 }
 

@@ -5,13 +5,25 @@ rows:
       x: period_start
       series: [fit_name, segment]
       lines: {Index: avg(index_value)}
-      filters: [fit_name, segment]
+      filters: [fit_name, segment, level]
     - title: Year-on-year change (%)
       table: index_returns
       x: period_start
       series: [fit_name, segment]
       lines: {Change: 100 * avg(annual_return)}
       filters: [fit_name, segment]
+  - - title: Contributions to the yearly change (points)
+      table: index_contributions
+      x: period_start
+      series: [fit_name, segment]
+      lines: {Contribution: 100 * sum(annual_contribution)}
+      filters: [fit_name, segment, level]
+    - title: Revisions (%)
+      table: index_revisions
+      x: period_start
+      series: [fit_name, segment, release]
+      lines: {Revision: 100 * avg(revision)}
+      filters: [fit_name, segment, release]
   - - title: Home values
       table: property_values
       columns: [property_id, fit_name, segment, value, value_low, value_high, last_price, last_sale_date, flag]
