@@ -37,7 +37,7 @@ def _volume(source: Source) -> Iterator[Panel]:
 
 def _funnel(source: Source) -> Iterator[Panel]:
     table = source.table("""
-        select if(step = 0, 'input', concat_ws(': ', replace(reason, '_', ' '), nullif(rule, reason))) as rule,
+        select if(step = 0, 'input', concat_ws(': ', replace(reason, '_', ' '), nullif(rule, 'exclude'))) as rule,
             rows_dropped, rows_left
         from cleaning_funnel where rows_dropped > 0 or (step = 0 and rows_left > 0) order by step
     """)

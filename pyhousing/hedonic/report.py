@@ -1,12 +1,11 @@
 """The report's coefficients and floor-level gradients."""
 
-import math
 import re
 from collections.abc import Iterator
 
 from pyhousing.reading.names import find_name
 from pyhousing.report.panels import Chart, Finding, Measure, Panel, Table, cut
-from pyhousing.report.sentences import caveat, estimate
+from pyhousing.report.sentences import LARGEST_LOG, caveat, log_estimate
 from pyhousing.report.source import Section, Source, remembered
 from pyhousing.warehouse.sqltext import quote
 
@@ -56,14 +55,13 @@ def _base(source: Source, written: str, levels: list[Level]) -> str:
 
 def _floor_premium(source: Source) -> Iterator[Finding]:
     for name, levels in list(floor_gradients(source).items())[:1]:
-        top, log_premium, *ends, flag = max(levels[1:], key=lambda level: (not level[4], abs(level[1])))
-        if source.has_log_outcome(name):
-            low, high = (None if end is None else math.expm1(end) for end in ends)
+        top, premium, low, high, flag = max(levels[1:], key=lambda level: (not level[4], abs(level[1])))
+        if source.has_log_outcome(name) and abs(premium) < LARGEST_LOG:
             query = "select 1 from coefficients where fit_name = ? and term like '%:%' and contains(term, ?)"
             more = " Its interactions add to this." if source.rows(query, name, f"[{top}]") else ""
             yield Finding(
                 f"Against floor level {levels[0][0]}, level {top} changes the price of a home by "
-                f"{estimate(math.expm1(log_premium), low, high)}.{more}{caveat(flag)}",
+                f"{log_estimate(premium, low, high)}.{more}{caveat(flag)}",
                 f"Fit {name}",
                 bool(flag),
             )

@@ -31,10 +31,14 @@ class _Seeds:
     cell: float
     neighbours: Ints
 
-    def agreement(self) -> float:
-        """Cohen's kappa between a seed's label and its nearest neighbour's."""
+    def are_places(self) -> bool:
+        """Whether the labels have about a point each, or nearest neighbours agree on them, by Cohen's kappa."""
+        if len(self.labels) >= max(_FEWEST_SEEDS, len(self.codes) / 3):
+            return True
         chance = np.square(np.bincount(self.codes) / len(self.codes)).sum()
-        return float((np.mean(self.codes == self.codes[self.neighbours]) - chance) / max(1 - chance, 1e-9))
+        return bool(
+            np.mean(self.codes == self.codes[self.neighbours]) > chance + _LEAST_AGREEMENT * (1 - chance)
+        )
 
 
 def regions(source: Source, label: str, rows: str, *parameters: object) -> Shapes | None:
@@ -50,7 +54,7 @@ def places(source: Source, fit_name: str) -> tuple[str, Shapes] | None:
         group by 1 order by count(distinct by_value) desc, 1
     """
     for written in source.column(query, fit_name):
-        if (column := find_name(written, source.sale_columns)) and (shapes := _places(source, column)):
+        if (label := label_of(source, written)) and (shapes := _places(source, label)):
             return written, shapes
     return None
 
@@ -65,10 +69,16 @@ def segments_by_place(fit_name: str, column: str) -> tuple[str, str, str, str]:
     return query, column, column, fit_name
 
 
+def label_of(source: Source, written: str) -> str | None:
+    """Return SQL for a sale's `by_value`, if the `by` column is one of `sales`."""
+    column = find_name(written, source.sale_columns)
+    return f"coalesce(sales.{quote(column)}::varchar, '(missing)')" if column else None
+
+
 @remembered
-def _places(source: Source, column: str) -> Shapes | None:
-    seeds = _seeds(source, f"coalesce(sales.{quote(column)}::varchar, '(missing)')", "sales")
-    return _shapes(seeds) if seeds and seeds.agreement() >= _LEAST_AGREEMENT else None
+def _places(source: Source, label: str) -> Shapes | None:
+    seeds = _seeds(source, label, "sales")
+    return _shapes(seeds) if seeds and seeds.are_places() else None
 
 
 def _seeds(source: Source, label: str, rows: str, *parameters: object) -> _Seeds | None:
@@ -103,12 +113,11 @@ def _seeds(source: Source, label: str, rows: str, *parameters: object) -> _Seeds
         """,
         *parameters,
     )
-    # Voronoi cells need distinct points.
-    label_at = {(x, y): name for x, y, name, _ in found}
-    if len(label_at) < _FEWEST_SEEDS:
+    if len(found) < _FEWEST_SEEDS:
         return None
-    points = np.array(list(label_at))
-    labels, codes = np.unique(list(label_at.values()), return_inverse=True)
+    # Points on a line or a lattice, as rounded coordinates are, give invalid Voronoi cells.
+    points = np.array([row[:2] for row in found]) + np.random.default_rng(0).random((len(found), 2))
+    labels, codes = np.unique([row[2] for row in found], return_inverse=True)
     dots = shapely.points(points)
     neighbours = shapely.STRtree(dots).query_nearest(dots, exclusive=True, all_matches=False)[1]
     return _Seeds(points, codes, labels.tolist(), found[0][3], neighbours)
@@ -122,7 +131,7 @@ def _shapes(seeds: _Seeds) -> Shapes:
     )
     shapes = {}
     for code, label in enumerate(seeds.labels):
-        # A buffer of nothing is a quick union, and mends the cells that points on a lattice leave invalid.
+        # A buffer of no width is a quick union.
         merged = shapely.buffer(shapely.multipolygons(cells[seeds.codes == code]), 0)
         region = shapely.orient_polygons(shapely.intersection(merged, land))
         if rings := list(shapely.get_rings(shapely.get_parts(region))):

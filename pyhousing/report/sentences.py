@@ -1,7 +1,10 @@
 """Figures in words, claiming no more than their intervals and flags allow."""
 
+import math
 from datetime import date
 
+# A larger effect on log price is a failed fit, and no finding.
+LARGEST_LOG = 10
 # Flags that do not explain themselves.
 FLAGS = {
     "thin": "very few sales",
@@ -16,7 +19,8 @@ FLAGS = {
 
 
 def signed(fraction: float, digits: int = 1) -> str:
-    return f"{fraction:+z.{digits}%}".replace("-", "−")
+    sign = "+" if round(100 * fraction, digits) else ""
+    return f"{fraction:{sign}z.{digits}%}".replace("-", "−")
 
 
 def interval(low: float | None, high: float | None) -> str:
@@ -25,6 +29,13 @@ def interval(low: float | None, high: float | None) -> str:
 
 def estimate(value: float, low: float | None, high: float | None) -> str:
     return f"{signed(value)} ({interval(low, high)})"
+
+
+def log_estimate(value: float, low: float | None, high: float | None) -> str:
+    """An effect on log price as a percentage. An interval too wide to print counts as none."""
+    if low is None or high is None or high > LARGEST_LOG:
+        return estimate(math.expm1(value), None, None)
+    return estimate(math.expm1(value), math.expm1(low), math.expm1(high))
 
 
 def moved(value: float, low: float | None, high: float | None, when: str) -> str:

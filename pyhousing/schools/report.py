@@ -5,27 +5,25 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from pyhousing.report.panels import Chart, Finding, Measure, Panel
-from pyhousing.report.sentences import caveat, estimate, signed
+from pyhousing.report.sentences import LARGEST_LOG, caveat, log_estimate, signed
 from pyhousing.report.source import Section, Source
 
 _MOST_FITS = 60
 
 
 def _schools(source: Source) -> Iterator[Finding]:
-    rows = source.rows("""
+    rows = source.rows(f"""
         select level, fit_name, flag, total_premium, total_low, total_high
         from school_premiums inner join fits using (fit_name)
-        where is_log_outcome and greatest(abs(total_premium), abs(total_low), abs(total_high)) < 10
-            and total_premium is not null
+        where is_log_outcome and abs(total_premium) < {LARGEST_LOG}
         order by level, total_premium, fit_name
     """)
     for level, own in groupby(rows, lambda row: row[0]):
         fits = list(own)
         lead = f"One standard deviation of {level} school quality goes with a price change of"
-        _, name, flag, premium, *ends = fits[0]
+        _, name, flag, premium, low, high = fits[0]
         if len(fits) == 1:
-            low, high = (None if end is None else math.expm1(end) for end in ends)
-            text = f"{lead} {estimate(math.expm1(premium), low, high)}.{caveat(flag)}"
+            text = f"{lead} {log_estimate(premium, low, high)}.{caveat(flag)}"
             yield Finding(text, f"Fit {name}", bool(flag))
         else:
             n_flagged = sum(bool(fit[2]) for fit in fits)

@@ -69,19 +69,17 @@ def _fairness(source: Source) -> Iterator[Finding]:
     """
     for name in _shown(source):
         for prb, low, high, prd, prd_low in source.rows(query, name):
-            if prb < -PRB_LIMIT or (prd > _PRD_LIMIT and prb < 0):
-                is_sure = (high or 0) < -PRB_LIMIT or ((prd_low or 0) > _PRD_LIMIT and (high or 0) < 0)
-                lead = f"The model {'over-values' if is_sure else 'may over-value'} cheap homes against dear ones"
-            elif prb > PRB_LIMIT:
-                is_sure = (low or 0) > PRB_LIMIT
-                lead = f"The model {'over-values' if is_sure else 'may over-value'} dear homes against cheap ones"
-            else:
-                continue
+            is_biased = abs(prb) > PRB_LIMIT or (prb < 0 and prd > _PRD_LIMIT)
+            nearest = min(abs(low), abs(high)) if low and high and low * high > 0 else 0
+            is_sure = nearest > PRB_LIMIT or (nearest > 0 and (prd_low or 0) > _PRD_LIMIT)
+            homes = "cheap homes against dear ones" if prb < 0 else "dear homes against cheap ones"
+            verdict = f"{'over-values' if is_sure else 'may over-value'} {homes}"
             yield Finding(
-                f"{lead}: each doubling of a home's worth moves its value against its price by {signed(prb)}.",
+                f"The model {verdict if is_biased else 'has little bias between cheap and dear homes'}: "
+                f"for a home worth twice as much, its value against its price moves by {signed(prb)}.",
                 f"Valuation {name}: PRB {prb:.3f} and PRD {prd:.3f}, "
                 f"where assessors ask for within {PRB_LIMIT} and under {_PRD_LIMIT}",
-                is_doubtful=True,
+                is_biased,
             )
 
 
@@ -130,7 +128,8 @@ def _one_home(source: Source) -> Iterator[Panel]:
     """
     keys = [[home[at] for home in homes.rows] for at in (0, 1, 4, 5, 6)]
     query = f"""
-        select fit_name, property_id, concat_ws(': ', part, feature_value) as part, amount, factor - 1 as effect
+        select fit_name, property_id, concat_ws(': ', part, feature_value) as part, round(amount, 2) as amount,
+            factor - 1 as effect
         from value_parts semi join {chosen} order by fit_name, property_id, step
     """
     yield Panel(
@@ -144,7 +143,7 @@ def _one_home(source: Source) -> Iterator[Panel]:
     )
     query = f"""
         select fit_name, property_id, sold_property_id as comparable, sale_date, price, adjusted_price,
-            round(distance) as distance, value, value_low, value_high
+            try_cast(distance as bigint) as distance, value, value_low, value_high
         from comparable_sales inner join {chosen} order by fit_name, property_id, rank
     """
     measures = [Measure("Adjusted price", "adjusted_price"), Measure("Price paid", "price")]
@@ -160,26 +159,40 @@ def _one_home(source: Source) -> Iterator[Panel]:
 
 
 def _value_map(source: Source) -> Iterator[Panel]:
-    for name in _shown(source)[:1]:
-        if not (found := maps.places(source, name)):
-            return
+    if not _shown(source):
+        return
+    name = _shown(source)[0]
+    fits = source.column("select distinct fit_name from index_segments order by fit_name != ?, 1", name)
+    fit, found = next(((fit, found) for fit in fits if (found := maps.places(source, fit))), (None, None))
+    if not found:
+        return
+    if fit == name:
         by_place, *parameters = maps.segments_by_place(name, found[0])
-        query = f"""
-            select place, median(value) as median_value, count(*) as n_homes,
-                if(count(flag) > count(*) / 2, 'mostly_doubtful_values', null) as flag
-            from ({by_place}) inner join property_values using (segment)
-            where fit_name = ? and value is not null group by place order by place
-        """
-        table, cuts = source.first(_MOST_SEGMENTS, "places", "property_values", query, *parameters, name)
-        yield Panel(
-            "value_map",
-            "What homes are worth",
-            f"The median value, by valuation {name}. {maps.NOTE}",
-            table,
-            Chart("map", "place", [Measure("Median value", "median_value")], shapes=found[1]),
-            labels={"place": found[0]},
-            cuts=cuts,
+        key, whose = "segment", ""
+    else:
+        # The places are another fit's, so only a sale tells where a home is.
+        place = maps.label_of(source, found[0])
+        by_place, parameters = (
+            f"select sale_id as last_sale_id, min({place}) as place from sales group by 1",
+            [],
         )
+        key, whose = "last_sale_id", " of homes that have sold"
+    query = f"""
+        select place, median(value) as median_value, count(*) as n_homes,
+            if(count(flag) > count(*) / 2, 'mostly_doubtful_values', null) as flag
+        from ({by_place}) inner join property_values using ({key})
+        where fit_name = ? and value is not null group by place order by place
+    """
+    table, cuts = source.first(_MOST_SEGMENTS, "places", "property_values", query, *parameters, name)
+    yield Panel(
+        "value_map",
+        "What homes are worth",
+        f"The median value{whose}, by valuation {name}. {maps.NOTE}",
+        table,
+        Chart("map", "place", [Measure("Median value", "median_value")], shapes=found[1]),
+        labels={"place": found[0]},
+        cuts=cuts,
+    )
 
 
 def _tests(source: Source) -> Iterator[Panel]:

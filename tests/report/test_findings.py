@@ -83,7 +83,7 @@ def test_real_prices_and_a_base_year_are_named(altered):
     [
         (-0.09, "over-values cheap"),
         (-0.06, "may over-value cheap"),
-        (-0.01, None),
+        (-0.01, "has little bias between cheap and dear"),
         (0.09, "over-values dear"),
     ],
 )
@@ -99,7 +99,7 @@ def test_it_says_when_cheap_homes_are_over_valued(demo, altered, prb, verdict):
     median = demo[2].value("select median(value) from property_values where fit_name = 'homes'")
     assert typical == f"The typical home is worth {round(median, -3):,.0f} in December 2024."
     assert "within 8.1% of its price. The 95% intervals held 94%" in accuracy
-    assert [text.split(" homes")[0] for text in bias] == [f"The model {verdict}"] * bool(verdict)
+    assert [text.split(" homes")[0] for text in bias] == [f"The model {verdict}"]
 
 
 def test_without_history_the_release_tab_says_how_to_keep_it(altered):

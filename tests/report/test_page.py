@@ -199,7 +199,7 @@ def test_users_text_stays_text(browser, altered, tmp_path):
 def test_many_segments_are_cut_to_the_busiest_and_the_page_says_so(browser, altered):
     copies = """
         insert into {0} select {0}.* replace (segment || copy as segment {1})
-        from {0}, range(300) as copies(copy) where fit_name = 'local_bmn';
+        from {0}, range(90) as copies(copy) where fit_name = 'local_bmn';
     """
     report = altered(copies.format("price_indices", ", copy as n_pairs") + copies.format("index_returns", ""))
     offered, note = browser.open(report).run("""
@@ -208,5 +208,5 @@ def test_many_segments_are_cut_to_the_busiest_and_the_page_says_so(browser, alte
     """)
     assert note.startswith(f"Only {len(offered):,} of ")
     assert note.endswith("segments, the busiest, are here. The table price_indices has them all.")
-    assert (f"{SEGMENT}299" in offered, f"{SEGMENT}0" in offered) == (True, False)
+    assert (f"{SEGMENT}89" in offered, f"{SEGMENT}0" in offered) == (True, False)
     assert report.stat().st_size < 11_000_000

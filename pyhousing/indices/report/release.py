@@ -41,7 +41,7 @@ def _latest_change(source: Source) -> Iterator[Finding]:
 
 def _largest_contribution(source: Source) -> Iterator[Finding]:
     query = f"""
-        select own.segment, own.annual_contribution, own.weight, period_start, whole.annual_return,
+        select own.segment, own.level, own.annual_contribution, own.weight, period_start, whole.annual_return,
             whole.change_flag, whole.is_provisional
         from index_contributions as own inner join {VALUES} as whole using (fit_name, period_start)
         where fit_name = ? and whole.segment = 'all' and own.level != 'all' and own.annual_contribution is not null
@@ -52,12 +52,14 @@ def _largest_contribution(source: Source) -> Iterator[Finding]:
         limit 1
     """
     if index := _first_in(source, "index_contributions"):
-        for segment, part, weight, start, total, flag, is_provisional in source.rows(query, index.name):
+        for segment, level, part, weight, start, total, flag, is_provisional in source.rows(
+            query, index.name
+        ):
             yield Finding(
                 f"Of the {signed(total)} change in {index.prices[0].lower()}{index.prices[1:]} in the year to "
                 f"{index.when(start)}, the largest part came from {segment}: {signed(part, 2)[:-1]} points, "
                 f"with {weight:.1%} of the weight.{caveat(flag, is_provisional)}",
-                index.basis,
+                f"{index.basis}: segments by {level}",
                 bool(flag or is_provisional),
             )
 
@@ -153,7 +155,7 @@ def _contributions(source: Source) -> Iterator[Panel]:
     """
     measures = [
         Measure("Change in a year", "annual_contribution"),
-        Measure("Change on the period before", "period_contribution"),
+        Measure("Change in the period", "period_contribution"),
     ]
     if shown(source):
         yield Panel(

@@ -24,7 +24,11 @@ function regions({panel, rows, measure, width}, paint) {
   if (rows.some((row) => isProvisional(row, measure))) keys.push("▨ Provisional.");
   if (traces.some((trace) => trace.fillcolor === BLANK)) keys.push("Grey regions have no value.");
   if (rows.some((row) => !Object.hasOwn(shapes, row[along]))) keys.push("Places with too few sales to draw are in the table.");
-  const layout = {height: Math.min(510, 1.25 * width), xaxis: {visible: false}, yaxis: {visible: false, scaleanchor: "x"}, margin: {l: 0, r: 0, t: 28, b: 0}};
+  const reach = (axis) => traces.flatMap((trace) => trace[axis]).reduce((a, b) => Math.max(a, b), 1);
+  const layout = {
+    height: Math.min(Math.max(width * reach("y") / reach("x"), 260), 510), margin: {l: 0, r: 0, t: 28, b: 0},
+    xaxis: {visible: false}, yaxis: {visible: false, scaleanchor: "x"},
+  };
   return {traces, layout, keys};
 }
 

@@ -125,6 +125,5 @@ function showTab() {
 
 for (const view of VIEWS) TABS.get(view.panel.tab).append(view.node);
 addEventListener("hashchange", showTab);
-// This also sees the scroll bar come and go.
-new ResizeObserver(() => requestAnimationFrame(showTab)).observe(document.body);
+addEventListener("resize", showTab);
 showTab();

@@ -14,6 +14,7 @@ function unpack(columns) {
 function tableOf(panel, rows, picked) {
   const reference = Object.values(panel.chart?.reference ?? {}).filter((name) => name !== "flag");
   const hidden = [...picked, ...reference, "period"];
+  if (!rows.some((row) => row.is_provisional)) hidden.push("is_provisional");
   const names = Object.keys(panel.kinds).filter((name) => !hidden.includes(name) && rows.some((row) => row[name] !== null));
   const cell = (tag, name, text) => html(tag, {className: `${panel.kinds[name]} ${text.length > 48 ? "long" : ""}`}, text);
   const line = (row) => {

@@ -3,8 +3,8 @@
 const PACKED = JSON.parse(document.getElementById("packed").textContent);
 const LABELS = {
   fit_name: "Fit", period_start: "Period", index_value: "Index", n_obs: "Observations", is_provisional: "Provisional",
-  period_return: "Change on the period before", adjusted_period_return: "Seasonally adjusted change",
-  annual_return: "Change in a year", annual_return_revision: "Revision to the change in a year",
+  level: "By", period_return: "Change in the period", adjusted_period_return: "Seasonally adjusted change",
+  annual_return: "Change in a year", annual_return_revision: "Revision to the yearly change",
 };
 
 function html(tag, properties = {}, ...children) {
