@@ -61,7 +61,7 @@ def loaded(target: Publish, warehouse: Path) -> Iterator[Callable[[], None]]:
 
         def commit() -> None:
             try:
-                cursor.connection.commit()
+                cursor.executescript("commit")
             except cursor.connection.Error as error:
                 raise HousingError(
                     f"The files were published, but PostgreSQL did not confirm its copy: {explain(error)} Run again."

@@ -22,8 +22,10 @@ def transaction(url: str, failure: str, kind: type[HousingError] = HousingError)
         url += f"{'&' if '?' in url else '?'}connect_timeout={_CONNECT_SECONDS}"
     opened = []
     try:
-        opened.append(connection := dbapi.connect(url))
+        opened.append(connection := dbapi.connect(url, autocommit=True))
         opened.append(cursor := connection.cursor())
+        # The driver would begin one only at the first query, and not at a script.
+        cursor.executescript("begin")
         yield cursor
     except (dbapi.Error, ConnectionError) as error:
         raise kind(f"{failure}: {explain(error)}") from None
@@ -34,6 +36,6 @@ def transaction(url: str, failure: str, kind: type[HousingError] = HousingError)
 
 
 def explain(error: Exception) -> str:
-    text = re.sub(r"(?s)^.*?\[libpq\] (Failed to [\w ]+: )?(ERROR: +)?", "", str(error))
+    text = re.sub(r"(?s)^.*?\[libpq\] (.*?ERROR: +|Failed to [\w ]+: )?", "", str(error))
     text = " ".join(re.split(r"\nLINE \d|\s*(?:SQLSTATE|Query was):", text)[0].split()).rstrip(".") + "."
     return text + " The password comes from PGPASSWORD or ~/.pgpass." * ("password" in text)

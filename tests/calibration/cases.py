@@ -156,6 +156,68 @@ def time_dummy(random, by_period=False, errors="cluster", n=1200):
     return {"index": judged(rows["price_index"], 100 * np.exp(truth), used=slice(1, None))}
 
 
+ROLLING, IMPUTED = {"method": "hedonic_rolling", "window": 4}, {"method": "hedonic_imputation"}
+
+
+@case(
+    1000,
+    {
+        "rolling window, iid": ROLLING | {"errors": "iid", "spread": 0},
+        "rolling window, robust, unequal variances": ROLLING | {"errors": "robust"},
+        "rolling window, clustered by building": ROLLING | {"n_groups": 150},
+        "rolling window, wild prices left out": ROLLING | {"errors": "robust", "robust": True, "nu": 3},
+        "imputation, Laspeyres": IMPUTED | {"formula": "laspeyres", "chain": "none"},
+        "imputation, Paasche": IMPUTED | {"formula": "paasche", "chain": "none"},
+        "imputation, Fisher, chained": IMPUTED | {"chain": "period"},
+        "imputation, Fisher, 30 sales a period": IMPUTED | {"chain": "period", "n": 300},
+        "imputation, Fisher, an effect per building": IMPUTED | {"chain": "period", "n_groups": 40},
+    },
+)
+def official(random, n=1500, n_groups=None, spread=0.3, nu=99, **settings):
+    truth, period = np.arange(10) * 0.02, random.permutation(n) % 10
+    # The mix of homes drifts.
+    x = random.normal(size=(n, 2)) + 0.05 * period[:, None]
+    y = 12 + truth[period] + x @ [0.3, 0.1] + 0.1 * random.standard_t(nu, n) * np.exp(spread * x[:, 0])
+    group = n_groups and random.integers(n_groups, size=n)
+    y += random.normal(0, 0.2, n_groups)[group] if n_groups else 0
+    index = published.official_index(y, x, period, group, **settings)["price_index"]
+    changes = judged(index, np.expm1(0.02), ("period_return_low", "period_return_high"), slice(1, None))
+    return {"index": judged(index, 100 * np.exp(truth), used=slice(1, None)), "changes": changes}
+
+
+@case(
+    400,
+    {
+        "aggregate of case_shiller": {"method": "case_shiller"},
+        "aggregate of bmn, base year": {"method": "bmn", "base_year": 2001},
+        "aggregate of strs": {"method": "strs", "route": "fast"},
+        "aggregate of hrs": {"method": "hrs", "route": "fast", "n_pairs": 600},
+        "aggregate of hrs, base year": {"method": "hrs", "route": "fast", "n_pairs": 600, "base_year": 2001},
+    },
+)
+def aggregate(random, n_pairs=2400, **settings):
+    elements, shares = np.array(list(np.ndindex(4, 2))), random.uniform(0.5, 2, 8)
+    truth = true_index(random, elements, 16, [0.02, 0.005, 0.011, 0.011])
+    pairs = random_pairs(random, truth, n_pairs, lambda held: 0.07 * random.standard_t(6, len(held)))
+    rows = published.pair_index(pairs, 16, elements, shares=shares, **settings)["price_index"]
+    groups = np.vstack([np.eye(8), np.ones(8), elements[:, 0] == np.arange(4)[:, None]]) * shares
+    index = np.ones((len(groups), 16))
+    for quarter in range(1, 16):
+        link = max(quarter // 4 * 4 - 1, 0)
+        index[:, quarter] = (
+            index[:, link] * (groups @ np.exp(truth[:, quarter] - truth[:, link])) / groups.sum(axis=1)
+        )
+    index /= index[:, 4:8].mean(axis=1, keepdims=True) if "base_year" in settings else 1
+    levels = {"whole market": "all", "groups": "a"} | (
+        {"segments": "a / b"} if "base_year" in settings else {}
+    )
+    is_later = rows.period_start != rows.base_period
+    return {
+        name: judged(rows, 100 * index.ravel(), used=is_later & (rows.level == level))
+        for name, level in levels.items()
+    }
+
+
 def index_intervals(rows, log_index):
     index, n_periods = rows["price_index"], log_index.shape[1]
     order = np.array([int(name[1:]) for name in index.segment[::n_periods]])

@@ -13,12 +13,15 @@ from pyhousing.hedonic.adapter.rows import report_terms
 from pyhousing.hedonic.design import Design, Factor, Key, Variable
 from pyhousing.hedonic.fit import fit_hedonic
 from pyhousing.indices.adapter import repeat_sales, time_dummies
+from pyhousing.indices.adapter.aggregates import Aggregates
 from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.indices.adapter.market import Market
 from pyhousing.indices.adapter.rows import INDEX_PARTS, IndexRows
 from pyhousing.indices.adapter.trends import TREND_PARTS
 from pyhousing.indices.adapter.values import Values
+from pyhousing.indices.aggregation import Weights
 from pyhousing.indices.config import AnyIndex
+from pyhousing.indices.plan import Presentation
 from pyhousing.sales.coordinates import Coordinates
 from pyhousing.schools.config import Schools
 from pyhousing.spatial.adapter import fits as spatial_fits
@@ -107,7 +110,20 @@ def time_dummy_index(*arguments, period, **options):
     return rows
 
 
-def pair_index(pairs, n_periods, elements=None, with_values=False, **settings):
+def official_index(y, x, period, group=None, **settings):
+    fit = INDEX.validate_python(settings | ({} if group is None else {"group": "group"}))
+    clusters = [group] * (fit.errors == "cluster")
+    (design, batches), rows = regression(y, x, group, clusters, fit.errors, period=period), Rows()
+    calendar = Calendar("year", 2000, period.max() + 1)
+    index = IndexRows(rows, calendar, "n_sales", None)
+    time_dummies.add_index(
+        index, fit, OVERALL, time_dummies.official_index(fit, design, batches, calendar, None)
+    )
+    index.finish()
+    return rows
+
+
+def pair_index(pairs, n_periods, elements=None, with_values=False, shares=None, **settings):
     elements = np.empty((1, 0), int) if elements is None else elements
     fit = INDEX.validate_python(settings | {"by": list("ab")[: elements.shape[1]]})
     calendar, segments, rows = (
@@ -118,7 +134,13 @@ def pair_index(pairs, n_periods, elements=None, with_values=False, **settings):
     labels = [[str(each) for each in range(column.max() + 1)] for column in elements.T]
     market = Market(pairs, calendar, segments, labels, elements, np.arange(len(pairs)), np.empty(0))
     values = Values(calendar, segments, pairs, np.ones(len(pairs), bool)) if with_values else None
-    index = IndexRows(rows, calendar, "n_pairs", values)
+    aggregates = None
+    if shares is not None:
+        by_values = {name: list(map(str, own)) for name, own in zip(segments, elements, strict=True)}
+        aggregates = Aggregates(calendar, fit.by, [[], ["a"]], by_values, Weights(shares[None], None))
+    index = IndexRows(
+        rows, calendar, "n_pairs", values, Presentation(base_year=fit.base_year), fit.by, aggregates
+    )
     repeat_sales.estimate_index(fit, None, market, index, rows)
     return rows
 

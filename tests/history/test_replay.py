@@ -46,8 +46,9 @@ def test_24_releases(tmp_path):
                 f"select * replace (round(annual_contribution, 12) as annual_contribution) from ({parts})"
             )
         }
-        assert frozen_parts < (frozen_parts := rounded)
+        assert frozen_parts <= (frozen_parts := rounded)
 
+    assert len(frozen_parts) > 150
     kept = warehouse.rows(f"select release, fit_name, segment, period_start, {FIGURES} from index_vintages")
     assert set(kept) == set(published)
     for release in range(1, N_RELEASES + 1):

@@ -41,7 +41,7 @@ def warehouse(tmp_path_factory):
         "one window": ROLLING | {"window": N_MONTHS, "errors": "iid"},
         "time dummies": MODEL | {"method": "hedonic", "errors": "iid"},
         "wild": ROLLING
-        | {"outcome": "ln(if(sale_id % 40 = 0 and sale_year = 2020, 1, price))", "robust": True},
+        | {"outcome": "ln(if(sale_id::int % 40 = 0 and sale_year = 2020, 1, price))", "robust": True},
         "no comparison": IMPUTED | {"regressors": ["epoch(sale_month) / 1e7"]},
     }
     return build(tmp_path_factory.mktemp("official"), {"cleaning": False, "indices": indices}, SALES, True)

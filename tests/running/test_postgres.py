@@ -44,7 +44,7 @@ def test_a_table_goes_in_and_the_marts_come_out(server, from_file, tmp_path):
     for name, rows in tables.items():
         assert sorted(server.rows(f"select * from housing.{name}"), key=repr) == sorted(rows, key=repr), name
     ((table, column),) = server.rows(
-        "select obj_description('housing.price_indices'::regclass), col_description('housing.price_indices'::regclass, 1)"
+        "select obj_description(id), col_description(id, 1) from to_regclass('housing.price_indices') as id"
     )
     assert table.startswith("One row per index")
     assert column == "The fit's key in the config."
@@ -78,7 +78,7 @@ def test_reading_fails_whole_and_says_why(server, tmp_path, monkeypatch):
         return str(raised.value)
 
     fails('relation "deed" does not exist', relation="deed")
-    fails("division by zero", query="select sale_date, price / (sale_id - 5000) as price from deeds")
+    fails("division by zero", query="select sale_date, price / (sale_id / 8000 - 1) as price from deeds")
     server.execute("create sequence counter")
     fails("read-only transaction", query="select *, nextval('counter') from deeds")
     with server.cut_after(300_000) as url:

@@ -7,7 +7,7 @@ import numpy as np
 
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import Calendar
-from pyhousing.indices.aggregation import Aggregation, Uncertainty, Weights, independent
+from pyhousing.indices.aggregation import Aggregation, Uncertainty, Weights, fitted_apart
 from pyhousing.indices.paths import GaussianPath, Path
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.warehouse.results import OVERALL, Result
@@ -59,6 +59,8 @@ class Aggregates:
         self._paths = [GaussianPath.unknown(calendar.size)] * len(segments)
         # Set where the segments were fitted together.
         self.joint: Uncertainty | None = None
+        # By segment number, for trends that were fitted apart.
+        self.smoothing: dict[int, Floats] = {}
 
     def add(self, segment: str, path: Path, base: int, counts: Ints) -> None:
         """A segment that is not linked to its base still counts, in the periods that are linked to its busiest."""
@@ -66,7 +68,7 @@ class Aggregates:
         bands = [path.change(anchor, periods) for anchor in (base, int(counts.argmax()))]
         band = max(bands, key=lambda each: np.isfinite(each.value).sum())
         self._level[number], self._counts[number] = band.value, counts
-        self._has_interval[number] = np.isfinite(band.low) & (band.low < band.high).any()
+        self._has_interval[number] = np.isfinite(band.low) & (np.isfinite(band.low).sum() > 1)
         if not self.joint:
             self._paths[number] = path.gaussian(len(periods))
 
@@ -89,7 +91,7 @@ class Aggregates:
                 by_column=self._by * len(names),
                 by_value=np.ravel(keys),
             )
-            found = whole.aggregates(codes, self.joint or independent(self._paths))
+            found = whole.aggregates(codes, self.joint or fitted_apart(self._paths, self.smoothing))
             for name, each in zip(names, found, strict=True):
                 assert each.path.component is not None
                 base = int(np.argmax(each.path.component >= 0)) if chosen_base is None else chosen_base

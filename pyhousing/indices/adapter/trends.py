@@ -7,6 +7,7 @@ import numpy as np
 from pyhousing.errors import some
 from pyhousing.indices.adapter.market import Market
 from pyhousing.indices.adapter.rows import IndexRows
+from pyhousing.indices.aggregation import smoothing_error
 from pyhousing.indices.config import HierarchicalIndex, TrendIndex
 from pyhousing.indices.pairs import Pairs
 from pyhousing.indices.paths import GaussianPath, Noise, Path
@@ -84,6 +85,9 @@ def estimate_trends(
             path = part.path(posterior, part.model.members[position])
             noise = noise_of(posterior, position if n_pairs else None)
             rows.add(market.segments[segment], path, noise, base, counts[segment], flags)
+            if rows.aggregates and not is_pooled:
+                own = market.pairs[part.rows]
+                rows.aggregates.smoothing[segment] = smoothing_error(path.gaussian(calendar.size), own, noise)
         flag = "not_converged" if not posterior.converged else "approximate" if route == "fast" else None
         _add_parameters(fit, market, part, posterior, scope, flag, result)
         if is_pooled:

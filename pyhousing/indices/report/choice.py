@@ -49,6 +49,9 @@ class Index:
     def when(self, start: date) -> str:
         return period_name(start, self.period)
 
+    def in_year_to(self, start: date) -> str:
+        return f"in {'the year to ' * (self.period != 'year')}{self.when(start)}"
+
 
 @remembered
 def _ranked(source: Source) -> list[Index]:

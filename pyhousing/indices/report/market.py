@@ -35,7 +35,7 @@ def _last_year(source: Source) -> Iterator[Finding]:
     recent = source.rows(query, index.name)
     sound = [row for row in recent if not row[1] and not row[2]]
     for start, flag, is_provisional, change, low, high in dict.fromkeys(sound[:1] + recent[:1]):
-        text = f"{index.prices} {moved(change, low, high, f'in the year to {index.when(start)}')}."
+        text = f"{index.prices} {moved(change, low, high, index.in_year_to(start))}."
         yield Finding(text + caveat(flag, is_provisional), index.basis, bool(flag or is_provisional))
 
 
@@ -67,8 +67,8 @@ def _extremes(source: Source) -> Iterator[Finding]:
         weakest, strongest = rows[0], rows[-1]
         doubt = " Their intervals overlap, so the order is uncertain." * (strongest[2] <= weakest[3])
         yield Finding(
-            f"{index.prices} did best in {strongest[0]}, at {estimate(*strongest[1:])} in the year to "
-            f"{index.when(index.settled)}, and worst in {weakest[0]}, at {estimate(*weakest[1:])}.{doubt}",
+            f"{index.prices} did best in {strongest[0]}, at {estimate(*strongest[1:])} "
+            f"{index.in_year_to(index.settled)}, and worst in {weakest[0]}, at {estimate(*weakest[1:])}.{doubt}",
             f"{index.basis}: {len(rows):,} unflagged segments by {index.finest}",
         )
 

@@ -56,8 +56,8 @@ def _largest_contribution(source: Source) -> Iterator[Finding]:
             query, index.name
         ):
             yield Finding(
-                f"Of the {signed(total)} change in {index.prices[0].lower()}{index.prices[1:]} in the year to "
-                f"{index.when(start)}, the largest part came from {segment}: {signed(part, 2)[:-1]} points, "
+                f"Of the {signed(total)} change in {index.prices[0].lower()}{index.prices[1:]} "
+                f"{index.in_year_to(start)}, the largest part came from {segment}: {signed(part, 2)[:-1]} points, "
                 f"with {weight:.1%} of the weight.{caveat(flag, is_provisional)}",
                 f"{index.basis}: segments by {level}",
                 bool(flag or is_provisional),
