@@ -21,6 +21,10 @@ _MEANINGS: dict[Flag, str] = {
 }
 
 
+def _share(fraction: float) -> str:
+    return f"{fraction:.1%}" if fraction >= 0.0005 else "under 0.1%"
+
+
 def audit_lead(source: Source) -> str:
     cleaning = source.config.get("cleaning")
     if cleaning is False or (isinstance(cleaning, dict) and cleaning.get("audit") is False):
@@ -31,8 +35,9 @@ def audit_lead(source: Source) -> str:
     """)
     if not n_rows:
         return "The audit flagged no sale."
-    fate = f"{n_kept:,} of them are still in the results." if n_kept else "All were left out."
-    return f"The audit flagged {counted(n_rows, 'row')}: {share:.1%} of all, with {of_value:.1%} of the value. {fate}"
+    fate = f"{n_kept:,} of them are still in the results." if n_kept else "None is in the results."
+    shares = f"{_share(share)} of all, with {_share(of_value)} of the value"
+    return f"The audit flagged {counted(n_rows, 'row')}: {shares}. {fate}"
 
 
 def audit_items(source: Source) -> list[str]:
@@ -41,7 +46,7 @@ def audit_items(source: Source) -> list[str]:
         "select flag, is_excluded, n_rows, share_of_value, worst_year, price_shift from audit_summary"
     ):
         fate = "left out" if is_excluded else "kept"
-        item = f"{_MEANINGS[flag]} (`{flag}`): {n_rows:,} {fate}, with {of_value:.1%} of the value."
+        item = f"{_MEANINGS[flag]} (`{flag}`): {n_rows:,} {fate}, with {_share(of_value)} of the value."
         if shift is not None and abs(shift) >= 0.0005:
             item += f" They {'would move' if is_excluded else 'move'} the typical price of {year} by {shift:+.1%}."
         items.append(item)

@@ -60,7 +60,7 @@ function lines(view) {
       x: own.map(x), y: own.map((row, at) => isProvisional(row, measure) ? null : y[at]),
       mode: "lines", line: {color, width: 2}, hoverinfo: "skip",
     }, {
-      x: own.map(x), y, name: inert(name), mode: "lines+markers", line: {color, width: 2, dash: "dot"},
+      x: own.map(x), y, name: inert(name), mode: "lines+markers", line: {color, width: 1.5, dash: "dot"},
       marker: {
         symbol: marks.map((mark) => mark ?? "circle"), size: marks.map((mark) => mark ? 7 : 0), opacity: 1,
         color: marks.map((mark) => mark === "diamond" ? DOUBT : color), line: {width: 0},
@@ -70,6 +70,8 @@ function lines(view) {
     });
   }
   const xaxis = names ? namedAxis(names, 14) : {showgrid: false, zeroline: false, automargin: true};
+  // A few years would get ticks for their months.
+  if (rows.every((row) => row.period === "year") && distinct(rows, along).length < 8) xaxis.dtick = "M12";
   if (panel.kinds[along] === "whole") xaxis.title = {text: inert(labelOf(panel, along))};
   return {
     traces: [...bands, ...traces],
