@@ -25,6 +25,9 @@ MODEL = {
 ROLLING = MODEL | {"method": "hedonic_rolling", "window": WINDOW, "errors": "robust"}
 IMPUTED = MODEL | {"method": "hedonic_imputation"}
 FORMULAS = [("laspeyres", "none"), ("paasche", "period"), ("fisher", "year")]
+METHODS = ["hedonic", "hedonic_rolling", "hedonic_imputation"]
+# Each area was built in one year.
+AGE = "epoch(sale_date) / 3e7 - 7 * area[-1]::int"
 GROUPED = {"categorical": ["kind"], "group": "area"}
 
 
@@ -42,6 +45,18 @@ def warehouse(tmp_path_factory):
         "time dummies": MODEL | {"method": "hedonic", "errors": "iid"},
         "wild": ROLLING
         | {"outcome": "ln(if(sale_id::int % 40 = 0 and sale_year = 2020, 1, price))", "robust": True},
+        **{
+            f"clock, {method}": MODEL
+            | {
+                "method": method,
+                "period": "quarter",
+                "regressors": ["ln(size)", AGE],
+                "by": ["kind"],
+                "aggregate": True,
+            }
+            | GROUPED
+            for method in METHODS
+        },
         "no comparison": IMPUTED | {"regressors": ["epoch(sale_month) / 1e7"]},
     }
     return build(tmp_path_factory.mktemp("official"), {"cleaning": False, "indices": indices}, SALES, True)
@@ -124,3 +139,15 @@ def test_wild_prices_are_left_out(warehouse):
 def test_a_regressor_that_moves_only_with_time_gives_no_index(warehouse):
     assert warehouse.fit("no comparison")[0] == "failed"
     assert "No two periods can be compared" in warehouse.fit("no comparison")[1]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_regressor_that_moves_almost_only_with_time_is_flagged_up_to_the_aggregate(warehouse, method):
+    status, message, _ = warehouse.fit(name := f"clock, {method}")
+    assert (status, f"{AGE} moves almost only with time" in message, "ln(size) moves" in message) == (
+        "warning",
+        True,
+        False,
+    )
+    query = "select distinct segment = 'all', flag from price_indices where fit_name = ? and period_start > base_period"
+    assert set(warehouse.rows(query, name)) == {(True, "aliased"), (False, "aliased")}

@@ -88,7 +88,7 @@ def test_the_dashboards_charts_use_columns_that_exist(demo):
         files = [yaml.safe_load(bundle.read(name)) for name in bundle.namelist()]
     tables = {each["uuid"]: each["table_name"] for each in files if "table_name" in each}
     charts = [each for each in files if "slice_name" in each]
-    assert len(charts) == 8
+    assert len(charts) == 13
     with duckdb.connect(demo[2].path, read_only=True) as connection:
         for chart in charts:
             params = chart["params"]
@@ -97,6 +97,7 @@ def test_the_dashboards_charts_use_columns_that_exist(demo):
                 *params["groupby"],
                 params["metrics"][0]["sqlExpression"],
             ]
-            assert connection.execute(
-                f"select {', '.join(values)} from {tables[chart['dataset_uuid']]} group by all"
-            ).fetchall()
+            table = tables[chart["dataset_uuid"]]
+            rows = connection.execute(f"select {', '.join(values)} from {table} group by all").fetchall()
+            # A first release revises nothing.
+            assert rows or table == "index_revisions"

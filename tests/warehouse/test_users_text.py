@@ -35,11 +35,6 @@ def test_awkward_names_and_values(tmp_path):
         "query", "select segment from index_segments", "--output", warehouse.path, "--format", "csv"
     )
     assert written.stdout.splitlines()[1] == f"'{VALUES[1]}"
-    page = """return [[...document.querySelectorAll("section")].map((each) => each.id), document.images.length,
-        [...document.querySelectorAll("#indices select")[1].options].map((option) => option.textContent)]"""
-    sections, n_images, segments = evaluate(warehouse.path.with_name("report.html"), page)
-    assert (sections, n_images, segments) == (
-        ["audit", "findings", "warnings", "funnel", "indices", "coefficients"],
-        0,
-        VALUES[::-1],
-    )
+    page = """return [document.images.length, texts("#indices .legend span"),
+        texts("#indices select[name=compare] option").slice(1)]"""
+    assert evaluate(warehouse.path.with_name("report.html"), page) == [0, VALUES[1:], VALUES[:1]]

@@ -1,6 +1,6 @@
 """Gathering an index's segments as they are fitted, and naming their aggregates."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +19,8 @@ AGGREGATE_PARTS = {
 }
 MAX_COVARIANCES = 250_000_000
 _MOST_IMPUTED = 1 / 3
+# An aggregate takes these flags from segments that have over this share of its weight.
+_INHERITED, _MOST_DOUBTED = ("aliased", "not_converged"), 0.05
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class NamedAggregate:
     path: GaussianPath
     base: int
     counts: Ints
-    is_imputed: Bools
+    flags: dict[str, Bools]
 
 
 class Aggregates:
@@ -56,19 +58,24 @@ class Aggregates:
             np.zeros(self._level.shape, bool),
             np.zeros(self._level.shape, np.int64),
         )
+        self._doubted = {name: np.zeros(self._level.shape, bool) for name in _INHERITED}
         self._paths = [GaussianPath.unknown(calendar.size)] * len(segments)
         # Set where the segments were fitted together.
         self.joint: Uncertainty | None = None
         # By segment number, for trends that were fitted apart.
         self.smoothing: dict[int, Floats] = {}
 
-    def add(self, segment: str, path: Path, base: int, counts: Ints) -> None:
+    def add(
+        self, segment: str, path: Path, base: int, counts: Ints, flags: Mapping[str, Bools | bool]
+    ) -> None:
         """A segment that is not linked to its base still counts, in the periods that are linked to its busiest."""
         number, periods = self._numbers[segment], np.arange(self._calendar.size)
         bands = [path.change(anchor, periods) for anchor in (base, int(counts.argmax()))]
         band = max(bands, key=lambda each: np.isfinite(each.value).sum())
         self._level[number], self._counts[number] = band.value, counts
         self._has_interval[number] = np.isfinite(band.low) & (np.isfinite(band.low).sum() > 1)
+        for name, doubted in self._doubted.items():
+            doubted[number] = flags.get(name, False)
         if not self.joint:
             self._paths[number] = path.gaussian(len(periods))
 
@@ -98,8 +105,16 @@ class Aggregates:
                 is_imputed = (each.imputed > _MOST_IMPUTED) | (
                     each.n_imputed_links != each.n_imputed_links[base]
                 )
+                weights = whole.weights[each.members]
+                flags = {
+                    name: np.sum(weights * doubted[each.members], axis=0)
+                    > _MOST_DOUBTED * weights.sum(axis=0)
+                    for name, doubted in self._doubted.items()
+                }
                 counts = self._counts[each.members].sum(axis=0)
-                yield NamedAggregate(name, level_name(kept), each.path, base, counts, is_imputed)
+                yield NamedAggregate(
+                    name, level_name(kept), each.path, base, counts, flags | {"imputed": is_imputed}
+                )
 
     def _groups(self, kept: list[str]) -> tuple[list[list[str]], Ints]:
         """Return a level's groups, as `by` values with `all` for those added up, and each segment's group."""

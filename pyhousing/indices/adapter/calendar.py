@@ -1,6 +1,7 @@
 """An index's periods and segments, and the limits on their number."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -71,6 +72,9 @@ class Calendar:
 
     def position(self, day: date) -> int:
         return period_number(day, self.period) - self.first
+
+    def positions(self, days: Sequence[str]) -> Ints:
+        return np.array([self.position(date.fromisoformat(day)) for day in days], np.int64)
 
     def base(self, fit: IndexPlan) -> int | None:
         if fit.base_period is None:

@@ -1,7 +1,5 @@
 """From a segment's demeaned rows to a rolling-window or double-imputation index."""
 
-from datetime import date
-
 import numpy as np
 from scipy import sparse
 
@@ -47,8 +45,7 @@ def _read_sales(design: Design, batches: Batches, calendar: Calendar) -> Sales:
     read = list(batches())
     rows = {name: np.concatenate([batch[name] for batch in read]) for name in read[0]}
     del read
-    positions = np.array([calendar.position(date.fromisoformat(label)) for label in design.periods.labels])
-    period = positions[rows[design.periods.column]]
+    period = calendar.positions(design.periods.labels)[rows[design.periods.column]]
     order = np.argsort(period, kind="stable")
     rows = {name: values[order] for name, values in rows.items()}
     levels, numbers = (

@@ -38,7 +38,7 @@ _WARNINGS = {
     "no_interval": "have no interval, as no data is left over to measure the noise",
     "thin": "rest on very few observations",
     "imputed": "are aggregates that rest much on imputed changes",
-    "aliased": "include the effect of a dropped regressor that is collinear with time",
+    "aliased": "cannot be told from the effect of a regressor that is collinear with time",
 }
 
 # The least of a value's troubles.
@@ -81,7 +81,7 @@ class IndexRows:
                 segment, path, noise, int(np.flatnonzero(np.isfinite(index.value)).max(initial=0)), chosen
             )
         if self.aggregates:
-            self.aggregates.add(segment, path, base, counts)
+            self.aggregates.add(segment, path, base, counts, flags)
 
     def regression_flags(self, counts: Ints, base: int) -> Flags:
         """For an index whose every period stands on its own data."""
@@ -151,7 +151,7 @@ class IndexRows:
         if self._values:
             self._values.write(self._result)
         for each in self.aggregates.finish(self._result, chosen_base) if self.aggregates else ():
-            flags = {**self.regression_flags(each.counts, each.base), "imputed": each.is_imputed}
+            flags = {**self.regression_flags(each.counts, each.base), **each.flags}
             # A trend model has values where nothing sold.
             has_no_value = np.asarray(each.path.component) < 0
             flags["no_data"] = (each.counts == 0) & has_no_value

@@ -1,8 +1,8 @@
 """The model that fits price indices by hedonic regressions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -18,6 +18,7 @@ from pyhousing.indices.adapter.calendar import Calendar, read_segments
 from pyhousing.indices.adapter.official import fit_official
 from pyhousing.indices.adapter.prepared import IndexTables
 from pyhousing.indices.adapter.rows import INDEX_PARTS, Flags, IndexRows, add_refit, note_wild
+from pyhousing.indices.clocks import clocks
 from pyhousing.indices.config import ImputationIndex, RollingIndex
 from pyhousing.indices.paths import GaussianPath, Noise
 from pyhousing.indices.plan import TimeDummyPlan
@@ -43,6 +44,7 @@ class TimeDummies:
     flags: Flags
     # Where one regression gives the whole index.
     fitted: HedonicFit | None = None
+    clocks: Sequence[str] = ()
 
 
 def time_dummy_fits(connection: Connection, fits: list[TimeDummyPlan], *relations: Relation) -> Relation:
@@ -75,6 +77,11 @@ def _estimate_index(
             rows.add(segment, unknown, Noise(), chosen_base or 0, counts, {"too_thin": True})
             continue
         add_index(rows, fit, segment, found)
+        result.warnings += [
+            f"{name} moves almost only with time, as age does within a building, so it takes the market's trend with "
+            "it. Remove it, or use a coarser `group`."
+            for name in found.clocks
+        ]
         if found.fitted:
             report_terms(fit, sales, number, segment, found.fitted, result)
         else:
@@ -127,15 +134,32 @@ def _fit_segments(
     ):
         try:
             if fit.official:
-                yield official_index(fit.official, prepared.design(fit, number), batches, calendar, base)
-                continue
-            if year := fit.presentation.base_year:
-                base = _busiest(prepared, fit, number, calendar, year)
-            design = prepared.design(fit, number, None if base is None else str(calendar.starts[base]))
-            threads = n_threads(connection) if sizes[number] > _WORTH_THREADS else 1
-            yield time_dummies_of(design, estimate(design, batches, threads), calendar, base)
+                design = prepared.design(fit, number)
+                found = official_index(fit.official, design, batches, calendar, base)
+            else:
+                if year := fit.presentation.base_year:
+                    base = _busiest(prepared, fit, number, calendar, year)
+                design = prepared.design(fit, number, None if base is None else str(calendar.starts[base]))
+                threads = n_threads(connection) if sizes[number] > _WORTH_THREADS else 1
+                found = time_dummies_of(design, estimate(design, batches, threads), calendar, base)
+            yield found if fit.refit else _with_clocks(found, design, batches, calendar)
         except FitError as error:
             yield error
+
+
+def _with_clocks(found: TimeDummies, design: Design, batches: Batches, calendar: Calendar) -> TimeDummies:
+    """One that is exactly collinear was dropped, and has marked its own periods."""
+    assert design.periods
+    dropped = found.fitted.dropped if found.fitted else {}
+    named = [
+        name
+        for name in clocks(design, batches, calendar.positions(design.periods.labels))
+        if name not in dropped
+    ]
+    if not named:
+        return found
+    is_later = (found.counts > 0) & (np.arange(calendar.size) != found.base)
+    return replace(found, flags={**found.flags, "aliased": is_later}, clocks=named)
 
 
 def _busiest(
