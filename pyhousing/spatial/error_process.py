@@ -41,10 +41,6 @@ def _three_moments(weights: sparse.csr_array, residuals: Floats) -> tuple[Floats
     return moments, np.eye(3) - np.outer(loading, loading) / (loading @ loading)
 
 
-def unweighted_rho(weights: sparse.csr_array, residuals: Floats) -> float:
-    return _minimise(*_three_moments(weights, residuals))
-
-
 @dataclass(frozen=True)
 class Equation:
     """An estimate of rho solves e'Ae = 0, for a symmetric A. `slope` is that sum's, in rho."""

@@ -4,7 +4,7 @@ from pyhousing.errors import ConfigError
 from pyhousing.hedonic.terms import Number, RegressionPlan, Role, plan_terms
 from pyhousing.sales.coordinates import NO_COORDINATES, Coordinates
 from pyhousing.schools.config import Schools
-from pyhousing.spatial.config import PAIRED, WITHOUT_WEIGHTS, Neighbors, Spatial
+from pyhousing.spatial.config import WITHOUT_WEIGHTS, Neighbors, Spatial
 from pyhousing.warehouse.scope import Scope, names_in
 
 # The paper's 0.15 miles.
@@ -116,6 +116,6 @@ def _conditions(fit: Spatial, scope: Scope, setting: str, schools: Schools) -> l
         if not schools.levels()[fit.quality[0]].zones:
             raise ConfigError(f"{setting}: boundaries need a map under `schools.{fit.quality[0]}.zones`.")
         conditions.append(f"{fit.quality[0]}_boundary_distance <= {fit.max_distance or BOUNDARY_METRES}")
-    if fit.rezoned_only and fit.estimator in PAIRED:
+    if fit.rezoned_only:
         conditions.append(f"{fit.quality[0]}_is_rezoned")
     return conditions

@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse, stats
 
 from pyhousing.numerics.codes import indicators, summing_matrix
-from pyhousing.spatial.error_process import unweighted_equation, unweighted_rho
+from pyhousing.spatial.error_process import unweighted_equation
 from pyhousing.spatial.estimators import Data, fit_spatial
 from pyhousing.spatial.iv import Errors, Instruments, first_stage_f, overidentification, two_stage
 from pyhousing.spatial.matrix import Matrix
@@ -125,7 +125,7 @@ def test_rhos_variance_is_the_delta_methods():
     assert equation.variance(TOWN.weights, first, 3, is_iid=True) == pytest.approx(
         expected / equation.slope**2
     )
-    assert rho == unweighted_rho(TOWN.weights, first.residuals)
+    assert rho == pytest.approx(oracle.kelejian_prucha_rho(W, first.residuals), abs=1e-6)
 
 
 def test_rho_beside_effects_solves_the_projected_moment():
