@@ -1,7 +1,6 @@
 """Box and Cox's (1964) test of functional form: which power of the price does the equation suit?"""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -18,7 +17,7 @@ def box_cox(design: Design, batches: Batches, degrees: int, threads: int) -> dic
     """The outcome is a log. Power 0 leaves it so, and power 1 is the price itself."""
     from scipy import optimize
 
-    plain = replace(design, pairwise=False, cluster=None, more_clusters=(), errors="iid")
+    plain = design.plain()
     total, count = np.sum([(batch["outcome"].sum(), n_rows(batch)) for batch in batches()], axis=0)
     n_groups = design.within.size if design.within else 1
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -142,6 +142,10 @@ class Design:
     def __post_init__(self) -> None:
         for block in self.all_blocks:
             check_block_size(math.prod(block.shape))
+
+    def plain(self) -> "Design":
+        """The same terms and effects, without pairwise weights or clusters, for a refit that needs no errors."""
+        return replace(self, pairwise=False, cluster=None, more_clusters=(), errors="iid")
 
     @property
     def leading_blocks(self) -> list[Block]:

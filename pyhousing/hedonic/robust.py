@@ -18,7 +18,7 @@ from pyhousing.numerics.wild import tame
 def fit_robust(design: Design, batches: Batches, threads: int = 1) -> HedonicFit:
     """Its `rmse` counts each wild residual as one at the cut. Every pass must give the rows in one order."""
     whole = fit_hedonic(design, batches, threads)
-    plain = replace(design, pairwise=False, cluster=None, more_clusters=(), errors="iid")
+    plain = design.plain()
     groups = np.concatenate([design.groups(batch) for batch in batches()])
     given = np.concatenate([plain.weights(batch) for batch in batches()])
     # A group's mean takes up part of each residual, and of a pair's, half.

@@ -1,4 +1,4 @@
-"""Sparse matrices from columns of integer codes."""
+"""Columns of integer codes: their sums, their dummies and their nesting."""
 
 import numpy as np
 from scipy import sparse
@@ -62,3 +62,8 @@ class Totals:
 def indicators(codes: Ints) -> sparse.csr_array:
     """Return (rows, levels) dummies for the levels that occur."""
     return summing_matrix(codes)[1].T.tocsr()
+
+
+def is_nested(codes: Ints, wider: Ints) -> bool:
+    """Whether each level of `codes` lies inside one level of `wider`."""
+    return len(np.unique(codes.astype(np.int64) << 32 | wider)) == len(np.unique(codes))

@@ -1,13 +1,13 @@
 """The `schools` section: attendance zones and school quality at up to three levels."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from pyhousing.config.base import Day, Names, Section, listed
 from pyhousing.reading.config import FileOptions
 
-LEVELS = ("elementary", "middle", "high")
+Level = Literal["elementary", "middle", "high"]
 
 
 class ZoneMap(Section):
@@ -91,5 +91,5 @@ class Schools(Section):
     """Give a sale with no earlier score the first one published after it."""
 
     def levels(self) -> dict[str, SchoolLevel]:
-        found: dict[str, Any] = {name: getattr(self, name) for name in LEVELS}
+        found: dict[str, Any] = {name: getattr(self, name) for name in get_args(Level)}
         return {name: level for name, level in found.items() if level}

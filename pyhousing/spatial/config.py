@@ -7,12 +7,11 @@ from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, mo
 from pyhousing.config.base import Names, Section, listed
 from pyhousing.hedonic.config import Regression
 from pyhousing.numerics.periods import Period
+from pyhousing.schools.config import Level
 
 MAX_K = 200
 PAIRED = ("repeat_sales", "pseudo_repeat_sales")
 WITHOUT_WEIGHTS = ("ols", "boundary", *PAIRED)
-
-Level = Literal["elementary", "middle", "high"]
 
 
 class Neighbors(Section):

@@ -65,8 +65,7 @@ def held_out(sample: Sample, counts: Sequence[int], settings: Settings) -> HeldO
 
 def _with_area_effects(rows: Floats, train: Ints, unit_of: Ints) -> Floats:
     """Return every sale's error from one equation with an effect for each area. An unseen area takes the mean."""
-    sizes = np.bincount(unit_of[train])
-    means = np.array([np.bincount(unit_of[train], column) for column in rows[train].T]).T / sizes[:, None]
+    means = _area_means(rows[train], unit_of[train])
     within = rows - np.vstack([means, rows[train].mean(axis=0)])[unit_of]
     return (
         within[:, -1] - within[:, :-1] @ np.linalg.lstsq(within[train, :-1], within[train, -1], rcond=1e-7)[0]
@@ -78,8 +77,11 @@ def k_means_clusters(sample: Sample, rows: Floats, train: Ints, unit_of: Ints, c
     if sample.area is None:
         return _k_means(sample.features(), train, count, seed)
     known = np.column_stack([sample.features(), rows[:, -1]])[train]
-    sums = np.array([np.bincount(unit_of[train], column) for column in known.T]).T
-    return _k_means(sums / np.bincount(unit_of[train])[:, None], None, count, seed)
+    return _k_means(_area_means(known, unit_of[train]), None, count, seed)
+
+
+def _area_means(rows: Floats, area: Ints) -> Floats:
+    return np.array([np.bincount(area, column) for column in rows.T]).T / np.bincount(area)[:, None]
 
 
 def _errors(rows: Floats, equations: Floats, assignment: Ints, voters: Ints) -> Floats:

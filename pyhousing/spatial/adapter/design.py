@@ -10,7 +10,7 @@ from pyhousing.hedonic.adapter.coded import Columns, categorical_terms, check_du
 from pyhousing.hedonic.design import Block
 from pyhousing.inference import INTERCEPT
 from pyhousing.numerics.arrays import Bools, Floats, Ints
-from pyhousing.numerics.codes import indicators, summing_matrix
+from pyhousing.numerics.codes import indicators, is_nested, summing_matrix
 from pyhousing.numerics.linalg import conditioning, nearly_collinear, upper_root
 from pyhousing.spatial.estimators import Data
 from pyhousing.spatial.iv import Errors, Instruments
@@ -115,7 +115,7 @@ def build_design(
         idle_instruments=[instrument_names[i - exogenous.n_columns] for i in idle],
         n_nested=0
         if clusters is None or pairs is not None
-        else sum(_n_nested(codes, clusters) for codes in effects),
+        else sum(len(np.unique(codes)) - 1 for codes in effects if is_nested(codes, clusters)),
         instrument_names=instrument_names,
         mixing=mixing,
     )
@@ -156,11 +156,6 @@ def _level(
     _, firsts, groups = np.unique(values, return_index=True, return_inverse=True)
     is_shared = instruments.size and (instruments == instruments[firsts][groups]).all(axis=0).any()
     return summing_matrix(groups)[1] if is_shared and 1 < len(firsts) <= len(values) / 2 else None
-
-
-def _n_nested(codes: Ints, clusters: Ints) -> int:
-    n_levels = len(np.unique(codes))
-    return n_levels - 1 if len(np.unique(codes.astype(np.int64) << 32 | clusters)) == n_levels else 0
 
 
 def _endogenous_quality(

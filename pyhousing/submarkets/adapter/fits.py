@@ -9,7 +9,7 @@ from pyhousing.errors import FitError
 from pyhousing.hedonic.adapter.coded import MAX_DUMMIES, Levels, categorical_terms
 from pyhousing.inference import INTERCEPT
 from pyhousing.numerics.arrays import Floats, Ints
-from pyhousing.numerics.codes import indicators
+from pyhousing.numerics.codes import indicators, is_nested
 from pyhousing.numerics.geography import to_metres
 from pyhousing.submarkets.adapter.rows import SUBMARKET_PARTS, add_equations, add_selection
 from pyhousing.submarkets.fit import find_submarkets
@@ -98,11 +98,7 @@ def _estimate(connection: Connection, levels: Levels, table: str, fit: Submarket
 
 def _within_own_effects(regressors: Floats, effects: list[Ints], area: Ints) -> Floats:
     """An effect that lies inside one area belongs to its submarket, whose slopes then rest on differences within it."""
-    nested = [
-        codes
-        for codes in effects
-        if len(np.unique(codes.astype(np.int64) << 32 | area)) == len(np.unique(codes))
-    ]
+    nested = [codes for codes in effects if is_nested(codes, area)]
     if not nested:
         return regressors
     dummies = indicators(max(nested, key=lambda codes: len(np.unique(codes))))
