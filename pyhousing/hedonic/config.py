@@ -70,7 +70,7 @@ class Hedonic(Regression):
             values["errors"] = "cluster"
         if values.get("weights") and not values.get("errors"):
             values["errors"] = "robust"
-        # An empty text has always meant no cluster.
+        # An empty text means no cluster.
         return values | {"cluster": values.get("cluster") or None}
 
     @model_validator(mode="after")

@@ -25,7 +25,10 @@ _CAP = 4.0
 
 
 def resale_errors(path: Path, noise: Noise, pairs: Pairs, is_fitted: Bools) -> Floats:
-    """Return each pair's error against the true index, in size, or NaN. A fitted pair drew the index towards it."""
+    """Return each pair's error, rescaled to the size that it has against the true index, or NaN.
+
+    A fitted pair drew the index towards it, and any other also bears the index's own error.
+    """
     n_periods = int(pairs.second.max(initial=0)) + 1
     cells, cell = np.unique(pairs.first * n_periods + pairs.second, return_inverse=True)
     change = path.change(*np.divmod(cells, n_periods))

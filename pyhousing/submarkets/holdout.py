@@ -1,4 +1,4 @@
-"""Held-out error of submarkets, of k-means clusters and of one equation."""
+"""Held-out error of submarkets, of k-means clusters, and of one equation with and without a local level."""
 
 import warnings
 from collections.abc import Sequence
