@@ -23,6 +23,9 @@ HAS_SCORE = np.datetime64("2018-09-01") <= DAY
 QUALITY = np.where(np.datetime64("2020-09-01") <= DAY, np.array([1, -1, 0])[ZONE], ZONE - 1)
 ROOMS = RANDOM.integers(1, 6, N_HOMES)[HOME]
 Y = 12 + 0.05 * QUALITY + 0.1 * ROOMS + RANDOM.normal(0, 0.05, N)
+# One middle zone has half of each district's sales, so that level shares only the districts' boundary.
+MIDDLE = np.maximum(np.arange(N) % 40 - 20, 0) + 20 * (XY[:, 0] > 2000)
+MARKS, TOP = RANDOM.normal(size=40), RANDOM.uniform(size=40)
 SCORES = """School;Year;Grade;Mean
 North School;2017-18;3;310
 North School;2017-18;4;440
@@ -58,6 +61,9 @@ def write_inputs(folder):
         "scores": {"path": "scores.csv", "year": "year", "grade": "grade", "score": "mean"},
         "crosswalk": "crosswalk.csv",
     }
+    rows = [f"s{i},2017,{MARKS[i]},{TOP[i]},0,0,{1 - TOP[i]}" for i in range(40)]
+    (folder / "middle.csv").write_text("\n".join(["school,year,mark,a,b,c,d", *rows]))
+    scores = {"path": "middle.csv", "year": "year", "score": "mark", "proficiency": list("abcd")}
     sales = {
         "property_id": HOME,
         "sale_date": DAY,
@@ -65,10 +71,15 @@ def write_inputs(folder):
         "x": XY[:, 0],
         "y": XY[:, 1],
         "rooms": ROOMS,
+        "zone": [f"s{i}" for i in MIDDLE],
     }
     return {
         "sales": {"columns": {"x": "x", "y": "y"}},
-        "schools": {"elementary": level, "district": "x > 2000"},
+        "schools": {
+            "elementary": level,
+            "middle": {"zone_column": "zone", "scores": scores},
+            "district": "x > 2000",
+        },
     }, sales
 
 
@@ -82,6 +93,7 @@ def warehouse(tmp_path_factory):
         for name in ["repeat_sales", "pseudo_repeat_sales"]
     }
     fits["unshared"] = fits["boundary"] | {"drop_shared_boundaries": True}
+    fits["both"] = {"estimator": "ols", "quality": "middle", "regressors": "middle_proficiency"}
     return build(
         folder,
         config | {"spatial": fits, "hedonic": {"plain": {"regressors": ["elementary_quality"]}}},
@@ -100,8 +112,12 @@ def test_a_sale_gets_its_days_zone_and_no_later_score(warehouse):
         f"{np.sum(~HAS_SCORE)} sale(s) have no elementary school quality: they come before"
         in warehouse.value("select note from input_notes")
     )
-    assert warehouse.column("select matched_by from school_matches") == ["short_name", "crosswalk", "name"]
-    assert warehouse.value("select count(*) from school_premiums where estimator = 'ols'") == 1
+    matched = warehouse.column("select matched_by from school_matches where level = 'elementary'")
+    assert matched == ["short_name", "crosswalk", "name"]
+    assert warehouse.column("select level from school_premiums where estimator = 'ols'") == [
+        "elementary",
+        "middle",
+    ]
 
 
 def premium(warehouse, name):
@@ -168,18 +184,8 @@ def test_the_demos_designs_recover_the_premium_where_ols_does_not(demo):
     assert [name for name, is_near in demo[2].rows(query) if not is_near] == ["school_ols"]
 
 
-def test_two_measures_of_quality_in_one_fit(tmp_path):
-    random = np.random.default_rng(1)
-    marks, top, zone = random.normal(size=40), random.uniform(size=40), np.arange(N) % 40
-    rows = [f"s{i},2017,{marks[i]},{top[i]},0,0,{1 - top[i]}" for i in range(40)]
-    (tmp_path / "scores.csv").write_text("\n".join(["school,year,mark,a,b,c,d", *rows]))
-    scores = {"path": "scores.csv", "year": "year", "score": "mark", "proficiency": list("abcd")}
-    config = {
-        "schools": {"middle": {"zone_column": "zone", "scores": scores}},
-        "spatial": {"both": {"estimator": "ols", "quality": "middle", "regressors": "middle_proficiency"}},
-    }
-    built = build(tmp_path, config, {"sale_date": DAY, "price": np.exp(Y), "zone": [f"s{i}" for i in zone]})
-    measures = stats.zscore(np.column_stack([marks, top]), ddof=1)[zone]
-    expected = dense_fit(Y, np.column_stack([np.ones(N), measures]), errors="cluster", clusters=zone)
-    found = [built.coefficients("both")[f"middle_{name}"] for name in ("quality", "proficiency")]
+def test_two_measures_of_quality_in_one_fit(warehouse):
+    measures = stats.zscore(np.column_stack([MARKS, TOP]), ddof=1)[MIDDLE]
+    expected = dense_fit(Y, np.column_stack([np.ones(N), measures]), errors="cluster", clusters=MIDDLE)
+    found = [warehouse.coefficients("both")[f"middle_{name}"] for name in ("quality", "proficiency")]
     assert np.array(found).T == pytest.approx(np.array(expected)[:, 1:])

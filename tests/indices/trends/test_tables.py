@@ -212,36 +212,34 @@ def test_mistyped_dates_get_a_message_or_a_flag(tmp_path):
     assert "between 1815-01 and 2015-01" in warehouse.fit("hrs")[1]
 
 
-def test_an_index_is_tested_on_extreme_returns_and_a_return_from_a_thin_period_is_flagged(tmp_path):
-    rows = "property_id,sale_date,price\nearly,2014-01-01,1\nearly,2016-01-01,1\n"
-    for home in range(60):
-        rows += f"{home},{2015 + home % 2}-01-01,1\n{home},2017-01-01,{1 if home else 1000}\n"
-    index = {
-        "method": "bmn",
-        "period": "year",
-        "max_annual_return": 1,
-        "base_period": "2017",
-        "evaluate": True,
-    }
-    warehouse = build(tmp_path, {"indices": {"trimmed": index}}, rows)
-    # Every other price is unchanged, so only the left-out resale has an error.
-    assert warehouse.value("select kfold_rmse from index_evaluation") == pytest.approx(np.log(1000) / 60**0.5)
-    flags = "select flag from {} order by period_start"
-    assert warehouse.column(flags.format("price_indices")) == ["thin", None, None, None]
-    assert warehouse.column(flags.format("index_returns")) == ["thin", "thin", None, None]
+@pytest.fixture(scope="module")
+def awkward(tmp_path_factory):
+    """One extreme return, one thin year, and a trend model whose refits all fail."""
 
-
-def test_a_refit_that_fails_goes_unpredicted_and_leaves_the_index(tmp_path, monkeypatch):
     def fail(*_):
         raise FitError("The variances cannot be told apart.")
 
-    monkeypatch.setattr(repeat_sales, "trend_paths", fail)
-    sales = "property_id,sale_date,price\n" + "".join(
-        f"{home},{year}-06-01,{100 + home + (year - 2020) * (home % 7)}\n"
-        for home in range(30)
-        for year in (2020, 2021)
+    rows = "property_id,sale_date,price\nearly,2014-01-01,1\nearly,2016-01-01,1\n"
+    for home in range(60):
+        rows += f"{home},{2015 + home % 2}-01-01,1\n{home},2017-01-01,{1 if home else 1000}\n"
+    trimmed = {"method": "bmn", "max_annual_return": 1, "base_period": "2017", "evaluate": True}
+    failing = {"method": "strs", "route": "fast", "errors": "normal", "evaluate": EVALUATE}
+    indices = {"trimmed": trimmed | {"period": "year"}, "failing": failing | {"period": "year"}}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(repeat_sales, "trend_paths", fail)
+        return build(tmp_path_factory.mktemp("awkward"), {"indices": indices}, rows)
+
+
+def test_an_index_is_tested_on_extreme_returns_and_a_return_from_a_thin_period_is_flagged(awkward):
+    # Every other price is unchanged, so only the left-out resale has an error.
+    assert table(awkward, "kfold_rmse", "index_evaluation", "trimmed").item() == pytest.approx(
+        np.log(1000) / 60**0.5
     )
-    index = {"method": "strs", "route": "fast", "period": "year", "evaluate": EVALUATE}
-    built = build(tmp_path, {"indices": {"thin": index}}, sales)
-    assert built.value("select count(index_value) from price_indices") == 2
-    assert built.value("select kfold_share_predicted from index_evaluation") == 0
+    flags = "select flag from {} where fit_name = 'trimmed' order by period_start"
+    assert awkward.column(flags.format("price_indices")) == ["thin", None, None, None]
+    assert awkward.column(flags.format("index_returns")) == ["thin", "thin", None, None]
+
+
+def test_a_refit_that_fails_goes_unpredicted_and_leaves_the_index(awkward):
+    assert table(awkward, "count(index_value)", "price_indices", "failing").item() == 4
+    assert table(awkward, "kfold_share_predicted", "index_evaluation", "failing").item() == 0
