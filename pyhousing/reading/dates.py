@@ -9,6 +9,7 @@ from functools import cache
 
 from pyhousing.errors import InputError
 from pyhousing.reading.calendars import in_gregorian
+from pyhousing.warehouse.sqltext import quote
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:n]: i for i, name in enumerate(_MONTH_NAMES.split(), 1) for n in (3, 4, None)}
@@ -23,6 +24,11 @@ def date_text_sql(value: str) -> str:
     """Return SQL for a date's text without its time of day, which keeps the distinct texts few."""
     time = r",?[ T:]+\d\d?:\d\d.*$|T\d{4,6}.*$| \d\d?\.\d\d\.\d\d.*$|Z$"
     return f"regexp_replace({value}::varchar, '{time}', '')"
+
+
+def joined_date_sql(columns: Sequence[str]) -> str:
+    """Return SQL for the text of a date whose parts are in these columns."""
+    return " || '-' || ".join(f"regexp_replace({quote(name)}::varchar, '[.]0$', '')" for name in columns)
 
 
 def parse_dates(

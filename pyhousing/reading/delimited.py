@@ -1,4 +1,4 @@
-"""Delimited text: the separator, DuckDB's reader for regular files and a tolerant one for the rest."""
+"""Delimited text: finding the separator, and splitting rows despite stray quotes."""
 
 import csv
 import re
@@ -7,9 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
-import numpy as np
-
-from pyhousing.reading.encoding import blocks, open_text
+from pyhousing.reading.encoding import open_text
 from pyhousing.reading.header import SEARCH_ROWS, Rows, looks_like_data, row_naming
 
 _SEPARATORS = ",;\t|:~^ "
@@ -127,21 +125,3 @@ def _part_glued_header(lines: list[str], separator: str) -> int | None:
             lines[index : index + 1] = [separator.join([*names, last[0]]), rest[last.end() :]]
             return index
     return None
-
-
-def count_regular_lines(path: Path) -> int | None:
-    """Return None where DuckDB would not number the rows as a spreadsheet does: it passes over blank lines."""
-    ended, count = False, 0
-    for block in blocks(path):
-        body = block.rstrip(b"\r\n")
-        if (ended and body) or body.startswith((b"\n", b"\r")):
-            return None
-        codes = np.frombuffer(body, np.uint8)
-        places = np.flatnonzero(codes <= ord("\r"))
-        own, following = codes[places], codes[np.minimum(places + 1, len(codes) - 1)]
-        breaks, is_pair = (own == 10) | (own == 13), (own == 13) & (following == 10)
-        if not own.all() or (breaks & ~is_pair & ((following == 10) | (following == 13))).any():
-            return None
-        count += int(breaks.sum() - is_pair.sum()) + bool(body)
-        ended = block[len(body) :] not in (b"\n", b"\r\n", b"\r")
-    return count

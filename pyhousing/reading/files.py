@@ -110,7 +110,9 @@ def inspect_files(
     for path in paths:
         name = path.relative_to(folder).as_posix()
         with reading(name, setting):
-            sources += _inspect(connection, Source(name, str(path), _format(path)), options, names, setting)
+            sources += _inspect(
+                connection, Source(name, str(path), file_format(path)), options, names, setting
+            )
     for source in sources:
         require_columns(source, names, setting)
     return sources
@@ -131,7 +133,8 @@ def require_columns(source: Source, names: Sequence[str], setting: str) -> None:
         raise InputError(f"{source.name} has no column '{name}'. {fix}")
 
 
-def _format(path: Path) -> Format:
+def file_format(path: Path) -> Format:
+    """Any text is `csv` here. JSON shows only once the encoding is known."""
     with open_bytes(path) as file:
         magic = file.read(4)
     if not magic:

@@ -6,9 +6,10 @@ from itertools import islice
 from pathlib import Path
 
 import duckdb
+import numpy as np
 
-from pyhousing.reading import delimited, json_lines
-from pyhousing.reading.encoding import is_gzipped, open_text
+from pyhousing.reading import json_lines
+from pyhousing.reading.encoding import blocks, is_gzipped, open_text
 from pyhousing.reading.files import Source, path_literal
 from pyhousing.reading.numbers import unambiguous_sql
 from pyhousing.warehouse.sqltext import Connection, literal, quote, scalar
@@ -28,7 +29,7 @@ class Scan:
 
 def native_scan(connection: Connection, source: Source, date_position: int | None) -> Scan | None:
     """Return DuckDB's own reader for a file that it reads as the tolerant one does."""
-    if not (scan := _reader(source)) or not (n_lines := delimited.count_regular_lines(Path(source.location))):
+    if not (scan := _reader(source)) or not (n_lines := _count_regular_lines(Path(source.location))):
         return None
     is_dated = (
         "false"
@@ -58,6 +59,24 @@ def native_scan(connection: Connection, source: Source, date_position: int | Non
     return Scan(scan, n_rows, bool(is_plain), frozenset(wholes))
 
 
+def _count_regular_lines(path: Path) -> int | None:
+    """Return None where DuckDB would not number the rows as a spreadsheet does: it passes over blank lines."""
+    ended, count = False, 0
+    for block in blocks(path):
+        body = block.rstrip(b"\r\n")
+        if (ended and body) or body.startswith((b"\n", b"\r")):
+            return None
+        codes = np.frombuffer(body, np.uint8)
+        places = np.flatnonzero(codes <= ord("\r"))
+        own, following = codes[places], codes[np.minimum(places + 1, len(codes) - 1)]
+        breaks, is_pair = (own == 10) | (own == 13), (own == 13) & (following == 10)
+        if not own.all() or (breaks & ~is_pair & ((following == 10) | (following == 13))).any():
+            return None
+        count += int(breaks.sum() - is_pair.sum()) + bool(body)
+        ended = block[len(body) :] not in (b"\n", b"\r\n", b"\r")
+    return count
+
+
 def _wholes(positions: Iterable[int]) -> str:
     """Return an aggregate that lists those of the columns that hold only whole numbers."""
     checks = [
@@ -73,7 +92,7 @@ def _reader(source: Source) -> str | None:
     if source.format == "xlsx" or source.encoding != "utf-8" or source.glued_row:
         return None
     file = f"{path_literal(source.location)}, hive_partitioning = false"
-    file += f", compression = '{'gzip' if is_gzipped(path) else 'none'}'"
+    file += f", compression = '{'gzip' if is_gzipped(path) else 'uncompressed'}'"
     if source.format == "json":
         if len(json_lines.spellings(source.header)) < len(source.header) or not all(source.header):
             return None
@@ -83,7 +102,6 @@ def _reader(source: Source) -> str | None:
             f"else {key} ->> '$' end as c{i}"
             for i, key in enumerate(map(quote, source.header))
         )
-        file = file.replace("compression = 'none'", "compression = 'uncompressed'")
         return f"(select {values} from read_json({file}, format = 'nd', columns = {{{columns}}}))"
     with open_text(path, source.encoding) as text:
         start = list(islice(text, 100))

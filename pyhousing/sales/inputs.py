@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from pyhousing.errors import ConfigError, suggest
 from pyhousing.reading.columns import data_columns, read_dates
+from pyhousing.reading.dates import joined_date_sql
 from pyhousing.reading.files import Source
 from pyhousing.reading.loading import load_rows, numbered, parquet_rows, unnumbered_rows
 from pyhousing.reading.names import columns_behind, find_name, tidy_header, tidy_name
@@ -44,9 +45,8 @@ def input_rows(connection: Connection, sales: Sales, base_dir: Path, files: Rela
     rows = with_computed(connection, load_rows(connection, sources, day, price, "sales"), sources, sales)
     if len(columns.sale_date) > 1:
         names = list(data_columns(connection, f"({rows})"))
-        parts = [quote(input_column(name, names, "sales.columns.sale_date")) for name in columns.sale_date]
-        joined = " || '-' || ".join(f"regexp_replace({part}::varchar, '[.]0$', '')" for part in parts)
-        rows = f"select *, {joined} as {quote(tidy_name(columns.date_column))} from ({rows})"
+        parts = [input_column(name, names, "sales.columns.sale_date") for name in columns.sale_date]
+        rows = f"select *, {joined_date_sql(parts)} as {quote(tidy_name(columns.date_column))} from ({rows})"
     return connection.sql(rows)
 
 

@@ -12,7 +12,7 @@ from pyhousing.numerics.arrays import Floats
 from pyhousing.profiling.sample import Column
 from pyhousing.profiling.vocabulary import suggests
 from pyhousing.reading.columns import read_dates
-from pyhousing.reading.dates import date_text_sql, parse_dates
+from pyhousing.reading.dates import date_text_sql, joined_date_sql, parse_dates
 from pyhousing.starter.choices import Choice, Questions
 from pyhousing.starter.register import RAW, Register
 from pyhousing.warehouse.sqltext import quote
@@ -143,8 +143,7 @@ def _in_parts(register: Register, whole: Sequence[SaleDate]) -> Iterator[SaleDat
     )
 
     def joined(parts: list[str], score: float, why: str) -> SaleDate:
-        text = " || '-' || ".join(f"regexp_replace({quote(part)}::varchar, '[.]0$', '')" for part in parts)
-        return SaleDate(parts, parts, text, why, score)
+        return SaleDate(parts, parts, joined_date_sql(parts), why, score)
 
     for found in whole:
         labels = register.columns[found.columns[0]].labels

@@ -8,6 +8,7 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from pyhousing.reading.encoding import is_gzipped, open_bytes
+from pyhousing.reading.files import file_format
 
 _MOST_BYTES = 12_000_000
 _MOST_PARQUET_ROWS = 100_000
@@ -42,11 +43,11 @@ def excerpts(paths: Sequence[Path], folder: Path) -> tuple[list[Path], float]:
 
 
 def _kind(path: Path) -> str:
+    if (kind := file_format(path)) == "parquet":
+        return kind
     with open_bytes(path) as file:
         head = file.read(1 << 16)
-    if head.startswith(b"PAR1"):
-        return "parquet"
-    is_packed = head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or head.lstrip().startswith(b"[")
+    is_packed = kind == "xlsx" or head.lstrip().startswith(b"[")
     return "whole" if is_packed or b"\n" not in head else "lines"
 
 
