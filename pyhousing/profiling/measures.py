@@ -33,12 +33,8 @@ def find_size(sample: Sample) -> tuple[Column, str] | None:
     rate = max(product, key=lambda column: _rate_likeness(sample, column)) if product else None
     scored = []
     for column in numeric:
-        is_named = suggests(column.name, "size")
-        if (
-            column is rate
-            or is_money(column.name)
-            or (suggests(column.name, "plot") and not _is_living(column))
-        ):
+        is_named, is_living = suggests(column.name, "size"), suggests(column.name, "living")
+        if column is rate or is_money(column.name) or suggests(column.name, "plot"):
             continue
         known = np.isfinite(column.logs)
         logs, price = column.logs[known], sample.log_price[known]
@@ -49,22 +45,14 @@ def find_size(sample: Sample) -> tuple[Column, str] | None:
         link = float(np.nan_to_num(link))
         # `area` may be a district's number, and a number with no telling name may be anything.
         is_measure = column.n_levels >= min(30, len(sample) / 4)
-        if is_named and (link > 0.25 or _is_living(column) or (is_measure and link > 0)):
-            scored.append((1 + link * known.mean() + 0.2 * _is_living(column), "named for a size", column))
+        if is_named and (link > 0.25 or is_living or (is_measure and link > 0)):
+            scored.append((1 + link * known.mean() + 0.2 * is_living, "named for a size", column))
         elif not is_named and is_measure and link > 0.25 and _is_unnamed_size(sample, column, typical):
             scored.append((link * known.mean(), "its values are those of floor areas", column))
     if not scored:
         return None
     _, why, best = max(scored, key=lambda each: each[0])
     return best, f"{why}, and prices rise with it"
-
-
-def _is_living(column: Column) -> bool:
-    return (
-        suggests(column.name, "size")
-        and suggests(column.name, "living")
-        and not suggests(column.name, "plot")
-    )
 
 
 def _is_unnamed_size(sample: Sample, column: Column, typical: float) -> bool:

@@ -46,7 +46,7 @@ def same_sale_columns(sample: Sample, size: Column | None, is_home: Bools) -> li
         np.fmax.at(largest, best, size.logs)
         has_annex = varies(is_home & (size.logs > largest[best] - 0.9))
     else:
-        kinds = [column for column in columns if column.is_text and 1 < column.n_levels <= 12]
+        kinds = [column for column in columns if column.is_text and column.n_levels <= 12]
         has_annex = np.logical_or.reduce([varies(is_home), *(varies(column.codes) for column in kinds)])
     if min(most, has_annex.sum()) < max(5, 0.01 * len(sample)):
         return []

@@ -34,11 +34,10 @@ class Evidence:
     spread: float
 
     def counts(self, period: Period) -> tuple[Ints, Ints]:
-        numbers, counts = np.unique(self.months // MONTHS[period], return_counts=True)
-        return numbers, counts
+        return np.unique(self.months // MONTHS[period], return_counts=True)
 
     def typical(self, period: Period) -> float:
-        """The size of the period that the middle observation is in, which a long thin tail does not move."""
+        """The size that the periods of two thirds of the observations reach. A long thin tail does not move it."""
         counts = np.sort(self.counts(period)[1])
         return float(self.scale * counts[np.searchsorted(counts.cumsum(), counts.sum() / 3)])
 
@@ -77,9 +76,9 @@ def _pair_spread(sample: Sample, resales: Resales, is_held: Ints) -> float:
     return robust_spread(returns - level[second] + level[first])
 
 
-def prefers_pairs(sales: Evidence, pairs: Evidence | None) -> bool:
+def prefers_pairs(sales: Evidence, pairs: Evidence) -> bool:
     """Pairs hold everything about a home constant, so they are worth some more noise."""
-    if pairs is None or len(pairs.months) * pairs.scale < 0.1 * len(sales.months) * sales.scale:
+    if len(pairs.months) * pairs.scale < 0.1 * len(sales.months) * sales.scale:
         return False
     return pairs.error("year") <= max(0.007, 1.5 * sales.error("year"))
 

@@ -153,7 +153,7 @@ def _by_content(
 
 
 def _drift(values: Floats, days: Floats) -> float:
-    """Return how far the values' trimmed mean moves between the quarters of the rows, in order of time."""
+    """Return how far the values' winsorised mean moves between four equal parts of the rows, in order of time."""
     known = np.isfinite(values) & np.isfinite(days)
     if known.sum() < _FEWEST_TO_JUDGE:
         return np.nan
