@@ -65,7 +65,7 @@
 {%- endmacro %}
 
 
-{# The value of `cleaning.exclude` that keeps today's rules, and drops every flagged sale. #}
+{# The value of `cleaning.exclude` that keeps the config's own rules, and drops every flagged sale. #}
 {% macro flags_to_exclude() -%}
     {%- set cleaning = pyhousing.plan().cleaning -%}
     (

@@ -53,11 +53,6 @@
 {% endmacro %}
 
 
-{% macro no_dropped_rows() -%}
-    {{ pyhousing.no_rows({'_position': 'bigint', 'reason': 'varchar', 'rule': 'varchar', 'raw_value': 'varchar'}) }}
-{%- endmacro %}
-
-
 {# True beyond `mads` scaled MADs from the median. A MAD of zero (identical flats) drops nothing. #}
 {% macro is_outlier(value, mads) -%}
     abs({{ value }} - median({{ value }}) over location_year)

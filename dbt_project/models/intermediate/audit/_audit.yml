@@ -2,7 +2,7 @@ models:
   - name: int_audit_plan
     description: One row with the columns and codes that the audit goes by, as JSON.
   - name: int_audit_rows
-    description: One row per input row with a date and a price, with only what the audit needs of it.
+    description: One row per input row with a date and a price, duplicates aside, with only what the audit needs.
   - name: int_price_gaps
     description: The same rows, stored, with the gap from its log price to its local level.
   - name: int_deal_flags

@@ -55,5 +55,5 @@ screened as (
     from rounds
     where verdict is not null
 {% else %}
-    {{ pyhousing.no_dropped_rows() }}
+    {{ pyhousing.no_rows({'_position': 'bigint', 'reason': 'varchar', 'rule': 'varchar', 'raw_value': 'varchar'}) }}
 {% endif %}

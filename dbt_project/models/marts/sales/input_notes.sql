@@ -31,7 +31,7 @@ notes as (
         select
             {{ pyhousing.literal(note.file) }} as source_file,
             {{ note.row or 'null' }} as source_row,
-            '{{ note.severity or "warning" }}' as severity,
+            '{{ note.severity }}' as severity,
             {{ pyhousing.literal(note.note) }} as note
     {% endfor %}
 

@@ -4,7 +4,7 @@ models:
   - name: input_files
     description: One row per input file or relation, with its format, encoding, separator and header.
   - name: input_rows
-    description: One row per row below a header, trimmed but not yet typed. For Parquet, only the query for them.
+    description: One row per row below a header, before its text is converted. For Parquet, usually just their query.
   - name: input_dates
     description: One row per date column, file and distinct text, with the date it means.
   - name: input_cpi
