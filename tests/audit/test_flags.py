@@ -31,7 +31,7 @@ FITS = {
 
 @pytest.fixture(scope="module")
 def kept(tmp_path_factory):
-    """A config from before the audit. It even leaves the floor area for the audit to find."""
+    """No flag is excluded, and the floor area is left for the audit to find."""
     config = FITS | {"cleaning": {"duplicates": False}}
     return build(tmp_path_factory.mktemp("kept"), config, SALES)
 
