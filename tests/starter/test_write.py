@@ -1,6 +1,7 @@
 """What `init` proposes for synthetic files, most with names that mean nothing to it."""
 
 import gzip
+import re
 import uuid
 from datetime import date
 
@@ -51,7 +52,10 @@ def controls(config):
 
 
 def built_index(folder):
-    warehouse = Warehouse(run(folder / "housing.yml", folder / "output").warehouse)
+    """The valuation is cut out, since it is slow and has no part in the index."""
+    path = folder / "housing.yml"
+    path.write_text(re.sub(r"\nvaluations:\n( .*\n)+", "", path.read_text("utf-8")), "utf-8")
+    warehouse = Warehouse(run(path, folder / "output").warehouse)
     assert warehouse.column("select distinct status from fits") == ["ok"]
     query = "select avg(ln(index_value)), year(period_start) from price_indices where segment = 'all'"
     query += " group by 2 order by 2"
