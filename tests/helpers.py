@@ -46,7 +46,8 @@ class Warehouse:
 
     def tables(self):
         names = self.column("select table_name from information_schema.tables where table_schema = 'main'")
-        return {name: self.rows(f"from main.{name} order by all") for name in names}
+        with duckdb.connect(self.path, read_only=True) as connection:
+            return {name: connection.execute(f"from main.{name} order by all").fetchall() for name in names}
 
 
 def assert_same_tables(found, expected, but=()):

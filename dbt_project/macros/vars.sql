@@ -25,14 +25,14 @@
 
 
 {# Before the vars are written into a model's SQL, which dbt logs. Python has the same pattern. #}
-{% macro without_passwords(text) %}
-    {% set pattern = 'postgres[\\w+]*://([^/@\\s]*:(?!\\d+/)\\S*@|\\S*password=)|\\b(host|dbname|user)=.*password=' %}
-    {% if modules.re.search(pattern, text) %}
+{% macro without_passwords(given) %}
+    {% set pattern = "postgres[\\w+]*://([^/@']*:(?!\\d+/)[^']*@|[^']*password=)|\\b(host|dbname|user)=[^']*password=" %}
+    {% if modules.re.search(pattern, given | string) %}
         {% do exceptions.raise_compiler_error(
             "pyhousing's vars hold a password, which logs would show. Remove it, and set PGPASSWORD or use ~/.pgpass."
         ) %}
     {% endif %}
-    {{ return(text) }}
+    {{ return(given) }}
 {% endmacro %}
 
 

@@ -13,9 +13,7 @@ from pyhousing.config.housing import Config
 from pyhousing.errors import ConfigError, suggest
 
 # An address that holds a password. The macro `given_vars` has it too.
-_PASSWORD = re.compile(
-    r"postgres[\w+]*://([^/@\s]*:(?!\d+/)\S*@|\S*password=)|\b(host|dbname|user)=.*password="
-)
+_PASSWORD = re.compile(r"postgres[\w+]*://([^/@]*:(?!\d+/).*@|.*password=)|\b(host|dbname|user)=.*password=")
 
 
 def parse_config(values: Any, origin: str) -> Config:

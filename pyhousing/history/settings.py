@@ -1,5 +1,6 @@
 """What in a release's config decides one index."""
 
+import re
 from typing import Any
 
 import yaml
@@ -28,4 +29,9 @@ def settings_of(config: str, name: str) -> dict[str, Any]:
 def layout_of(config: str, name: str) -> dict[str, object]:
     """Return the keys that decide what an index's rows stand for."""
     own = settings_of(config, name)["own"]
-    return {"period": own.get("period") or "quarter", "by": list(dict.fromkeys(listed(own.get("by") or [])))}
+    is_real = re.search(r"\breal_(unit_)?price\b", str(own.get("price") or own.get("outcome")))
+    return {
+        "price": "real" if is_real else "nominal",
+        "period": own.get("period") or "quarter",
+        "by": list(dict.fromkeys(listed(own.get("by") or []))),
+    }

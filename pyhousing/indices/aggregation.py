@@ -1,13 +1,12 @@
 """Aggregating segments' indices: a Laspeyres-type index within each year, chain-linked at the year's end."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from pyhousing.indices.pairs import Pairs
-from pyhousing.indices.paths import GaussianPath, Noise, since_links
-from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.indices.paths import GaussianPath
+from pyhousing.numerics.arrays import Bools, Floats, Ints
 
 # Takes some segments, their (segments, periods) shares and each period's link. Returns the covariance of the sum of
 # their changes since the link, times those shares, and its degrees of freedom.
@@ -41,9 +40,8 @@ class Weights:
 class Aggregate:
     members: Ints
     path: GaussianPath
-    # By period: the share of its weight whose change is imputed, and how many links so far were wholly imputed.
+    # By period: the share of its weight whose change since the link is imputed.
     imputed: Floats
-    n_imputed_links: Ints
 
 
 class Aggregation:
@@ -55,7 +53,7 @@ class Aggregation:
         self.weights, self._relatives = np.zeros_like(level), np.full_like(level, np.nan)
         self._is_matched = np.zeros(level.shape, bool)
         n_values, finest_first = np.isfinite(level).sum(axis=0), sorted(groupings, key=np.max, reverse=True)
-        for year in np.unique(years[n_values > 0]):
+        for year in _years_to_chain(years, n_values):
             own, earlier = years == year, np.flatnonzero(self._is_matched.any(axis=0))
             candidates = (
                 earlier[years[earlier] == years[earlier[-1]]][::-1] if len(earlier) else np.flatnonzero(own)
@@ -63,10 +61,8 @@ class Aggregation:
             link = candidates[
                 np.argmax(n_values[candidates] >= _COMPLETE_ENOUGH * n_values[candidates].max())
             ]
-            shares, relatives = (
-                weights.at_link(year, level, years, link),
-                np.exp(level[:, own] - level[:, [link]]),
-            )
+            shares = weights.at_link(year, level, years, link)
+            relatives = np.exp(level[:, own] - level[:, [link]])
             self.links[own], self.weights[:, own] = link, shares[:, None]
             self._is_matched[:, own] = np.isfinite(relatives) & (shares > 0)[:, None]
             self._relatives[:, own] = _imputed(
@@ -77,6 +73,10 @@ class Aggregation:
         self._sums = np.eye(n_periods)
         for period in np.flatnonzero(self.links != np.arange(n_periods)):
             self._sums[period] += self._sums[self.links[period]]
+
+    def rests_on(self, is_marked: Bools, base: int) -> Bools:
+        """Mark the periods whose level against the base holds the change since its link of a marked one."""
+        return np.abs(self._sums - self._sums[base]) @ is_marked > 0
 
     def contributions(self) -> Floats:
         """Return each segment's part in the whole's change since its last known period, as a fraction."""
@@ -108,7 +108,14 @@ class Aggregation:
                 degrees,
                 np.where(is_known, 0, -1),
             )
-            yield Aggregate(members, path, imputed, (self._sums @ ~is_known).astype(np.int64))
+            yield Aggregate(members, path, np.where(is_known, imputed, 1))
+
+
+def _years_to_chain(years: Ints, n_values: Ints) -> Ints:
+    """First years in which few of the segments have values would stand for them all, and are left out."""
+    known = np.unique(years[n_values > 0])
+    best = np.array([n_values[years == year].max() for year in known], np.int64)
+    return known[np.argmax(np.append(2 * best[:-1] >= best[1:], True)) :]
 
 
 def _imputed(relatives: Floats, shares: Floats, groupings: Sequence[Ints]) -> Floats:
@@ -120,51 +127,3 @@ def _imputed(relatives: Floats, shares: Floats, groupings: Sequence[Ints]) -> Fl
         np.add.at(sums, grouping, weights * np.nan_to_num(relatives))
         filled = np.where(np.isnan(filled), (sums / np.where(totals > 0, totals, np.nan))[grouping], filled)
     return filled
-
-
-def smoothing_error(path: GaussianPath, pairs: Pairs, noise: Noise) -> Floats:
-    """Return a root of that part of a trend's covariance which comes from the true shocks that it smooths away."""
-    degrees = noise.degrees_of_freedom
-    information = np.zeros_like(path.covariance)
-    np.add.at(information, (pairs.first, pairs.second), -(1 - 2 / (degrees + 3)) / noise.variance)
-    information += information.T
-    information -= np.diag(information.sum(axis=1))
-    smoothed = path.covariance - path.covariance @ information @ path.covariance
-    is_known = np.isfinite(np.diff(path.level))
-    of_returns = np.nan_to_num(np.diff(np.diff(smoothed, axis=0), axis=1)) * np.outer(is_known, is_known)
-    values, vectors = np.linalg.eigh(of_returns)
-    return np.pad(vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T, [(1, 0), (0, 0)]).cumsum(axis=0)
-
-
-def fitted_apart(paths: Sequence[GaussianPath], smoothing: Mapping[int, Floats]) -> Uncertainty:
-    """Segments' noise is independent. The shocks that trends smooth away go together as the trends' returns do."""
-    correlation = _mean_correlation([np.diff(paths[number].level) for number in smoothing])
-
-    def uncertainty(members: Ints, shares: Floats, links: Ints) -> tuple[Floats, float]:
-        total, shared, spread = (
-            np.zeros((len(links), len(links))),
-            np.zeros((len(links), len(links) - 1)),
-            0.0,
-        )
-        for member, own in zip(members, shares, strict=True):
-            if own.any():
-                changes = since_links(since_links(paths[member].covariance, links).T, links)
-                part = np.where(np.outer(own, own) > 0, np.outer(own, own) * changes, 0)
-                total += part
-                spread += np.trace(part) ** 2 / paths[member].degrees_of_freedom
-            if member in smoothing:
-                root = own[:, None] * since_links(smoothing[member].T, links).T
-                total += correlation * (root @ shared.T + shared @ root.T)
-                shared += root
-        # Welch and Satterthwaite.
-        return total, float(np.trace(total) ** 2 / spread) if spread > 0 else np.inf
-
-    return uncertainty
-
-
-def _mean_correlation(series: Sequence[Floats]) -> float:
-    centred = [np.nan_to_num(each - np.nanmean(each)) for each in series if np.isfinite(each).any()]
-    units = [each / np.linalg.norm(each) for each in centred if each.any()]
-    if (n := len(units)) < 2:
-        return 0.0
-    return max(float(np.sum(np.sum(units, axis=0) ** 2) - n) / (n * (n - 1)), 0.0)

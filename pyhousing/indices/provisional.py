@@ -21,8 +21,7 @@ def first_provisional(days: Ints, sales: Ints, months: int, registration_days: i
     np.maximum.at(last_days, period - first, days - days[0])
     gaps = ends.astype(np.int64) - 1 - (days[0] + last_days)
 
-    # A few sales dated ahead of the rest do not show where the register ends.
-    last = int(np.flatnonzero(counts >= _STRAY_SHARE * np.median(counts[counts > 0][-36:]))[-1])
+    last = _last_in_earnest(counts, per_year)
     found = last + 1
     # Dates that give only the month, and thin markets, leave a gap at the end of every period.
     usual = gaps[:last][counts[:last] > 0][-12:]
@@ -38,6 +37,16 @@ def first_provisional(days: Ints, sales: Ints, months: int, registration_days: i
         settled = days[0] + last_days[last] - registration_days
         found = min(found, int(np.searchsorted(ends.astype(np.int64) - 1, settled, "right")))
     return first + found if found < len(counts) else None
+
+
+def _last_in_earnest(counts: Floats, per_year: int) -> int:
+    """A few sales dated ahead of the rest do not show where the register ends, and nor do any after a long silence."""
+    busy = np.flatnonzero(counts >= _STRAY_SHARE * np.median(counts[counts > 0][-36:]))
+    gaps = np.diff(busy)
+    for position in range(max(len(gaps) - max(per_year // 2, 2), 1), len(gaps)):
+        if gaps[position] > 2 * np.quantile(gaps[:position], 0.95, method="lower") + 1:
+            return int(busy[position])
+    return int(busy[-1])
 
 
 def _expected(counts: Floats, period: int, per_year: int) -> float:

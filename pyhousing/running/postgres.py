@@ -27,6 +27,7 @@ _TYPES = {
     "TIMESTAMP": "timestamp without time zone",
 }
 _MOST_NAME_BYTES = 63
+_SYSTEM_COLUMNS = ("tableoid", "xmin", "xmax", "cmin", "cmax", "ctid")
 _FAILURE = "Cannot publish to PostgreSQL"
 
 
@@ -87,6 +88,16 @@ def _own_tables(cursor: Any, schema: str) -> set[str]:
             f"pyhousing would replace {some(foreign)} in PostgreSQL, which it did not create. "
             "Choose another `publish.schema`, or rename or drop yours. Nothing was published."
         )
+    query = """
+        select conrelid::regclass::text, relname::text from pg_constraint
+        inner join pg_class as c on c.oid = confrelid inner join pg_namespace as n on n.oid = relnamespace
+        where nspname = $1 and contype = 'f'
+    """
+    for other, name in (row for row in _rows(cursor, query, schema) if row[1] in found):
+        raise HousingError(
+            f"{other} has a foreign key to {schema}.{name}, whose rows each run replaces. Drop the key. "
+            "Nothing was published."
+        )
     return set(found)
 
 
@@ -100,7 +111,7 @@ def _replace(source: Connection, cursor: Any, schema: str, name: str, comment: s
     names = _short_names([column for column, _, _ in own])
     types = {names[column]: _TYPES.get(kind, kind.lower()) for column, kind, _ in own}
     if exists:
-        cursor.executescript(f"delete from {table}")
+        cursor.executescript(f"delete from only {table}")
         _alter(cursor, table, types)
     else:
         cursor.executescript(
@@ -149,11 +160,15 @@ def _attempt(cursor: Any, statement: str) -> bool:
 
 
 def _short_names(names: list[str]) -> dict[str, str]:
-    """PostgreSQL would cut long names itself, and two could become one."""
+    """PostgreSQL would cut long names itself, and two could become one. It keeps some names for its own."""
     short: dict[str, str] = {}
     for name in names:
         cut, number = name, 1
-        while len(cut.encode()) > _MOST_NAME_BYTES or (cut != name and cut in {*names, *short.values()}):
+        while (
+            len(cut.encode()) > _MOST_NAME_BYTES
+            or cut in _SYSTEM_COLUMNS
+            or (cut != name and cut in {*names, *short.values()})
+        ):
             ending = f"_{number}" * (number > 1)
             cut, number = (
                 name.encode()[: _MOST_NAME_BYTES - len(ending)].decode(errors="ignore") + ending,

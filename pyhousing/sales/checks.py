@@ -27,7 +27,8 @@ def check_readable(connection: Connection, sales: Sales, plan: SalesPlan, rows: 
         from judged group by _file order by _file
     """).fetchall()
     if not files:
-        raise InputError("The input has a header but no rows. Check `sales.path`, or export it again.")
+        key = "path" if sales.path else "relation" if sales.relation else "query"
+        raise InputError(f"The input has a header but no rows. Check `sales.{key}`, or fill it again.")
     is_default = "max_unreadable" not in sales.model_fields_set
     for file, n_rows, n_unreadable, row, problem in files:
         if n_unreadable > max(sales.max_unreadable * n_rows, min(2, n_rows - 1) if is_default else 0):

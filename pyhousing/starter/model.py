@@ -56,7 +56,7 @@ class Writer:
             elif control.form != "levels" and not self._varies_within_others(control, chosen):
                 continue
             elif control.form != "levels":
-                terms, is_known = self._numeric(control)
+                terms, is_known = self.numeric(control)
                 regressors += terms
                 absorb += [is_known] if is_known else []
             elif group is None and control.column.n_levels >= _FEWEST_GROUPS:
@@ -79,7 +79,7 @@ class Writer:
 
     def _at_constant_age(self, control: Candidate, ageing: float) -> Choice:
         name = unused_name("price_when_new", self.taken)
-        self.derived[name] = f"price * exp({-ageing:.5f} * {self._numeric(control)[0][0]})"
+        self.derived[name] = f"price * exp({-ageing:.5f} * {self.numeric(control)[0][0]})"
         why = f"Within a building age and time are one, so age is taken out at {ageing:+.2%} a year."
         return Choice(f"ln({name})", why)
 
@@ -96,7 +96,7 @@ class Writer:
             return name
         return f"coalesce({name if column.is_derived and name.isascii() else column.sql}::varchar, '')"
 
-    def _numeric(self, control: Candidate) -> tuple[list[str], str | None]:
+    def numeric(self, control: Candidate) -> tuple[list[str], str | None]:
         """Return its terms and, if it can be missing, the condition that it is not."""
         numbers = self.columns[control.column.name].numbers
         assert numbers is not None

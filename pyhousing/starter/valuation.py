@@ -1,5 +1,6 @@
 """Proposing a valuation, where the file says what its homes are like."""
 
+from pyhousing.profiling.candidates import Candidate
 from pyhousing.profiling.profile import Profile
 from pyhousing.profiling.sample import Column
 from pyhousing.profiling.vocabulary import could_be_place, suggests
@@ -23,10 +24,7 @@ def propose_valuation(learned: Profile, share: float, writer: Writer) -> Keys:
     others = [each for each in chosen if all(each.column is not column for column in by)]
     if len(learned.ordinary) / share < _FEWEST_SALES or all(_is_place(each.column) for each in others):
         return {}
-    features = [
-        _as_feature(each.column, writer) if each.form == "levels" else writer.number(each.column)
-        for each in others
-    ]
+    features = [_as_feature(each, writer) for each in others]
     keys = {"features": Choice(features)} | ({"by": Choice([each.name for each in by])} if by else {})
     why = "A value for every home that has sold, with its reasons. To value others, list them under `homes`."
     return {"homes": Choice(keys, why)}
@@ -38,7 +36,14 @@ def _is_place(column: Column) -> bool:
     return column.is_text and column.n_levels > _MOST_KINDS and could_be_place(column.name)
 
 
-def _as_feature(column: Column, writer: Writer) -> str:
-    """A place's number is a code, and has no curve."""
+def _as_feature(control: Candidate, writer: Writer) -> str:
+    column = control.column
+    if control.form == "age":
+        # With the year of building, the indices would count ageing as a fall in prices.
+        (age, _), is_known = writer.numeric(control)
+        return f"if({is_known}, {age}, null)" if is_known else age
+    if control.form != "levels":
+        return writer.number(column)
+    # A place's number is a code, and has no curve.
     is_code = column.numbers is not None and not column.is_derived and _is_place(column)
     return f"{column.sql}::varchar" if is_code else writer.name(column)

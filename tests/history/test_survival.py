@@ -15,6 +15,7 @@ from tests.helpers import BIN, Warehouse, build, command, write_config
 from tests.history.register import FROZEN, PAIRS, files, known_in
 
 CITY = FROZEN["indices"]["city"]
+CPI = {"values": {year: year - 1900 for year in range(2019, 2023)}}
 
 
 @pytest.fixture(scope="module")
@@ -76,6 +77,7 @@ def test_only_recent_sales_keep_the_old_figures_and_base(first, folder):
     ("config", "since", "message"),
     [
         (with_city(period="quarter"), 0, "indices.city.period was month when its figures were frozen"),
+        (with_city(price="real_price") | {"sales": {"cpi": CPI}}, 0, "indices.city.price was nominal when"),
         (FROZEN, 22, "no value for any frozen period"),
         (FROZEN | {"index_history": "elsewhere"}, 0, "Release 1 was published, but .*elsewhere holds 0"),
         (FROZEN | {"index_history": False}, 0, "revision_window needs `index_history: true`"),

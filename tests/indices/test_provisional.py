@@ -46,3 +46,10 @@ def test_a_sale_dated_ahead_does_not_hide_the_registers_end():
         return np.where(days <= np.datetime64("2023-06-15"), 1, 0.002)
 
     assert provisional("2024-06-30", kept=with_a_stray) == "2023-06"
+
+
+def test_in_a_thin_market_too_a_stray_date_is_not_the_registers_end():
+    days = np.append(np.arange("2019-01-01", "2021-06-16", 2, "M8[D]"), np.datetime64("2031-06-30"))
+    assert (
+        str(period_start(first_provisional(days.astype(int), np.ones(len(days)), 1), "month")) == "2021-06-01"
+    )

@@ -33,7 +33,7 @@ def warehouse(tmp_path_factory):
     }
     shock = {"round": 3, "new_sellers": 10, "bidding_power": 2, "contract_term": 1}
     config = {
-        "hedonic": {"fe": {"group": "area * area // 9", "regressors": ["size"]}},
+        "hedonic": {"fe": {"group": "area * area // 9", "regressors": ["size"], "weights": "1 + area"}},
         "submarkets": {
             "areas": {"area": "area", "regressors": ["size"]},
             "too_many": {"area": "area", "regressors": ["size"], "count": 13},

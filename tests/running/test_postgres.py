@@ -93,14 +93,14 @@ def test_views_and_readers_survive_a_republish(server, from_file, tmp_path):
     publish(server.url(), schema, from_file)
     server.execute(f"create view mine as select price, age, size from {quoted}.sales")
     long = "é" * 40
-    other = f"sale_date,price,size,x,{long}a,{long}b\n2020-01-01,5,7,a\0b,1,2\n"
+    other = f"sale_date,price,size,xmin,{long}a,{long}b\n2020-01-01,5,7,a\0b,1,2\n"
     rebuilt = build(tmp_path, {}, other)
     with loaded(Publish(database=server.url(), schema=schema), rebuilt.path) as commit:
         # Until the commit, a reader sees all of the last run.
         assert server.rows(f"select count(*) from {quoted}.price_indices") == [(31,)]
         commit()
     assert server.rows("select * from mine") == [(5, None, 7)]
-    assert server.rows(f'select x, "{long[:31]}", "{long[:30]}_2" from {quoted}.sales') == [("ab", 1, 2)]
+    assert server.rows(f'select xmin_2, "{long[:31]}", "{long[:30]}_2" from {quoted}.sales') == [("ab", 1, 2)]
     with pytest.raises(HousingError, match=r"sales\.size in PostgreSQL is bigint and would become text"):
         publish(server.url(), schema, build(tmp_path, {}, "sale_date,price,size\n2020-01-01,6,big\n"))
     assert server.rows("select * from mine") == [(5, None, 7)]
@@ -138,6 +138,7 @@ def test_a_connection_lost_while_publishing_changes_nothing(server, tmp_path):
         "sales: {relation: a, database: 'postgres://127.0.0.1/b?password=hunter2'}",
         "sales: {relation: a, database: 'host=127.0.0.1 password=hunter2'}",
         "sales: {path: 'postgresql+psycopg://me:a/hunter2@127.0.0.1/b'}",
+        "sales: {relation: a, database: 'postgresql://me:two hunter2@127.0.0.1/b'}",
         "publish: postgresql://me:hunter2@127.0.0.1/b",
         "publish: {database: a, password: hunter2}",
         "publish: {database: 'postgresql://me:hunter2@h",
@@ -148,3 +149,18 @@ def test_a_password_in_the_config_is_refused_and_not_shown(tmp_path, text):
     with pytest.raises(ConfigError) as raised:
         load_vars(tmp_path / "housing.yml")
     assert "hunter2" not in str(raised.value)
+
+
+def test_replacing_our_rows_deletes_none_of_theirs(server, from_file):
+    publish(server.url(), "tied", from_file)
+    server.execute(
+        "create table tied.notes () inherits (tied.fits)", "insert into tied.notes (fit_name) values ('mine')"
+    )
+    publish(server.url(), "tied", from_file)
+    assert server.rows("select fit_name from tied.notes") == [("mine",)]
+    server.execute(
+        "alter table tied.fits add unique (fit_name)",
+        "create table tied.owners (fit_name text references tied.fits (fit_name) on delete cascade)",
+    )
+    with pytest.raises(HousingError, match=r"tied\.owners has a foreign key"):
+        publish(server.url(), "tied", from_file)

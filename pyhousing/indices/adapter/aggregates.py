@@ -7,7 +7,8 @@ import numpy as np
 
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import Calendar
-from pyhousing.indices.aggregation import Aggregation, Uncertainty, Weights, fitted_apart
+from pyhousing.indices.aggregate_errors import fitted_apart
+from pyhousing.indices.aggregation import Aggregate, Aggregation, Uncertainty, Weights
 from pyhousing.indices.paths import GaussianPath, Path
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.warehouse.results import OVERALL, Result
@@ -79,7 +80,9 @@ class Aggregates:
         if not self.joint:
             self._paths[number] = path.gaussian(len(periods))
 
-    def finish(self, result: Result, chosen_base: int | None) -> Iterator[NamedAggregate]:
+    def finish(
+        self, result: Result, chosen_base: int | None, base_periods: Ints | None
+    ) -> Iterator[NamedAggregate]:
         """Add every segment's contributions and the aggregates' `by` values, and yield the aggregates."""
         # One value whose noise is unknown would leave the whole market without an interval.
         level = np.where(self._has_interval, self._level, np.nan) if self._has_interval.any() else self._level
@@ -100,21 +103,22 @@ class Aggregates:
             )
             found = whole.aggregates(codes, self.joint or fitted_apart(self._paths, self.smoothing))
             for name, each in zip(names, found, strict=True):
-                assert each.path.component is not None
-                base = int(np.argmax(each.path.component >= 0)) if chosen_base is None else chosen_base
-                is_imputed = (each.imputed > _MOST_IMPUTED) | (
-                    each.n_imputed_links != each.n_imputed_links[base]
-                )
-                weights = whole.weights[each.members]
-                flags = {
-                    name: np.sum(weights * doubted[each.members], axis=0)
-                    > _MOST_DOUBTED * weights.sum(axis=0)
-                    for name, doubted in self._doubted.items()
-                }
+                is_known = np.asarray(each.path.component) >= 0
+                candidates = np.arange(len(is_known)) if base_periods is None else base_periods
+                base = int(candidates[is_known[candidates].argmax()]) if chosen_base is None else chosen_base
                 counts = self._counts[each.members].sum(axis=0)
                 yield NamedAggregate(
-                    name, level_name(kept), each.path, base, counts, flags | {"imputed": is_imputed}
+                    name, level_name(kept), each.path, base, counts, self._flags(whole, each, base)
                 )
+
+    def _flags(self, whole: Aggregation, own: Aggregate, base: int) -> dict[str, Bools]:
+        weights, counts = whole.weights[own.members], self._counts[own.members]
+        # A segment that is new this year has no weight yet.
+        is_unweighted = np.sum(counts * (weights == 0), axis=0) > _MOST_IMPUTED * counts.sum(axis=0)
+        return {
+            name: np.sum(weights * doubted[own.members], axis=0) > _MOST_DOUBTED * weights.sum(axis=0)
+            for name, doubted in self._doubted.items()
+        } | {"imputed": whole.rests_on((own.imputed > _MOST_IMPUTED) | is_unweighted, base)}
 
     def _groups(self, kept: list[str]) -> tuple[list[list[str]], Ints]:
         """Return a level's groups, as `by` values with `all` for those added up, and each segment's group."""

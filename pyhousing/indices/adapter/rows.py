@@ -38,11 +38,12 @@ _WARNINGS = {
     "no_interval": "have no interval, as no data is left over to measure the noise",
     "thin": "rest on very few observations",
     "imputed": "are aggregates that rest much on imputed changes",
+    "unmatched": "compare under a third of the homes sold",
     "aliased": "cannot be told from the effect of a regressor that is collinear with time",
 }
 
 # The least of a value's troubles.
-_LAST = ["thin", "few_clusters", "few_sales", "imputed"]
+_LAST = ["thin", "few_clusters", "few_sales", "imputed", "unmatched"]
 _MOST_WILD = 0.15
 
 Flags = Mapping[str, Bools | bool]
@@ -101,6 +102,8 @@ class IndexRows:
         calendar, periods = self._calendar, np.arange(self._calendar.size)
         index = self._index(path, base, counts)
         flags = {**flags, "not_linked": np.isnan(index.value), "no_interval": np.isnan(index.low)}
+        if self.base_periods is not None and np.isfinite(index.value[self.base_periods]).mean() < 0.75:
+            flags["thin"] = True
         names = sorted(flags, key=lambda name: _LAST.index(name) if name in _LAST else -1)
         conditions = [np.broadcast_to(flags[name], calendar.size) for name in names]
         chosen = np.select(conditions, [np.array(name, object) for name in names], np.array(None))
@@ -150,7 +153,9 @@ class IndexRows:
     def finish(self, chosen_base: int | None = None) -> None:
         if self._values:
             self._values.write(self._result)
-        for each in self.aggregates.finish(self._result, chosen_base) if self.aggregates else ():
+        for each in (
+            self.aggregates.finish(self._result, chosen_base, self.base_periods) if self.aggregates else ()
+        ):
             flags = {**self.regression_flags(each.counts, each.base), **each.flags}
             # A trend model has values where nothing sold.
             has_no_value = np.asarray(each.path.component) < 0

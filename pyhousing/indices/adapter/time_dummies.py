@@ -133,15 +133,15 @@ def _fit_segments(
         batches_by_segment(connection, prepared.demeaned, fit, sizes, fit.robust)
     ):
         try:
+            own = _own_base(prepared, fit, number, calendar, base)
             if fit.official:
                 design = prepared.design(fit, number)
-                found = official_index(fit.official, design, batches, calendar, base)
+                found = official_index(fit.official, design, batches, calendar, own)
             else:
-                if year := fit.presentation.base_year:
-                    base = _busiest(prepared, fit, number, calendar, year)
-                design = prepared.design(fit, number, None if base is None else str(calendar.starts[base]))
+                design = prepared.design(fit, number, None if own is None else str(calendar.starts[own]))
                 threads = n_threads(connection) if sizes[number] > _WORTH_THREADS else 1
-                found = time_dummies_of(design, estimate(design, batches, threads), calendar, base)
+                found = time_dummies_of(design, estimate(design, batches, threads), calendar, own)
+            found = found if base is None else replace(found, base=base)
             yield found if fit.refit else _with_clocks(found, design, batches, calendar)
         except FitError as error:
             yield error
@@ -162,10 +162,17 @@ def _with_clocks(found: TimeDummies, design: Design, batches: Batches, calendar:
     return replace(found, flags={**found.flags, "aliased": is_later}, clocks=named)
 
 
-def _busiest(
-    prepared: Prepared, fit: TimeDummyPlan, segment: int, calendar: Calendar, year: int
+def _own_base(
+    prepared: Prepared, fit: TimeDummyPlan, segment: int, calendar: Calendar, base: int | None
 ) -> int | None:
-    rest = f"and key_number = {fit.period_key} and label like '{year}-%' order by n_sales desc, label limit 1"
+    """Of a base year, the busiest period. A segment that lacks the base is still fitted if an aggregate needs it."""
+    if year := fit.presentation.base_year:
+        wanted = f"{year}-%"
+    elif base is not None and fit.presentation.levels:
+        wanted = str(calendar.starts[base])
+    else:
+        return base
+    rest = f"and key_number = {fit.period_key} and label like '{wanted}' order by n_sales desc, label limit 1"
     found = prepared.rows("label", prepared.levels, fit, segment, rest)
     return calendar.position(date.fromisoformat(found[0][0])) if found else None
 
@@ -180,7 +187,7 @@ def official_index(
     found, sold = fit_official(fit, design, batches, calendar, base)
     is_unfitted = (np.asarray(found.path.component) < 0) & (sold > 0)
     counts, is_narrow = np.where(is_unfitted, sold, found.counts), found.effective < ENOUGH
-    flags = {"too_thin": is_unfitted}
+    flags = {"too_thin": is_unfitted, "unmatched": found.is_unmatched}
     return TimeDummies(
         found.path, found.base, counts, found.residual_variance, is_narrow & (fit.errors != "iid"), flags
     )

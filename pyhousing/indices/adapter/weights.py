@@ -1,5 +1,9 @@
 """An aggregate's weights, from the value of sales or from the stock."""
 
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+
 import numpy as np
 
 from pyhousing.errors import FitError, some, suggest
@@ -11,6 +15,7 @@ from pyhousing.warehouse.sqltext import Connection, literal
 from pyhousing.warehouse.tables import read_arrays
 
 _MOST_UNWEIGHTED = 0.05
+_FULL_ENOUGH = 0.15
 
 
 def read_weights(
@@ -20,6 +25,8 @@ def read_weights(
     years, row = np.unique(sold["year"], return_inverse=True)
     values, counts = np.zeros((2, len(years), len(segments)))
     values[row, sold["segment_number"]], counts[row, sold["segment_number"]] = sold["value"], sold["n_sales"]
+    full = _full_years(counts.sum(axis=1))
+    years, values, counts = years[full], values[full], counts[full]
     if not (stock := fit.presentation.stock):
         return Weights(values, years)
     amounts, stock_years = _by_segment(stock, segments, values.sum(axis=0), result)
@@ -31,16 +38,35 @@ def read_weights(
     return Weights(amounts[latest] * _mean_prices(values, counts), years)
 
 
+def _full_years(counts: Floats) -> list[int]:
+    """A year with far fewer sales than the next, such as that of a stray date, says nothing of the market's mix."""
+    full = [len(counts) - 1]
+    for year in reversed(range(len(counts) - 1)):
+        full += [year] * bool(counts[year] >= _FULL_ENOUGH * counts[full[-1]])
+    return full[::-1]
+
+
+def _spelled_plainly(values: Sequence[str]) -> tuple[object, ...]:
+    """The sales' columns have types, so they spell 2 as 2.0 and True as true."""
+    return tuple(
+        Decimal(each) if re.fullmatch(r"-?\d+(\.\d+)?", each) else each.casefold() for each in values
+    )
+
+
 def _by_segment(
     stock: StockRows, segments: dict[str, list[str]], sold: Floats, result: Result
 ) -> tuple[Floats, Ints | None]:
     """Return (years, segments) amounts. Rows of one segment and year are added up."""
     numbers = {tuple(values): number for number, values in enumerate(segments.values())}
+    by_spelling: dict[tuple[object, ...], list[int]] = {}
+    for values, position in numbers.items():
+        by_spelling.setdefault(_spelled_plainly(values), []).append(position)
     years = sorted({year or 0 for _, year, _ in stock.rows})
     amounts, strangers = np.full((len(years), len(segments)), np.nan), dict[str, float]()
     for key, year, amount in stock.rows:
-        if tuple(key) in numbers:
-            cell = years.index(year or 0), numbers[tuple(key)]
+        alike = by_spelling.get(_spelled_plainly(key), [])
+        if (number := numbers.get(tuple(key), alike[0] if len(alike) == 1 else None)) is not None:
+            cell = years.index(year or 0), number
             amounts[cell] = np.nan_to_num(amounts[cell]) + amount
         else:
             strangers[" / ".join(key)] = strangers.get(" / ".join(key), 0) + amount

@@ -11,7 +11,7 @@ from scipy import sparse
 from pyhousing.indices.official.regression import Regression
 from pyhousing.indices.paths import GaussianPath
 from pyhousing.inference.concentration import effective_count
-from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -22,11 +22,14 @@ class Chained:
     counts: Ints
     effective: Floats
     residual_variance: float
+    is_unmatched: Bools
 
 
 class Chain:
     def __init__(self, n_periods: int, errors: str) -> None:
         self.component = np.full(n_periods, -1)
+        # The changes that compare few of the homes sold.
+        self.is_unmatched = np.zeros(n_periods, bool)
         self._errors = errors
         # Each period's level as a sum of the changes, which are numbered by the period that they lead to.
         self._sums, self._changes = np.zeros((n_periods, n_periods)), np.zeros(n_periods)
@@ -69,7 +72,10 @@ class Chain:
         degrees = max(float(np.median(effective[self.component >= 0])), 1) if len(linked) else np.inf
         path = GaussianPath(self._sums @ self._changes, self._covariance(n_units), degrees, self.component)
         known = [each for each in self._variances if np.isfinite(each)]
-        return Chained(path, base, self._counts, effective, float(np.mean(known)) if known else np.nan)
+        is_unmatched = np.abs(self._sums - self._sums[base]) @ self.is_unmatched > 0
+        return Chained(
+            path, base, self._counts, effective, float(np.mean(known)) if known else np.nan, is_unmatched
+        )
 
     def _covariance(self, n_units: int) -> Floats:
         self._scores.sort(key=lambda score: score[0])

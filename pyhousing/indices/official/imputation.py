@@ -13,6 +13,7 @@ from pyhousing.numerics.arrays import Floats, Ints
 # How much the homes of the link period, and of the current one, count.
 _BASKETS = {"laspeyres": (1, 0), "paasche": (0, 1), "fisher": (0.5, 0.5)}
 _MOST_TRIES = 12
+_NEARLY, _LEAST_MATCHED = 0.8, 1 / 3
 
 
 def imputation_index(
@@ -30,25 +31,40 @@ def imputation_index(
         before = [each for each in reversed(done) if stretches[each] < stretches[period]]
         alongside = [each for each in done if stretches[each] == stretches[period]]
         links = [*before[:_MOST_TRIES], *alongside[:_MOST_TRIES]]
-        for link in sorted(links, key=lambda each: chain.component[each]):
-            if found := _compare(fits[link], fits[period], formula):
-                change, on_now, on_then = found
-                chain.link(period, link, change, [(fits[period], on_now), (fits[link], on_then)])
-                break
+        if found := _best_link(fits[period], {each: fits[each] for each in links}, chain.component):
+            link, matched = found
+            change, on_now, on_then = _compare(fits[link], fits[period], formula)
+            chain.link(period, link, change, [(fits[period], on_now), (fits[link], on_then)])
+            chain.is_unmatched[period] = matched < _LEAST_MATCHED
         else:
             chain.start(period, fits[period])
         done.append(period)
 
 
-def _compare(then: Regression, now: Regression, formula: str) -> tuple[float, Floats, Floats] | None:
+def _best_link(
+    now: Regression, candidates: dict[int, Regression], component: Ints
+) -> tuple[int, float] | None:
+    """Return the first link that matches nearly as many homes as any, and the share that it matches.
+
+    A period that only some districts have filled would make the change theirs alone.
+    """
+    matched: dict[int, float] = {}
+    for link in sorted(candidates, key=lambda each: component[each]):
+        if matched and (max(matched.values()) > 0.95 or component[link] != component[next(iter(matched))]):
+            break
+        then = candidates[link]
+        if share := min(then.can_price(now.sales).mean(), now.can_price(then.sales).mean()):
+            matched[link] = float(share)
+    return next((each for each in matched.items() if each[1] >= _NEARLY * max(matched.values())), None)
+
+
+def _compare(then: Regression, now: Regression, formula: str) -> tuple[float, Floats, Floats]:
     """Return the log change, and the influence on it of each period's sales. Only homes that both can price count."""
     change, on_now, on_then = 0.0, np.zeros(len(now.sales)), np.zeros(len(then.sales))
     for share, own, other in zip(_BASKETS[formula], (then, now), (now, then), strict=True):
         if not share:
             continue
         weights = own.sales.weight * other.can_price(own.sales)
-        if not weights.any():
-            return None
         later, earlier = (each.mean_price(own.sales, share * weights / weights.sum()) for each in (now, then))
         change += later.value - earlier.value
         on_now, on_then = on_now + later.influence, on_then - earlier.influence

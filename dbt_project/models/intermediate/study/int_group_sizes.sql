@@ -4,7 +4,7 @@
 {% if pyhousing.has('hedonic') %}
     select
         fit_name,
-        size
+        n_sales as size
     from {{ ref('pyhousing', 'int_hedonic_means') }}
     where within_code is not null
 {% else %}

@@ -59,6 +59,18 @@ doubts as (
         || {{ pyhousing.flags_to_exclude() }} || '`.' as doubt
     from {{ ref('pyhousing', 'audit_effects') }}
     where is_material
+
+    {% if pyhousing.has_history() %}
+        union all
+        select
+            fit_name,
+            count(*) || ' spliced value(s) lie outside the interval of today''s estimate, or have no frozen figure to '
+            || 'link to. Remove `revision_window` for one release to revise the whole series.' as doubt
+        from {{ ref('pyhousing', 'int_spliced_indices') }} as spliced
+        inner join {{ ref('pyhousing', 'int_index_links') }} using (fit_name, segment, period_start)
+        where flag = 'drifted' or (not is_frozen and factor is null and fresh.index_value is not null)
+        group by fit_name
+    {% endif %}
 )
 
 select
@@ -69,5 +81,11 @@ select
     outcomes.* exclude (fit_name)
 from fits
 left join outcomes using (fit_name)
-left join doubts using (fit_name)
+left join (
+    select
+        fit_name,
+        string_agg(doubt, ' ' order by doubt) as doubt
+    from doubts
+    group by fit_name
+) using (fit_name)
 order by fit_name

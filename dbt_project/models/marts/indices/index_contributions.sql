@@ -10,15 +10,25 @@
         select
             fit_name,
             period_start,
-            index_value as whole,
+            annual_return,
             lag(index_value ignore nulls) over periods as whole_before,
-            {{ pyhousing.a_year_before('index_value', 'periods') }} as whole_a_year_before,
-            count(index_value) over last_year = count(contribution) over last_year as is_accounted_for
+            {{ pyhousing.a_year_before('index_value', 'periods') }} as whole_a_year_before
         from parts
         where segment = 'all'
-        window
-            periods as (partition by fit_name order by period_start),
-            last_year as (periods range between interval 11 month preceding and current row)
+        window periods as (partition by fit_name order by period_start)
+    ),
+
+    -- Index points add up over time, where fractions do not.
+    yearly as (
+        select
+            *,
+            sum(contribution * whole_before) over last_year / whole_a_year_before as annual
+        from (select * exclude (annual_return) from parts)
+        inner join wholes using (fit_name, period_start)
+        window last_year as (
+            partition by fit_name, segment order by period_start
+            range between interval 11 month preceding and current row
+        )
     )
 
     select
@@ -28,14 +38,11 @@
         period_start,
         weight,
         contribution as period_contribution,
-        -- Index points add up over time, where fractions do not.
-        if(is_accounted_for and whole is not null, sum(contribution * whole_before) over last_year, null)
-        / whole_a_year_before as annual_contribution
-    from parts
-    inner join wholes using (fit_name, period_start)
-    window last_year as (
-        partition by fit_name, segment order by period_start range between interval 11 month preceding and current row
-    )
+        -- They fall short for a year after a level is added to a frozen index, or a segment leaves it.
+        if(
+            abs(sum(annual) over (partition by fit_name, level, period_start) - annual_return) < 1e-9, annual, null
+        ) as annual_contribution
+    from yearly
     order by fit_name, segment, period_start
 {% else %}
     {{ pyhousing.empty_mart() }}

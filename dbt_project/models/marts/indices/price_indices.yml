@@ -52,12 +52,14 @@ models:
         description: >-
           Why the value is null or needs care, or null. `no_data`: nothing sold. `not_linked`: no chain of
           sales reaches the base period. `too_thin`: the segment cannot be fitted. `no_interval`: no data is
-          left over to measure noise. `thin`: this period or the base has under 3 observations, or a trend
+          left over to measure noise. `thin`: this period or the base has under 3 observations, the base
+          year lacks over a quarter of its periods, or a trend
           model has under 10 pairs, or under 3 within a year of this period. `aliased`: it cannot be told from
           a regressor that moves with time. `borrowed`: the segment has no pairs, so the index comes from the trends it
           shares. `not_converged`: see `fits`. `few_clusters`, `few_sales`: the interval is too narrow, as
-          in `coefficients`. `imputed`: over a third of an aggregate's weight, or a whole link, has no change of its
-          own. `provisional`: see `is_provisional`.
+          in `coefficients`. `imputed`: in some link to the base, over a third of an aggregate has no change or weight
+          of its own. `unmatched`: some link compares under a third of the homes sold. `drifted`: splicing has moved
+          it outside the interval of the estimate. `provisional`: see `is_provisional`.
       - name: period
         data_type: varchar
         description: '`month`, `quarter` or `year`.'

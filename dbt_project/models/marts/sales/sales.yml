@@ -2,7 +2,7 @@ models:
   - name: sales
     description: >-
       One row per kept sale. Your other columns follow, with their names in lower case, and so do derived
-      columns and, where configured, `floor_area`, `unit_price`, `real_price`, `real_unit_price` coordinates and each school level's columns.
+      columns and, where configured, `floor_area`, `unit_price`, `real_price`, `real_unit_price`, coordinates and each school level's columns.
     data_tests:
       - pyhousing.holds:
           name: sales_prices_are_positive

@@ -20,7 +20,7 @@ models:
         description: Whether the other tables use this number.
       - name: rmse
         data_type: double
-        description: Root mean squared error on the fitted sales. It always falls with more submarkets.
+        description: Root mean squared error on the fitted sales. It favours more submarkets, so compare by the held-out one.
       - name: aic
         data_type: double
         description: Akaike's criterion for the mixture. Lower is better.

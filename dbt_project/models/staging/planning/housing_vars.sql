@@ -3,7 +3,7 @@
 {% set stocks = pyhousing.relations_under('indices', ['aggregate', 'stock']) %}
 
 select
-    {{ pyhousing.literal(pyhousing.without_passwords(toyaml(pyhousing.given_vars()))) }} as vars,
+    {{ pyhousing.literal(toyaml(pyhousing.without_passwords(pyhousing.given_vars()))) }} as vars,
     {{ pyhousing.literal(pyhousing.sales_relation()) }} as relation,
     {{ pyhousing.is_empty_run() }} as is_empty,
     {{ pyhousing.texts(pyhousing.earlier_fits()) }} as earlier_fits,
