@@ -1,5 +1,8 @@
+import os
+
 import pytest
 import scipy.linalg  # noqa: F401  Its BLAS must be loaded before threads are limited.
+from filelock import FileLock
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
@@ -25,8 +28,12 @@ def _one_blas_thread():
 
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
-    """The demo's folder, what the command printed, and its warehouse."""
-    folder = tmp_path_factory.mktemp("demo")
-    finished = pyhousing("demo", folder, "--sales", 8000)
-    assert finished.returncode == 0, finished.stderr
-    return folder, finished.stdout, Warehouse(folder / "output" / "housing.duckdb")
+    """The demo's folder, what the command printed, and its warehouse. Workers share one."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "demo"
+    with FileLock(folder.with_suffix(".lock")):
+        if not (printed := folder.with_suffix(".txt")).exists():
+            finished = pyhousing("demo", folder, "--sales", 8000)
+            assert finished.returncode == 0, finished.stderr
+            printed.write_text(finished.stdout)
+    return folder, printed.read_text(), Warehouse(folder / "output" / "housing.duckdb")

@@ -19,7 +19,8 @@ def query(demo, *arguments):
 @pytest.mark.parametrize("name", named_queries())
 def test_each_named_query_answers(demo, name):
     assert name in invoke("query").output
-    assert json.loads(query(demo, name, "--format", "json").output)
+    # The demo's only release revises nothing.
+    assert bool(json.loads(query(demo, name, "--format", "json").output)) == (name != "latest_revisions")
 
 
 def test_formats(demo):

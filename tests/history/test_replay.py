@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from pyhousing.results.queries import as_query
 from tests.helpers import build
 from tests.history.register import PAIRS, files, known_in
 
@@ -74,6 +75,8 @@ def test_24_releases(tmp_path):
     assert warehouse.rows(f"{revised} where release = 2 and fit_name = 'city' order by period_start")[-1] == (
         pytest.approx((then, now, now / then - 1, True))
     )
+
+    assert {row[1] for row in warehouse.rows(as_query("latest_revisions"))} == {N_RELEASES}
 
     shuffled = {name: values[::-1] for name, values in known_in(month).items()}
     again = build(tmp_path, CONFIG, shuffled)

@@ -187,7 +187,7 @@ def test_it_needs_no_coordinates_or_ids_and_moves_derived_ages(tmp_path):
     }
     warehouse = build(tmp_path, config, sales)
     assert warehouse.rows(
-        "select count(value), count(flag) from property_values where fit_name = 'sold'"
+        "select count(value), count_if(flag = 'missing_feature') from property_values where fit_name = 'sold'"
     ) == [(1500, 167)]
     assert warehouse.statistics("sold")["median_error"] < 0.09
     ages = "select feature_value from value_parts where part = 'age' and property_id = ?"

@@ -1,4 +1,6 @@
 -- Today's estimates beside the frozen figures, with the factor that splices one onto the other.
+-- `fresh` and `released` are rows, whose fields sqlfluff takes for tables' columns.
+-- noqa: disable=RF01
 with
 
 settings as (
@@ -46,9 +48,11 @@ series as (
         segment,
         bool_or(was_final) as has_frozen,
         count(ratio) > 0 as has_link,
-        any_value({'period': released.base_period, 'year': released.base_year}) filter (was_final) as frozen_base,
-        any_value({'period': fresh.base_period, 'year': fresh.base_year}) filter (fresh is not null) as fresh_base,
-        frozen_base is distinct from fresh_base and has_frozen and count(fresh) > 0 as has_other_base,
+        any_value(struct_pack(period := released.base_period, year := released.base_year))
+        filter (was_final) as frozen_base,
+        any_value(struct_pack(period := fresh.base_period, year := fresh.base_year))
+        filter (fresh is not null) as fresh_base,
+        has_frozen and count(fresh) > 0 and frozen_base != fresh_base as has_other_base,
         -- With no link, frozen figures cannot be put on a newly chosen base, and the segment starts anew.
         has_frozen and not (bool_or(has_chosen_base) and has_other_base and not has_link) as is_spliced
     from paired

@@ -1,4 +1,5 @@
 -- Frozen figures stay. Every other period moves from the nearest frozen one as today's estimate does.
+-- noqa: disable=RF01
 with
 
 linked as (
@@ -55,9 +56,9 @@ select
     {% for name in ['period', 'annual'] %}
         coalesce(if(is_frozen, null, {{ name }}_change), own.{{ name }}_return) as {{ name }}_return,
         {% for end, widest in [('low', 'least'), ('high', 'greatest')] %}
-            {% set column = name ~ '_return_' ~ end %}
-            if(is_frozen or own.{{ column }} is null, own.{{ column }}, {{ widest }}(own.{{ column }}, {{ name }}_change))
-                as {{ column }},
+            {% set limit = 'own.' ~ name ~ '_return_' ~ end %}
+            if(is_frozen or {{ limit }} is null, {{ limit }}, {{ widest }}({{ limit }}, {{ name }}_change))
+                as {{ name }}_return_{{ end }},
         {% endfor %}
     {% endfor %}
     coalesce(

@@ -10,7 +10,8 @@
 }) }}
 
 {% set indices = pyhousing.indices(pyhousing.fit_plan()) %}
-{% for fit in indices if fit.evaluate or (not fit.reused_from and (fit.value_properties or 'hedonic' not in fit.method)) %}
+{% for fit in indices if fit.evaluate
+    or (not fit.reused_from and (fit.value_properties or 'hedonic' not in fit.method)) %}
     {% set priced -%}
         select
             _position, {{ fit.price }} as price, {{ fit.pair_weights or 1 }}::double as weight,

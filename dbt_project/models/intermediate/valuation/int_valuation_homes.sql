@@ -45,7 +45,17 @@ select
         when count(*) over home > 1 then 'duplicate_id'
         when is_unreadable then 'unreadable'
     end as problem
-from (select distinct fit_name, property_id, is_unreadable, numbers, keys, east, north from listed)
+from (
+    select distinct
+        fit_name,
+        property_id,
+        is_unreadable,
+        numbers,
+        keys,
+        east,
+        north
+    from listed
+)
 window home as (partition by fit_name, property_id)
 qualify row_number() over (home order by is_unreadable, numbers, keys, east, north) = 1
 

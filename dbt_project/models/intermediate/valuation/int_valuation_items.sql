@@ -21,7 +21,8 @@ items as not materialized (
     select
         homes.*,
         rounds.cutoff as day,
-        (sizes.n_sales + row_number() over (partition by homes.fit_name order by homes.property_id) - 1)::integer as item
+        (sizes.n_sales + row_number() over (partition by homes.fit_name order by homes.property_id) - 1)::integer
+            as item
     from {{ ref('pyhousing', 'int_valuation_homes') }} as homes
     inner join sizes on homes.fit_name = sizes.fit_name
     inner join {{ ref('pyhousing', 'int_valuation_rounds') }} as rounds

@@ -54,7 +54,11 @@ placed as materialized (
         count_if(is_known) over (partition by line order by likeness)::double as u,
         0 as v
     from round_rows
-    where line in (select round_rows.line from round_rows where not round_rows.is_located)
+    where
+        line in (
+            select unlocated.line from round_rows as unlocated
+            where not unlocated.is_located
+        )
     qualify is_known or is_sought
 ),
 

@@ -66,9 +66,9 @@ doubts as (
             fit_name,
             count(*) || ' spliced value(s) lie outside the interval of today''s estimate, or have no frozen figure to '
             || 'link to. Remove `revision_window` for one release to revise the whole series.' as doubt
-        from {{ ref('pyhousing', 'int_spliced_indices') }} as spliced
+        from {{ ref('pyhousing', 'int_spliced_indices') }}
         inner join {{ ref('pyhousing', 'int_index_links') }} using (fit_name, segment, period_start)
-        where flag = 'drifted' or (not is_frozen and factor is null and fresh.index_value is not null)
+        where flag = 'drifted' or (not is_frozen and factor is null and fresh.index_value is not null) -- noqa: RF01
         group by fit_name
     {% endif %}
 )

@@ -23,7 +23,7 @@
             unnest(
                 [null, null, null]
                 || list_transform(numbers, lambda number: printf('%.10g', number))
-                || keys[:len(features) - len(numbers)]
+                || list_slice(keys, 1, len(features) - len(numbers))
             ) as feature_value,
             unnest(log_parts) as log_part,
             exp(log_parts[1]) as typical,
