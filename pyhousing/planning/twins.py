@@ -45,7 +45,7 @@ def with_twins(connection: Connection, plan: Plan, sales: str, flags: str) -> Pl
         if isinstance(fit, IndexPlan):
             base = fit.base_period if keeps_its_base(fit) else None
             fit = fit.but(base_period=base, evaluate=None, value_properties=False).presented(
-                seasonally_adjusted=False
+                seasonally_adjusted=False, levels=fit.presentation.levels[:1]
             )
         if isinstance(fit, HedonicPlan):
             fit = fit.but(bootstrap=None, box_cox=False)

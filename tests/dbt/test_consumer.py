@@ -96,8 +96,8 @@ def test_after_a_change_of_vars_a_run_rebuilds_or_refuses(project):
     project.passes("run")
     shutil.copytree(project.folder / "target", project.folder / "state")
     project.config["indices"]["city"]["base_period"] = 2021
-    assert "index_fits was built with other vars" in project.fails("run", "-s", "price_indices+")
-    assert "index_fits was built with other vars" in project.fails("retry")
+    assert "int_index_estimates was built with other vars" in project.fails("run", "-s", "price_indices+")
+    assert "int_index_estimates was built with other vars" in project.fails("retry")
     assert "was built with other vars" in project.fails("run", "-s", "state:modified", "--state", "state")
     assert "still hold the results of other vars" in project.passes("run", "-s", "dashboard")
     assert project.latest == 110
