@@ -38,8 +38,11 @@ def check_target(target: Publish) -> None:
 
 
 @contextmanager
-def loaded(target: Publish, warehouse: Path) -> Iterator[Callable[[], None]]:
-    """Load the warehouse's tables, and yield what commits them."""
+def loaded(target: Publish | None, warehouse: Path) -> Iterator[Callable[[], None]]:
+    """Load the warehouse's tables, if there is a target, and yield what commits them."""
+    if target is None:
+        yield lambda: None
+        return
     with (
         duckdb.connect() as source,
         transaction(target.database, f"{_FAILURE}, so nothing was published") as cursor,

@@ -29,6 +29,7 @@ from pyhousing.warehouse.resources import WAREHOUSE
 from pyhousing.warehouse.sqltext import Connection, brief, scalar
 
 WORK = Path(".pyhousing", "work")
+_WAITING = "waiting for another run on this history"
 
 
 @dataclass(frozen=True)
@@ -71,9 +72,7 @@ def run_vars(
         with (
             _work_folder(output, on_progress) as work,
             _safe_for_duckdb(work) as folder,
-            history.locked(lambda: on_progress("waiting for another run on this history", 0, 0))
-            if history
-            else nullcontext(),
+            history.locked(partial(on_progress, _WAITING, 0, 0)) if history else nullcontext(),
         ):
             with without_writers(output / WAREHOUSE):
                 before()
@@ -90,12 +89,8 @@ def run_vars(
                 on_progress("publishing", len(built.marts), len(built.marts))
                 stage(built, folder / "staged", output, selection)
             # The history goes first: a run that dies after it is repeated with no second release.
-            keep = partial(history.add_file, release) if history and release.exists() else _nothing
-            with (
-                loaded(config.publish, folder / "staged" / WAREHOUSE)
-                if config.publish
-                else nullcontext(_nothing) as commit
-            ):
+            keep = partial(history.add_file, release) if history and release.exists() else lambda: None
+            with loaded(config.publish, folder / "staged" / WAREHOUSE) as commit:
                 if folder != work:
                     shutil.move(folder / "staged", work / "staged")
                 publish(work / "staged", output, keep)
@@ -112,10 +107,6 @@ def run_vars(
             f"Cannot write to {output}: {brief(error)}. Free it, or choose another --output."
         ) from None
     return published
-
-
-def _nothing() -> None:
-    pass
 
 
 def _scan(file: Path) -> str:
