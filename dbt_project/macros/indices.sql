@@ -102,10 +102,10 @@
 {%- endmacro %}
 
 
-{# The table in which the last run published its releases. #}
+{# The table in which the last run published its releases, unless the user has disabled it. #}
 {% macro published_releases() %}
     {% if pyhousing.is_private() or not execute %}
         {{ return(var('pyhousing_published_releases', none)) }}
     {% endif %}
-    {{ return(graph.nodes['model.pyhousing.index_releases'].relation_name) }}
+    {{ return(graph.nodes.get('model.pyhousing.index_releases', {}).get('relation_name')) }}
 {% endmacro %}
