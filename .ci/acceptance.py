@@ -58,10 +58,9 @@ def starter_gives_an_index(file: Path, folder: Path) -> bool:
     return n_values > 1 and not doubtful
 
 
-def run(config: dict, base_dir: Path, folder: Path) -> duckdb.DuckDBPyConnection:
-    (folder / "housing.yml").write_text(
-        yaml.safe_dump(config | {"base_dir": str(base_dir)}), encoding="utf-8"
-    )
+def run(config: Path, base_dir: Path, folder: Path) -> duckdb.DuckDBPyConnection:
+    settings = yaml.safe_load(config.read_text(encoding="utf-8")) | {"base_dir": str(base_dir)}
+    (folder / "housing.yml").write_text(yaml.safe_dump(settings), encoding="utf-8")
     subprocess.run([PYHOUSING, "run"], cwd=folder, check=True, stdout=subprocess.DEVNULL)
     return duckdb.connect(folder / "output" / "housing.duckdb", read_only=True)
 
@@ -73,7 +72,7 @@ def checks_of(case: Path) -> list[dict[str, str]]:
 
 def seattle_values_has_only_its_known_miss(case: Path, folder: Path) -> bool:
     """Its median error is missed, as docs/benchmarks.md explains. It may not get worse, and the rest must pass."""
-    with run(yaml.safe_load((case / "housing.yml").read_text(encoding="utf-8")), case, folder) as warehouse:
+    with run(case / "housing.yml", case, folder) as warehouse:
         for check in checks_of(case):
             ((found,),) = warehouse.execute(check["query"]).fetchall()
             if abs(found - float(check["expected"])) > float(check["tolerance"]):
@@ -90,9 +89,7 @@ def seattle_values_has_only_its_known_miss(case: Path, folder: Path) -> bool:
 def aggregates_follow_the_official_index(case: Path, folder: Path) -> bool:
     """The case's queries hold the official log change from 2013 to each later year."""
     official = [0, *(float(re.search(r" - (-?[\d.]+), 9", check["query"])[1]) for check in checks_of(case))]
-    with run(
-        yaml.safe_load(SINGAPORE.read_text(encoding="utf-8")), case.parents[1] / "data", folder
-    ) as warehouse:
+    with run(SINGAPORE, case.parents[1] / "data", folder) as warehouse:
         found = warehouse.execute("""
             select fit_name, list(level order by year) from (
                 select fit_name, year(period_start) as year, avg(ln(index_value)) as level from price_indices
@@ -108,7 +105,7 @@ def aggregates_follow_the_official_index(case: Path, folder: Path) -> bool:
 
 
 def example_gives_premiums(data: Path, folder: Path) -> bool:
-    with run(yaml.safe_load(EXAMPLE.read_text(encoding="utf-8")), data, folder) as warehouse:
+    with run(EXAMPLE, data, folder) as warehouse:
         ((n_estimators,),) = warehouse.execute(
             "select count(distinct estimator) from school_premiums where total_low is not null"
         ).fetchall()

@@ -14,13 +14,14 @@ from threadpoolctl import threadpool_limits
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from tests.calibration.cases import CASES, calibrate
+from tests.calibration.cases import CASES
+from tests.calibration.coverage import calibrate
 
 
 def row(name: str) -> str:
     draws, start = round(CASES[name][1] * float(sys.argv[1] if sys.argv[1:] else 1)), time.process_time()
     with threadpool_limits(1):
-        found = calibrate(name, draws)
+        found = calibrate(CASES[name][0], draws)
     cells = []
     for kind, each in found.items():
         share = "" if each.flagged > 0.9 else f" {100 * each.share:.1f} ± {100 * each.error:.1f}"

@@ -91,7 +91,7 @@ class Config(Section):
 
     @property
     def has_sales(self) -> bool:
-        return bool(self.sales.path or self.sales.relation or self.sales.query)
+        return self.sales.is_given
 
     @property
     def history_folder(self) -> Path | None:

@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 from pyhousing.config.housing import Config
 from pyhousing.errors import ConfigError, suggest
 
-# An address that holds a password. The macro `given_vars` has it too.
+# An address that holds a password. The macro `without_passwords` has it too.
 _PASSWORD = re.compile(r"postgres[\w+]*://([^/@]*:(?!\d+/).*@|.*password=)|\b(host|dbname|user)=.*password=")
 
 

@@ -10,12 +10,12 @@ from datetime import datetime
 from pathlib import Path
 
 import pyarrow as pa
-from filelock import FileLock, Timeout
 from pyarrow import parquet
 from pydantic import BaseModel
 from pydantic_core import from_json
 
 from pyhousing.errors import HousingError, InputError
+from pyhousing.warehouse.locks import acquired
 
 FORMAT = 1
 _KEY = b"pyhousing"
@@ -90,15 +90,10 @@ class History:
 
     @contextmanager
     def locked(self, on_wait: Callable[[], None] = lambda: None) -> Iterator[None]:
-        """Keep other runs from adding a release. The system frees the lock of a run that is killed."""
-        lock = FileLock(self.folder / ".lock")
+        """Keep other runs from adding a release."""
         with self._writing():
             self.folder.mkdir(parents=True, exist_ok=True)
-            try:
-                lock.acquire(timeout=0)
-            except Timeout:
-                on_wait()
-                lock.acquire()
+            lock = acquired(self.folder / ".lock", on_wait)
         try:
             yield
         finally:

@@ -63,6 +63,10 @@ class TableOptions(FileOptions):
         return self
 
     @property
+    def is_given(self) -> bool:
+        return bool(self.path or self.relation or self.query)
+
+    @property
     def is_in_postgres(self) -> bool:
         return is_postgres(self.database or "")
 

@@ -53,7 +53,7 @@ class Source:
         """The SQL that reads a typed source."""
         if self.format == "relation":
             return self.location
-        file = f"read_parquet({path_literal(self.location)}, hive_partitioning = false)"
+        file = parquet_scan(self.location)
         return f"(select *, {self.partitions} from {file})" if self.partitions else file
 
 
@@ -64,6 +64,10 @@ def resolve(base_dir: Path, written: str) -> Path:
 def path_literal(path: str) -> str:
     # DuckDB expands every path as a glob.
     return literal(glob.escape(path))
+
+
+def parquet_scan(file: str | Path) -> str:
+    return f"read_parquet({path_literal(str(file))}, hive_partitioning = false)"
 
 
 @contextmanager

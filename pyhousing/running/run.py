@@ -11,7 +11,6 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import duckdb
-from filelock import FileLock, Timeout
 
 from pyhousing.config.housing import Config
 from pyhousing.config.loading import load_vars, parse_config
@@ -19,12 +18,13 @@ from pyhousing.errors import ConfigError, FitError, HousingError
 from pyhousing.history.folder import History
 from pyhousing.planning.plan import read_plan
 from pyhousing.planning.twins import TWIN_ENDING
-from pyhousing.reading.files import path_literal, resolve
+from pyhousing.reading.files import parquet_scan, resolve
 from pyhousing.running.build import OnProgress, build
 from pyhousing.running.limits import Limits
 from pyhousing.running.postgres import check_target, loaded
 from pyhousing.running.publish import STORED_FITS, publish, stage, without_writers
 from pyhousing.running.selection import Selection
+from pyhousing.warehouse.locks import acquired
 from pyhousing.warehouse.resources import WAREHOUSE
 from pyhousing.warehouse.sqltext import Connection, brief, scalar
 
@@ -79,8 +79,10 @@ def run_vars(
             selection = Selection(variables, sections, output / WAREHOUSE) if sections else None
             chosen = (selection.variables if selection else variables) | {
                 "pyhousing_keep_going": keep_going,
-                "pyhousing_earlier_fits": [*map(_scan, sorted((output / STORED_FITS).glob("*.parquet")))],
-                "pyhousing_published_releases": _scan(output / "parquet" / "index_releases.parquet"),
+                "pyhousing_earlier_fits": [
+                    *map(parquet_scan, sorted((output / STORED_FITS).glob("*.parquet")))
+                ],
+                "pyhousing_published_releases": parquet_scan(output / "parquet" / "index_releases.parquet"),
                 "pyhousing_pending_release": str(release := folder / "release.parquet"),
             }
             with build(chosen, folder, on_progress, settings) as built:
@@ -107,10 +109,6 @@ def run_vars(
             f"Cannot write to {output}: {brief(error)}. Free it, or choose another --output."
         ) from None
     return published
-
-
-def _scan(file: Path) -> str:
-    return f"read_parquet({path_literal(str(file))}, hive_partitioning = false)"
 
 
 def _outcome(connection: Connection, variables: dict[str, Any], output: Path) -> Published:
@@ -156,12 +154,7 @@ def _work_folder(output: Path, on_progress: OnProgress) -> Iterator[Path]:
     folder = output / WORK
     private = folder.parent
     private.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(private / "lock")
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        on_progress("waiting for another run into this folder", 0, 0)
-        lock.acquire()
+    lock = acquired(private / "lock", partial(on_progress, "waiting for another run into this folder", 0, 0))
     try:
         # A killed run leaves its folder behind.
         shutil.rmtree(folder, ignore_errors=True)

@@ -23,7 +23,7 @@ _NO_SALES = "(select null::date as sale_date, null::double as price where false)
 def input_files(connection: Connection, sales: Sales, base_dir: Path, relation: str | None) -> Relation:
     """`relation` is `sales.relation` as dbt resolved it."""
     required = [*sales.columns.sale_date, sales.columns.price]
-    if sales.path or sales.relation or sales.query:
+    if sales.is_given:
         sources = inspect_table(connection, sales, base_dir, relation, required, "sales", with_rows=False)
     else:
         sources = [inspect_relation(connection, "no sales", _NO_SALES)]

@@ -3,7 +3,7 @@
 A case takes a random generator, and returns for each kind of interval whether it held the truth and was flagged.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -18,6 +18,7 @@ from pyhousing.synthetic.spatial import LAG, PREMIUM, RHO, spatial_town
 from pyhousing.valuation.ratios import ratio_study
 from pyhousing.valuation.trend.model import fit_trends
 from tests.calibration import published
+from tests.calibration.coverage import judged
 from tests.valuation.arrays import split
 
 # For each case: its function, and its draws in the full run.
@@ -31,41 +32,6 @@ def case(draws, variants):
         return function
 
     return register
-
-
-def judged(rows, truth, ends=("conf_low", "conf_high"), used=slice(None)):
-    low, high = (getattr(rows, name) for name in ends)
-    return np.array([(low <= truth) & (truth <= high), rows.flag != None])[:, used]  # noqa: E711
-
-
-@dataclass(frozen=True)
-class Coverage:
-    """Of the intervals with no flag. The error is that of a ratio, since one draw's intervals go together."""
-
-    share: float
-    error: float
-    flagged: float
-
-    def is_honest(self, errors):
-        return self.flagged > 0.9 or 0.93 - errors * self.error <= self.share <= 0.97 + errors * self.error
-
-
-def calibrate(name, draws):
-    found = [CASES[name][0](np.random.default_rng([11, seed])) for seed in range(draws)]
-    coverages = {}
-    for kind in found[0]:
-        held, plain, total = np.array(
-            [
-                [(covers & ~flagged).sum(), (~flagged).sum(), len(flagged)]
-                for covers, flagged in (each[kind] for each in found)
-            ]
-        ).T
-        share = held.sum() / max(plain.sum(), 1)
-        error = np.sqrt(np.sum((held - share * plain) ** 2)) / max(plain.sum(), 1)
-        coverages[kind] = Coverage(
-            share, max(error, np.sqrt(0.0475 / max(plain.sum(), 1))), 1 - plain.sum() / total.sum()
-        )
-    return coverages
 
 
 def seed_of(random):

@@ -90,18 +90,14 @@ class Aggregates:
         whole = Aggregation(level, self._calendar.years, self._weights, [codes for _, codes in groups])
         shares = np.array([np.where(whole.weights.any(axis=0), whole.weights, np.nan), whole.contributions()])
         self._add_contributions(result, list(self._segments), shares)
+        uncertainty = self.joint or fitted_apart(self._paths, self.smoothing)
         for kept, (keys, codes) in zip(self._levels, groups, strict=True):
             names = [" / ".join(key) if kept else OVERALL for key in keys]
             summed = np.zeros((len(keys), 2, self._calendar.size))
             np.add.at(summed, codes, shares.swapaxes(0, 1))
             self._add_contributions(result, names, summed.swapaxes(0, 1))
-            result.add(
-                "segments",
-                segment=np.repeat(names, len(self._by)),
-                by_column=self._by * len(names),
-                by_value=np.ravel(keys),
-            )
-            found = whole.aggregates(codes, self.joint or fitted_apart(self._paths, self.smoothing))
+            add_segments(result, names, self._by, keys)
+            found = whole.aggregates(codes, uncertainty)
             for name, each in zip(names, found, strict=True):
                 is_known = np.asarray(each.path.component) >= 0
                 candidates = np.arange(len(is_known)) if base_periods is None else base_periods
@@ -135,6 +131,12 @@ class Aggregates:
             weight=shares[0].ravel(),
             contribution=shares[1].ravel(),
         )
+
+
+def add_segments(result: Result, names: list[str], by: list[str], values: list[list[str]]) -> None:
+    result.add(
+        "segments", segment=np.repeat(names, len(by)), by_column=by * len(names), by_value=np.ravel(values)
+    )
 
 
 def level_name(by: list[str]) -> str:

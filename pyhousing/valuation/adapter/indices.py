@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from pyhousing.errors import some
+from pyhousing.indices.adapter.aggregates import add_segments
 from pyhousing.indices.adapter.calendar import MAX_INDEX_ROWS, Calendar
 from pyhousing.indices.adapter.rows import IndexRows
 from pyhousing.indices.paths import Noise
@@ -28,7 +29,8 @@ def add_indices(result: Result, fit: ValuationPlan, items: Items, sample: Sample
         *np.unique(sample.sales.day, return_counts=True), 1, fit.registration_days
     )
     shown = Presentation(provisional_from=period_start(provisional, "month") if provisional else None)
-    rows = IndexRows(result, calendar, "n_sales", None, shown, [each.name for each in fit.by])
+    by = [each.name for each in fit.by]
+    rows = IndexRows(result, calendar, "n_sales", None, shown, by)
 
     def add(name: str, groups: np.ndarray | None, counts: np.ndarray) -> None:
         within_a_year = ndimage.convolve1d(counts, np.ones(25, int), mode="constant")
@@ -56,10 +58,4 @@ def add_indices(result: Result, fit: ValuationPlan, items: Items, sample: Sample
         counts = np.bincount(codes * calendar.size + months, minlength=len(names) * calendar.size)
         for name, groups, own in zip(names, segments, counts.reshape(len(names), -1), strict=True):
             add(name, groups, own)
-        columns = [each.name for each in fit.by]
-        result.add(
-            "segments",
-            segment=np.repeat(names, len(columns)),
-            by_column=columns * len(names),
-            by_value=np.ravel(values),
-        )
+        add_segments(result, names, by, values)
