@@ -1,6 +1,7 @@
 """Running a model's fits, and returning their rows with the result tables nested inside."""
 
 from collections.abc import Callable, Sequence
+from threading import Lock
 from typing import TypeVar
 
 import duckdb
@@ -17,6 +18,9 @@ from pyhousing.warehouse.tables import Relation, columns
 # DuckDB holds the nested values of 2,048 rows at once, so a large result goes on in further rows.
 _CHUNK_ROWS = 500
 _HEAD = columns(text="fit_name fit_key method status message", int="n_obs chunk")
+# dbt can run models side by side, and the first to end would lift the whole process's BLAS limit. Other last bits
+# would then send a valuation's trees down other splits.
+_ONE_MODEL_AT_A_TIME = Lock()
 
 F = TypeVar("F", bound=Fit)
 
@@ -33,7 +37,7 @@ def run_fits(
     schema = pa.schema([*_HEAD, *nested])
     tables = [schema.empty_table()]
     # The estimators' matrices are small, and BLAS threads only get in each other's way on them.
-    with threadpool_limits(1):
+    with _ONE_MODEL_AT_A_TIME, threadpool_limits(1):
         for fit in fits:
             if fit.reused_from:
                 tables.append(_reused(connection, fit).cast(schema))
