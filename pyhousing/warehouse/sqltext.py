@@ -59,9 +59,15 @@ def tidy_text(value: str) -> str:
 
 
 @cache
+def _parser() -> Connection:
+    """Opening a database takes far longer than parsing does."""
+    return duckdb.connect(config={"threads": 1})
+
+
+@cache
 def parse_tree(expression: str) -> dict[str, Any]:
     """Return DuckDB's own reading of a SQL expression, which is empty if it is none."""
-    with duckdb.connect() as connection:
+    with _parser().cursor() as connection:
         found = json.loads(
             scalar(connection, f"select json_serialize_sql({literal(f'select ({expression}{chr(10)})')})")
         )
