@@ -6,7 +6,7 @@ import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.valuation.leftover import Described
-from pyhousing.valuation.trees import Trees, fit_middle
+from pyhousing.valuation.trees import Trees, coarse, fit_middle
 from pyhousing.valuation.trend.model import FIRST_FEATURE, PLACE
 
 # Homes that resell sooner have mostly been done up, and one that is only being valued has not.
@@ -33,7 +33,7 @@ class History:
     def effect(self, resales: Resales, is_sold: bool) -> Floats:
         inputs = resales.inputs.copy()
         inputs[:, 1] = np.maximum(inputs[:, 1], 0 if is_sold else _ORDINARY_YEARS)
-        return self.persistence * inputs[:, 0] + (self.trees.predict(inputs) if self.trees else 0)
+        return self.persistence * inputs[:, 0] + (self.trees.predict(coarse(inputs)) if self.trees else 0)
 
 
 def find_resales(later: Described, rows: Ints, sales: Described, residuals: Floats) -> Resales:
@@ -60,5 +60,6 @@ def fit_history(resales: Resales, residuals: Floats, unit: float) -> History:
     persistence = float(np.clip((x @ y + 5 * scale**2) / (x @ x + 10 * scale**2), 0, 1))
     is_enough = len(outcome) >= _FEWEST_FOR_TREES
     return History(
-        persistence, fit_middle(resales.inputs, outcome - persistence * before, unit) if is_enough else None
+        persistence,
+        fit_middle(coarse(resales.inputs), outcome - persistence * before, unit) if is_enough else None,
     )

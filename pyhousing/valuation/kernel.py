@@ -4,18 +4,21 @@ The covariance is a sum of two exponential kernels. Each has its own weight on d
 category, so one can stand for like homes next door, and the other for the district.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy import optimize
 from scipy.linalg import lapack
+from scipy.spatial import distance
 
 from pyhousing.numerics.arrays import Floats, Ints
 
 _STEPS = 20
 # Keeps the slope finite where two sales are alike in everything.
 _SMOOTHING = 1e-4
+_OWN_SHARE = np.exp(-np.sqrt(_SMOOTHING))
 
 
 @dataclass(frozen=True)
@@ -42,54 +45,76 @@ class Kernel:
     @property
     def variance(self) -> float:
         """A point's covariance with itself."""
-        return float(self.variances.sum() * np.exp(-np.sqrt(_SMOOTHING)))
+        return float(self.variances.sum() * _OWN_SHARE)
 
     def noise(self, relative: Floats) -> Floats:
-        """The floor outweighs the rounding of single precision, which is twice as fast."""
+        """The floor keeps the covariance of twin sales invertible."""
         return self.nugget * relative + 1e-4 * self.variance
 
-    def distances(self, one: Points, other: Points) -> Floats:
-        """Return (kernels, one, other)."""
-        n_axes, centre = one.axes.shape[1], other.axes[0]
-        roots = np.sqrt(self.weights[:, None, :n_axes])
-        left, right = (one.axes - centre) * roots, (other.axes - centre) * roots
-        ones = [np.ones((*each.shape[:2], 1)) for each in (left, right)]
-        sizes = [np.sum(each**2, axis=2, keepdims=True) + _SMOOTHING / 2 for each in (left, right)]
-        squares = np.dstack([-2 * left, sizes[0], ones[0]]) @ np.dstack([right, ones[1], sizes[1]]).swapaxes(
-            1, 2
-        )
-        squares = squares.astype(np.float32)
-        for weights, own, others in zip(self.weights[:, n_axes:].T, one.codes.T, other.codes.T, strict=True):
-            if np.ptp(np.concatenate([own, others])):
-                squares += weights[:, None, None].astype(np.float32) * (own[:, None] != others)
-        return np.sqrt(np.abs(squares, out=squares), out=squares)
-
     def covariance(self, one: Points, other: Points) -> Floats:
-        distances = self.distances(one, other)
-        likeness = np.exp(np.negative(distances, out=distances), out=distances)
-        return np.tensordot(self.variances.astype(np.float32), likeness, 1).astype(np.float64)
+        return self._by_pair(lambda own, theirs: distance.cdist(own, theirs, "sqeuclidean"), one, other)
+
+    def among(self, points: Points, noise: Floats) -> Floats:
+        """Return the covariance of sales' residuals. It takes half the work of `covariance`."""
+        return self.filled(
+            self._by_pair(lambda own, _: distance.pdist(own, "sqeuclidean"), points, points), noise
+        )
+
+    def filled(self, by_pair: Floats, noise: Floats) -> Floats:
+        covariance = distance.squareform(by_pair, checks=False)
+        np.fill_diagonal(covariance, self.variance + self.noise(noise))
+        return covariance
+
+    def _by_pair(self, squares_of: Callable[[Floats, Floats], Floats], one: Points, other: Points) -> Floats:
+        # Single precision is quicker, but its rounding would make the trees depend on the last bits.
+        n_axes, total = one.axes.shape[1], np.zeros(1)
+        differ = {
+            column: np.minimum(squares_of(own[:, None] * 1.0, theirs[:, None] * 1.0), 1)
+            for column, (own, theirs) in enumerate(zip(one.codes.T, other.codes.T, strict=True), n_axes)
+            if np.ptp(np.concatenate([own, theirs]))
+        }
+        for variance, weights in zip(self.variances, self.weights, strict=True):
+            centre, roots = other.axes[0], np.sqrt(weights[:n_axes])
+            squares = squares_of((one.axes - centre) * roots, (other.axes - centre) * roots) + _SMOOTHING
+            for column, is_other in differ.items():
+                squares += weights[column] * is_other
+            total = total + variance * np.exp(-np.sqrt(squares, out=squares), out=squares)
+        return total
+
+
+@dataclass(frozen=True)
+class _Block:
+    # (axes + codes, pairs): each pair's squared difference on each axis, and whether its codes differ.
+    gaps: Floats
+    residuals: Floats
+    noise: Floats
+
+    @classmethod
+    def of(cls, points: Points, residuals: Floats, noise: Floats) -> Self:
+        one, other = (points[rows] for rows in np.triu_indices(len(residuals), 1))
+        return cls(
+            np.vstack([(one.axes - other.axes).T ** 2, (one.codes != other.codes).T]), residuals, noise
+        )
 
 
 def inverse_of(covariance: Floats) -> tuple[Floats, float]:
-    """Also return the log determinant. The argument is overwritten."""
-    root, failed = lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)
-    assert not failed
+    """Also return the log determinant. SciPy's `dpotrf` and `dpotri` are slower, and hold up other threads."""
+    root = np.linalg.cholesky(covariance)
     log_determinant = 2 * float(np.log(np.diag(root)).sum())
-    lower = lapack.dpotri(root, lower=True, overwrite_c=True)[0]
-    inverse = lower + lower.T
-    inverse[np.diag_indices_from(inverse)] /= 2
-    return inverse, log_determinant
+    half = lapack.dtrtri(root.T, overwrite_c=True)[0]
+    return half @ half.T, log_determinant
 
 
 def learn_kernel(points: Points, residuals: Floats, noise: Floats, blocks: Sequence[Ints]) -> Kernel:
     """Maximise the likelihood of blocks of nearby sales, taken as independent, under a weak prior."""
     start = _pack(_guess(points, residuals, blocks))
     n_sales = sum(map(len, blocks))
+    prepared = [_Block.of(points[rows], residuals[rows], noise[rows]) for rows in blocks]
 
     def objective(packed: Floats) -> tuple[float, Floats]:
         kernel, loss, slope = _unpack(packed), np.sum((packed - start) ** 2) / 18, (packed - start) / 9
-        for rows in blocks:
-            own_loss, own_slope = _block_loss(kernel, points[rows], residuals[rows], noise[rows])
+        for block in prepared:
+            own_loss, own_slope = _block_loss(kernel, block)
             loss, slope = loss + own_loss, slope + own_slope
         return loss * 100 / n_sales, slope * 100 / n_sales
 
@@ -123,20 +148,17 @@ def _unpack(packed: Floats) -> Kernel:
     return Kernel(table[:, 0], np.column_stack([table[:, 1], table[:, 1:]]), float(np.exp(packed[-1])))
 
 
-def _block_loss(kernel: Kernel, points: Points, residuals: Floats, noise: Floats) -> tuple[float, Floats]:
+def _block_loss(kernel: Kernel, block: _Block) -> tuple[float, Floats]:
     """Return minus the log likelihood, and its slope in the packed parameters."""
-    distances = kernel.distances(points, points)
-    shares = kernel.variances[:, None, None].astype(np.float32) * np.exp(-distances)
-    inverse, log_determinant = inverse_of(shares.sum(axis=0) + np.diag(kernel.noise(noise)))
-    solved = inverse @ residuals
-    by_covariance = (inverse - np.outer(solved, solved)) / 2
-    shares *= by_covariance.astype(np.float32)
-    by_variance = shares.sum(axis=(1, 2), dtype=np.float64)
-    by_square = (shares / distances).astype(np.float64) / -2
-    axes = points.axes - points.axes.mean(axis=0)
-    by_axis = 2 * (by_square.sum(axis=2) @ axes**2 - np.sum(by_square @ axes * axes, axis=1))
-    by_code = [np.tensordot(by_square, codes[:, None] != codes, 2) for codes in points.codes.T]
-    by_weight = np.column_stack([by_axis, *by_code]) * kernel.weights
+    distances = np.sqrt(kernel.weights @ block.gaps + _SMOOTHING)
+    shares = kernel.variances[:, None] * np.exp(-distances)
+    inverse, log_determinant = inverse_of(kernel.filled(shares.sum(axis=0), block.noise))
+    solved = inverse @ block.residuals
+    by_covariance = inverse - np.outer(solved, solved)
+    shares *= distance.squareform(by_covariance, checks=False)
+    by_own = np.diag(by_covariance) / 2
+    by_variance = shares.sum(axis=1) + by_own.sum() * kernel.variances * _OWN_SHARE
+    by_weight = (shares / distances) @ block.gaps.T * kernel.weights / -2
     slope = np.column_stack([by_variance, by_weight[:, :2].sum(axis=1), by_weight[:, 2:]])
-    by_nugget = kernel.nugget * np.diag(by_covariance) @ noise
-    return (log_determinant + residuals @ solved) / 2, np.append(slope, by_nugget)
+    by_nugget = kernel.nugget * by_own @ block.noise
+    return (log_determinant + block.residuals @ solved) / 2, np.append(slope, by_nugget)

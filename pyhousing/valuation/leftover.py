@@ -7,7 +7,7 @@ import numpy as np
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.valuation.homes import Homes
 from pyhousing.valuation.neighbors import Kriged
-from pyhousing.valuation.trees import fit_middle, typical_size
+from pyhousing.valuation.trees import coarse, fit_middle, typical_size
 from pyhousing.valuation.trend.model import FIRST_FEATURE, MARKET, MOST_LEVELS, PLACE
 
 # Trees see all of the last half year as one date. A leaf of the last few days would fit only noise.
@@ -38,9 +38,9 @@ class Inputs:
 
     def of(self, described: Described, rows: Ints) -> Floats:
         homes, parts = described.homes[rows], described.parts[rows]
-        features, place = parts[:, FIRST_FEATURE:].sum(axis=1), parts[:, PLACE]
+        features, place = _features(parts), parts[:, PLACE]
         day, codes = np.minimum(homes.day, self._last_day), homes.codes[:, self._codes]
-        earlier = [features, features + place, day, place, described.neighbors.mean[rows]]
+        earlier = map(coarse, [features, features + place, day, place, described.neighbors.mean[rows]])
         return np.column_stack([*earlier, homes.place, homes.numbers, np.where(codes < 0, np.nan, codes)])
 
 
@@ -55,13 +55,20 @@ class Forests:
         # Trees need many sales to draw a curve.
         self._share = _SHARE_OF_SECOND * float(np.clip((len(rows) - 3000) / 7000, 0, 1))
         self._standing_in = self._share and fit_middle(
-            _raw(known), left + known[:, 0], self.unit, self.inputs.n_codes, rate=0.3, leaf=20
+            _raw(known), left + _features(parts), self.unit, self.inputs.n_codes, rate=0.3, leaf=20
         )
+        second = self._standing_in.fitted(_raw(known)) - _features(parts) if self._standing_in else 0
+        # `predict` of `rows`.
+        self.fitted = (1 - self._share) * self._correcting.fitted(known) + self._share * second
 
     def predict(self, described: Described, rows: Ints) -> Floats:
         """Return what they add to the sum of the parts."""
         known = self.inputs.of(described, rows)
-        second = self._standing_in.predict(_raw(known)) - known[:, 0] if self._standing_in else 0
+        second = (
+            self._standing_in.predict(_raw(known)) - _features(described.parts[rows])
+            if self._standing_in
+            else 0
+        )
         return (1 - self._share) * self._correcting.predict(known) + self._share * second
 
     def parts(self, described: Described, rows: Ints) -> Floats:
@@ -77,6 +84,10 @@ class Forests:
             parts[:, summed] += shares[:, [column]] * own / own.sum(axis=1, keepdims=True)
         parts[:, features] -= self._share * before[:, features]
         return parts
+
+
+def _features(parts: Floats) -> Floats:
+    return np.asarray(parts[:, FIRST_FEATURE:].sum(axis=1))
 
 
 def _raw(inputs: Floats) -> Floats:

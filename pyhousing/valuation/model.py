@@ -11,6 +11,7 @@ from pyhousing.valuation.leftover import Described, Forests
 from pyhousing.valuation.margins import fit_margins, stretch
 from pyhousing.valuation.neighbors import Cells, find_neighbors
 from pyhousing.valuation.support import Support, find_support
+from pyhousing.valuation.trees import coarse
 from pyhousing.valuation.trend.model import HISTORY, MARKET, PLACE, TrendModel, fit_trends
 
 _MOST_FOR_TREES = 200_000
@@ -53,11 +54,11 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells) -> 
     drawn = np.arange(0, len(sales), -(-len(sales) // _MOST_FOR_TREES))
     left_out, forests = log_price - sale_parts.sum(axis=1), Forests(sold, drawn, log_price)
     inputs = forests.inputs
-    needed = np.unique(
-        np.concatenate([drawn, sales.previous[drawn], homes.previous, neighbors.comparables.ravel()])
-    )
     residuals = left_out.copy()
-    for rows in np.array_split(needed[needed >= 0], len(needed) // _CHUNK + 1):
+    residuals[drawn] -= forests.fitted
+    needed = np.concatenate([sales.previous[drawn], homes.previous, neighbors.comparables.ravel()])
+    undrawn = np.setdiff1d(needed[needed >= 0], drawn)
+    for rows in np.array_split(undrawn, len(undrawn) // _CHUNK + 1):
         residuals[rows] -= forests.predict(sold, rows)
 
     resales = find_resales(sold, drawn, sold, residuals)
@@ -68,7 +69,9 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells) -> 
     def margin_inputs(described: Described, rows: Ints, own: Resales) -> Floats:
         before = np.full(len(rows), np.nan)
         before[np.searchsorted(rows, own.rows)] = own.inputs[:, 0]
-        return np.column_stack([before, described.neighbors.variance[rows], inputs.of(described, rows)])
+        return np.column_stack(
+            [coarse(before), coarse(np.sqrt(described.neighbors.variance[rows])), inputs.of(described, rows)]
+        )
 
     known = margin_inputs(sold, drawn, resales)
     shapes = fit_margins(known, errors[drawn], inputs.n_codes, (log_price - sale_parts[:, MARKET])[drawn])

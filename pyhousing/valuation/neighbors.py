@@ -101,7 +101,7 @@ class _Pool:
     def __init__(self, kernel: Kernel, points: Points, residuals: Floats, noise: Floats, home: Ints) -> None:
         self.points, self.home, self._variance = points, home, kernel.variance
         self._residuals, self._noise = residuals, kernel.noise(noise)
-        self._precision = inverse_of(kernel.covariance(points, points) + np.diag(self._noise))[0]
+        self._precision = inverse_of(kernel.among(points, noise))[0]
         self._solved = self._precision @ residuals
         # Leaving a home out takes the inverse of its block of the precision.
         self._home_inverses = np.diag(1 / np.diag(self._precision))

@@ -1,5 +1,6 @@
 """Boosted trees, with the share of each input in each prediction."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,9 +17,11 @@ _SETTINGS = {
     "deterministic": True,
     "force_col_wise": True,
     "num_threads": 1,
+    "metric": "none",
     "verbosity": -1,
 }
 _MOST_TREES = 300
+_ROWS_FOR_A_QUANTILE = 12_000
 _CHUNK = 1 << 13
 
 
@@ -31,12 +34,29 @@ class Trees:
     def predict(self, inputs: Floats) -> Floats:
         return self.unit * self.booster.predict(inputs, num_threads=1) if len(inputs) else np.zeros(0)
 
+    def fitted(self, inputs: Floats) -> Floats:
+        """Return `predict` of the rows that it was fitted on, which training has worked out already."""
+        if self.booster.num_trees() == 1:
+            # The training scores count a first tree with no split twice.
+            return self.predict(inputs)
+        found = []
+
+        def keep(predictions: Floats, _: Any) -> tuple[str, float, bool]:
+            found.append(self.unit * predictions)
+            return "", 0, False
+
+        self.booster.eval_train(keep)
+        return np.asarray(found[0])
+
     def shares(self, inputs: Floats) -> Floats:
         """Return (rows, inputs + 1), which add up to the prediction. The last is the same for all.
 
         Each split credits its input with the change in the prediction (Saabas). Shapley values cost 100 times as much.
         """
-        leaves = [_leaf_shares(tree, inputs.shape[1]) for tree in self.booster.dump_model()["tree_info"]]
+        leaves = [
+            _leaf_shares(tree, inputs.shape[1])
+            for tree in self.booster.model_to_string().split("\nTree=")[1:]
+        ]
         table, starts = np.vstack(leaves), np.cumsum([0, *map(len, leaves[:-1])], dtype=np.int32)
         found = np.empty((len(inputs), table.shape[1]))
         for start in range(0, len(inputs), _CHUNK):
@@ -60,9 +80,10 @@ def fit_middle(
         "num_leaves": 31,
         "min_data_in_leaf": leaf,
         "learning_rate": rate,
+        "boost_from_average": False,
     }
     rows, n_trees = _dataset(inputs, outcome / unit, n_codes), min(len(outcome) // 40 + 1, _MOST_TREES)
-    return Trees(_lightgbm().train(_SETTINGS | own | {"boost_from_average": False}, rows, n_trees), unit)
+    return Trees(_lightgbm().train(_SETTINGS | own, rows, n_trees, keep_training_booster=True), unit)
 
 
 def fit_quantile(inputs: Floats, outcome: Floats, n_codes: int, share: float, weights: Floats) -> Trees:
@@ -73,6 +94,9 @@ def fit_quantile(inputs: Floats, outcome: Floats, n_codes: int, share: float, we
         "num_leaves": 8,
         "min_data_in_leaf": 200,
         "learning_rate": 0.1,
+        # Each tree sorts its rows to find the quantiles, so it gets a sample.
+        "bagging_fraction": min(_ROWS_FOR_A_QUANTILE / len(outcome), 1),
+        "bagging_freq": 1,
     }
     rows = _dataset(inputs, outcome / unit, n_codes, weights)
     return Trees(_lightgbm().train(_SETTINGS | own, rows, 60), unit)
@@ -80,27 +104,32 @@ def fit_quantile(inputs: Floats, outcome: Floats, n_codes: int, share: float, we
 
 def _dataset(inputs: Floats, outcome: Floats, n_codes: int, weights: Floats | None = None) -> Any:
     codes = list(range(inputs.shape[1] - n_codes, inputs.shape[1]))
-    return _lightgbm().Dataset(inputs, outcome, weight=weights, categorical_feature=codes)
+    return _lightgbm().Dataset(inputs, np.round(outcome, 2), weight=weights, categorical_feature=codes)
+
+
+def coarse(log_amounts: Floats) -> Floats:
+    """Round a computed input, as the outcome is. Its last bits would break ties, and so choose other splits."""
+    return np.round(log_amounts, 4)
 
 
 def typical_size(outcome: Floats) -> float:
     return max(float(np.median(np.abs(outcome))), 1e-4)
 
 
-def _leaf_shares(tree: dict[str, Any], n_inputs: int) -> Floats:
-    def value(node: dict[str, Any]) -> float:
-        return float(node["leaf_value" if "leaf_value" in node else "internal_value"])
-
-    root, table = tree["tree_structure"], np.zeros((tree["num_leaves"], n_inputs + 1))
-    waiting = [(root, [0.0] * n_inputs + [value(root)])]
-    for node, shares in waiting:
-        if "leaf_value" in node:
-            table[node.get("leaf_index", 0)] = shares
-            continue
-        for child in (node["left_child"], node["right_child"]):
-            waiting.append((child, own := shares.copy()))
-            own[node["split_feature"]] += value(child) - value(node)
-    return table
+def _leaf_shares(tree: str, n_inputs: int) -> Floats:
+    """In LightGBM's model file a parent comes before its children, and leaf k is child -k - 1."""
+    fields = {name: text.split() for name, text in re.findall(r"(?m)^(\w+)=(.*)", tree)}
+    values = [*map(float, fields["internal_value"]), *map(float, reversed(fields["leaf_value"]))]
+    table = np.zeros((len(values), n_inputs + 1))
+    table[0, -1] = values[0]
+    splits = zip(
+        *(map(int, fields[name]) for name in ("split_feature", "left_child", "right_child")), strict=True
+    )
+    for node, (column, *children) in enumerate(splits):
+        for child in children:
+            table[child] = table[node]
+            table[child, column] += values[child] - values[node]
+    return table[::-1][: len(fields["leaf_value"])]
 
 
 def _lightgbm() -> Any:

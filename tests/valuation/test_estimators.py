@@ -11,6 +11,7 @@ from pyhousing.valuation.margins import stretch
 from pyhousing.valuation.model import value_homes
 from pyhousing.valuation.neighbors import Kriged, _Pool
 from pyhousing.valuation.ratios import ratio_study
+from pyhousing.valuation.trees import fit_middle
 from pyhousing.valuation.trend.bordered import Bordered
 from pyhousing.valuation.trend.model import FIRST_FEATURE, HISTORY, fit_trends
 from tests.valuation.arrays import split
@@ -60,17 +61,18 @@ def block():
 
 def test_the_kernels_likelihood_and_slope(block):
     kernel, points, residuals, noise = block
-    loss, slope = kernels._block_loss(*block)
+    prepared = kernels._Block.of(points, residuals, noise)
+    loss, slope = kernels._block_loss(kernel, prepared)
     covariance = kernel.covariance(points, points) + np.diag(kernel.noise(noise))
     assert -loss - 20 * np.log(2 * np.pi) == pytest.approx(
         stats.multivariate_normal(cov=covariance).logpdf(residuals)
     )
     numeric = optimize.approx_fprime(
         kernels._pack(kernel),
-        lambda packed: kernels._block_loss(kernels._unpack(packed), *block[1:])[0],
-        2e-3,
+        lambda packed: kernels._block_loss(kernels._unpack(packed), prepared)[0],
+        1e-7,
     )
-    assert slope == pytest.approx(numeric, abs=0.02)
+    assert slope == pytest.approx(numeric, abs=1e-3)
 
 
 def test_kriging_leaves_out_all_of_a_homes_own_sales(block):
@@ -85,7 +87,7 @@ def test_kriging_leaves_out_all_of_a_homes_own_sales(block):
         )
         expected.append([weights @ residuals[others], kernel.variance - weights @ signal[row, others]])
     for found in (pool.left_out(40), pool.predict(signal, home)):
-        assert np.transpose(found) == pytest.approx(np.array(expected), abs=1e-5)
+        assert np.transpose(found) == pytest.approx(np.array(expected), abs=1e-10)
 
 
 def test_the_forests_shares_add_up_and_go_to_the_features_that_interact():
@@ -97,6 +99,7 @@ def test_the_forests_shares_add_up_and_go_to_the_features_that_interact():
     forests = Forests(sold, rows, log_price)
     added = forests.parts(sold, rows)
     assert added.sum(axis=1) == pytest.approx(forests.predict(sold, rows), abs=1e-9)
+    assert forests.fitted == pytest.approx(forests.predict(sold, rows), abs=1e-9)
     assert np.std(parts.sum(axis=1) + added.sum(axis=1) - interaction) < 0.01
     assert set(np.argsort(added.std(axis=0))[-2:]) == {FIRST_FEATURE + 1, FIRST_FEATURE + 2}
 
@@ -141,3 +144,20 @@ def test_the_ratio_study_follows_the_standards_formulas():
     assert (found.median_ratio.low, found.median_ratio.high) == tuple(
         stats.quantile_test(ratios).confidence_interval()
     )
+
+
+@pytest.mark.parametrize("seed", [6, 12])
+def test_the_inputs_last_bits_do_not_reach_the_values(seed):
+    """Another BLAS rounds otherwise, and trees turn a small difference into other splits."""
+    sales, log_price, homes, _, cells = split(town_of_homes(8000, seed), "2021-09-30")
+    one, other = (value_homes(sales, own, homes, cells) for own in (log_price, np.nextafter(log_price, 99)))
+    assert one.parts == pytest.approx(other.parts, abs=1e-9)
+    assert one.margins == pytest.approx(other.margins, abs=1e-9)
+
+
+@pytest.mark.parametrize("n_rows", [30, 90, 3000])
+def test_trees_too_small_to_split_also_give_their_fit_and_shares(n_rows):
+    inputs = np.random.default_rng(1).random((n_rows, 3))
+    trees = fit_middle(inputs, inputs[:, 0] * inputs[:, 1], 0.1)
+    assert trees.fitted(inputs) == pytest.approx(trees.predict(inputs), abs=1e-12)
+    assert trees.shares(inputs).sum(axis=1) == pytest.approx(trees.predict(inputs), abs=1e-12)

@@ -28,7 +28,7 @@ class Bordered:
         """Add the priors' precisions, and invert."""
         blocks = np.linalg.inv(self.blocks + block_precision)
         loadings = blocks @ self.border
-        explained = np.tensordot(self.border, loadings, ((0, 1), (0, 1)))
+        explained = self.border.reshape(-1, len(self.shared)).T @ loadings.reshape(-1, len(self.shared))
         return Inverse(np.linalg.inv(self.shared + shared_precision - explained), loadings, blocks)
 
 
@@ -51,9 +51,7 @@ class Inverse:
     @cached_property
     def summed_blocks(self) -> Floats:
         """The sum of the levels' covariances."""
-        return self.blocks.sum(axis=0) + np.tensordot(
-            self.loadings @ self.shared, self.loadings, ((0, 2), (0, 2))
-        )
+        return np.sum(self.blocks + self.loadings @ self.shared @ self.loadings.swapaxes(1, 2), axis=0)
 
     def covariance(self, on_shared: Floats, on_block: Floats, shares: Floats) -> Floats:
         """Return that of `on_shared` times the shared coefficients plus `on_block` times the levels' weighted sum."""
