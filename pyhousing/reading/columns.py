@@ -130,7 +130,7 @@ def read_dates(
 def _could_be_numeric(connection: Connection, rows: str, name: str) -> bool:
     """Rule out plain text from the first rows, which spares most of a scan."""
     sample = connection.execute(f"select {quote(name)} from {rows} limit {_SAMPLE_ROWS}").fetchall()
-    words = [value for (value,) in sample if value and re.search(r"^\D*$|[^\W\d]{5}|\d-\d", value)]
+    words = [value for (value,) in sample if value and re.search(r"^\D*$|[^\W\d]{5}|\d-\d|\.\.", value)]
     return sum(not re.fullmatch(MISSING, word) for word in words) <= len(sample) / 2
 
 

@@ -1,11 +1,13 @@
 """The 95% margins of log values: their shape from the sales' own errors, and their size from later sales'."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from pyhousing.inference import critical_value
 from pyhousing.numerics.arrays import CONFIDENCE, UPPER_QUANTILE, Floats
+from pyhousing.numerics.parallel import map_in_order
 from pyhousing.valuation.trees import Trees, fit_quantile
 
 # A price that is further from its value is no market price, and no interval tries to hold it.
@@ -25,13 +27,14 @@ class Margins:
         )
 
 
-def fit_margins(inputs: Floats, errors: Floats, n_codes: int, real_prices: Floats) -> Margins:
+def fit_margins(inputs: Floats, errors: Floats, n_codes: int, real_prices: Floats, threads: int) -> Margins:
     """The cheapest and dearest sales count more. A miss makes a price extreme, so they would be covered least."""
     ranks = (np.argsort(np.argsort(real_prices, kind="stable"), kind="stable") + 0.5) / len(errors)
     kept = np.abs(errors) < WILD
     weights = (1 + 3 * (2 * ranks - 1) ** 4)[kept]
     shares = (1 - UPPER_QUANTILE, UPPER_QUANTILE)
-    return Margins(*(fit_quantile(inputs[kept], errors[kept], n_codes, share, weights) for share in shares))
+    fit = partial(fit_quantile, inputs[kept], errors[kept], n_codes, weights=weights)
+    return Margins(*map_in_order(fit, shares, threads))
 
 
 def stretch(errors: Floats, margins: Floats) -> float:

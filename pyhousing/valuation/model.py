@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.parallel import map_in_order
 from pyhousing.valuation.history import Resales, find_resales, fit_history
 from pyhousing.valuation.homes import Homes
 from pyhousing.valuation.leftover import Described, Forests
@@ -15,7 +16,7 @@ from pyhousing.valuation.trees import coarse
 from pyhousing.valuation.trend.model import HISTORY, MARKET, PLACE, TrendModel, fit_trends
 
 _MOST_FOR_TREES = 200_000
-_CHUNK = 1 << 16
+_CHUNK = 1 << 13
 # Trends always reach this far past the sales, so that the homes' dates do not change the fit.
 _MONTHS_AHEAD = 6
 
@@ -40,7 +41,7 @@ class Valuation:
         return np.asarray(self.parts.sum(axis=1))
 
 
-def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells) -> Valuation:
+def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells, threads: int = 1) -> Valuation:
     """The sales must be in order of date."""
     last_month = int(homes.month.max(initial=sales.month[-1] + _MONTHS_AHEAD))
     trend = fit_trends(sales, log_price, cells.of_sales, last_month)
@@ -57,8 +58,7 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells) -> 
     residuals = left_out.copy()
     residuals[drawn] -= forests.fitted
     needed = np.concatenate([sales.previous[drawn], homes.previous, neighbors.comparables.ravel()])
-    undrawn = np.setdiff1d(needed[needed >= 0], drawn)
-    for rows in np.array_split(undrawn, len(undrawn) // _CHUNK + 1):
+    for rows in _chunks(np.setdiff1d(needed[needed >= 0], drawn)):
         residuals[rows] -= forests.predict(sold, rows)
 
     resales = find_resales(sold, drawn, sold, residuals)
@@ -74,18 +74,21 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells) -> 
         )
 
     known = margin_inputs(sold, drawn, resales)
-    shapes = fit_margins(known, errors[drawn], inputs.n_codes, (log_price - sale_parts[:, MARKET])[drawn])
+    shapes = fit_margins(
+        known, errors[drawn], inputs.n_codes, (log_price - sale_parts[:, MARKET])[drawn], threads
+    )
     thinness = np.maximum(neighbors.homes.variance - np.quantile(neighbors.sales.variance, 0.9), 0)
     variance = thinness + support.variance + trend.forecast_variance(homes.month)
 
-    margins, added = np.empty((len(homes), 2)), np.zeros_like(parts)
-    for start in range(0, len(homes), _CHUNK):
-        rows = np.arange(start, min(start + _CHUNK, len(homes)))
-        own = find_resales(listed, rows, sold, residuals)
-        margins[rows] = shapes.of(margin_inputs(listed, rows, own), variance[rows])
-        added[rows] = forests.parts(listed, rows)
-        added[own.rows, HISTORY] = history.effect(own, is_sold=False)
-    parts += added
+    def finish(rows: Ints) -> tuple[Floats, Floats]:
+        own, added = find_resales(listed, rows, sold, residuals), forests.parts(listed, rows)
+        added[own.rows - rows[0], HISTORY] = history.effect(own, is_sold=False)
+        return added, shapes.of(margin_inputs(listed, rows, own), variance[rows])
+
+    margins, chunks = np.empty((len(homes), 2)), _chunks(np.arange(len(homes)))
+    for rows, (added, own_margins) in zip(chunks, map_in_order(finish, chunks, threads), strict=True):
+        parts[rows] += added
+        margins[rows] = own_margins
     few = slice(None, None, len(drawn) // 5000 + 1)
     return Valuation(
         trend,
@@ -97,3 +100,7 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells) -> 
         (parts.sum(axis=1) - parts[:, HISTORY])[:, None] + residuals[neighbors.comparables],
         {"history_persistence": history.persistence},
     )
+
+
+def _chunks(rows: Ints) -> list[Ints]:
+    return [rows[start : start + _CHUNK] for start in range(0, len(rows), _CHUNK)]

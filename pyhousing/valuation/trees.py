@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from pyhousing.errors import FitError
-from pyhousing.numerics.arrays import Floats
+from pyhousing.numerics.arrays import Floats, Ints
 
 _SETTINGS = {
     "feature_fraction": 0.5,
@@ -22,7 +23,6 @@ _SETTINGS = {
 }
 _MOST_TREES = 300
 _ROWS_FOR_A_QUANTILE = 12_000
-_CHUNK = 1 << 13
 
 
 @dataclass(frozen=True)
@@ -53,21 +53,20 @@ class Trees:
 
         Each split credits its input with the change in the prediction (Saabas). Shapley values cost 100 times as much.
         """
-        leaves = [
-            _leaf_shares(tree, inputs.shape[1])
-            for tree in self.booster.model_to_string().split("\nTree=")[1:]
-        ]
-        table, starts = np.vstack(leaves), np.cumsum([0, *map(len, leaves[:-1])], dtype=np.int32)
-        found = np.empty((len(inputs), table.shape[1]))
-        for start in range(0, len(inputs), _CHUNK):
-            rows = inputs[start : start + _CHUNK]
-            reached = (
-                self.booster.predict(rows, pred_leaf=True, num_threads=1).reshape(len(rows), -1) + starts
-            )
-            ends = np.arange(len(rows) + 1, dtype=np.int32) * len(leaves)
-            chosen = sparse.csr_array((np.ones(reached.size), reached.ravel(), ends), (len(rows), len(table)))
-            found[start : start + _CHUNK] = chosen @ table
-        return self.unit * found
+        table, starts = self._leaves
+        reached = (
+            self.booster.predict(inputs, pred_leaf=True, num_threads=1).reshape(len(inputs), -1) + starts
+        )
+        ends = np.arange(len(inputs) + 1, dtype=np.int32) * len(starts)
+        chosen = sparse.csr_array((np.ones(reached.size), reached.ravel(), ends), (len(inputs), len(table)))
+        return np.asarray(self.unit * (chosen @ table))
+
+    @cached_property
+    def _leaves(self) -> tuple[Floats, Ints]:
+        """Every leaf's shares, and the row at which each tree's begin."""
+        trees = self.booster.model_to_string().split("\nTree=")[1:]
+        leaves = [_leaf_shares(tree, self.booster.num_feature()) for tree in trees]
+        return np.vstack(leaves), np.cumsum([0, *map(len, leaves[:-1])], dtype=np.int32)
 
 
 def fit_middle(

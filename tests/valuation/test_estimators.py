@@ -147,10 +147,12 @@ def test_the_ratio_study_follows_the_standards_formulas():
 
 
 @pytest.mark.parametrize("seed", [6, 12])
-def test_the_inputs_last_bits_do_not_reach_the_values(seed):
+def test_last_bits_chunks_and_threads_do_not_reach_the_values(seed, monkeypatch):
     """Another BLAS rounds otherwise, and trees turn a small difference into other splits."""
     sales, log_price, homes, _, cells = split(town_of_homes(8000, seed), "2021-09-30")
-    one, other = (value_homes(sales, own, homes, cells) for own in (log_price, np.nextafter(log_price, 99)))
+    one = value_homes(sales, log_price, homes, cells)
+    monkeypatch.setattr("pyhousing.valuation.model._CHUNK", 100)
+    other = value_homes(sales, np.nextafter(log_price, 99), homes, cells, threads=3)
     assert one.parts == pytest.approx(other.parts, abs=1e-9)
     assert one.margins == pytest.approx(other.margins, abs=1e-9)
 

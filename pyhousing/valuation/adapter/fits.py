@@ -59,17 +59,20 @@ def _estimate(connection: Connection, fit: ValuationPlan, tables: Tables, result
     if fit.problem:
         raise FitError(fit.problem)
     result.notes += fit.notes
-    items = read_items(connection, fit, tables)
+    items, threads = read_items(connection, fit, tables), n_threads(connection)
 
     def samples() -> Iterator[tuple[Round, Sample]]:
         return ((each, read_sample(connection, fit, each, items, tables)) for each in fit.rounds)
 
     def fit_round(given: tuple[Round, Sample]) -> tuple[Sample, Valuation] | _Earlier:
         own, sample = given
-        valued = value_homes(sample.sales, sample.log_price, sample.homes, sample.cells)
+        # The first round has the most homes, so it ends last, when the cores are free.
+        valued = value_homes(
+            sample.sales, sample.log_price, sample.homes, sample.cells, 1 if own.number else threads
+        )
         return _kept_of(own, items, sample, valued) if own.number else (sample, valued)
 
-    first, *others = map_in_order(fit_round, samples(), n_threads(connection))
+    first, *others = map_in_order(fit_round, samples(), threads)
     assert isinstance(first, tuple)
     sample, valued = first
     earlier = {
