@@ -122,7 +122,7 @@ def compare(title: str, peer: str, data: Path, folder: Path, tune: bool) -> None
     warehouse.close()
     if title == "Seattle":
         times = []
-        for _ in range(3):
+        for _ in range(5):
             measured, warehouse = run_config(folder, config_of(title, data))
             warehouse.close()
             times.append((measured.seconds, lightgbm(best, quarters[-1:])))

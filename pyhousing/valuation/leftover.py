@@ -12,7 +12,8 @@ from pyhousing.valuation.trend.model import FIRST_FEATURE, MARKET, MOST_LEVELS, 
 
 # Trees see all of the last half year as one date. A leaf of the last few days would fit only noise.
 _RECENT_DAYS = 180
-_SHARE_OF_SECOND = 0.4
+# Tastes change, so older sales count for less.
+_MEMORY_YEARS = 3
 
 
 @dataclass(frozen=True)
@@ -38,59 +39,34 @@ class Inputs:
 
     def of(self, described: Described, rows: Ints) -> Floats:
         homes, parts = described.homes[rows], described.parts[rows]
-        features, place = _features(parts), parts[:, PLACE]
+        features, place = parts[:, FIRST_FEATURE:].sum(axis=1), parts[:, PLACE]
         day, codes = np.minimum(homes.day, self._last_day), homes.codes[:, self._codes]
         earlier = map(coarse, [features, features + place, day, place, described.neighbors.mean[rows]])
         return np.column_stack([*earlier, homes.place, homes.numbers, np.where(codes < 0, np.nan, codes)])
 
 
-class Forests:
-    """One forest corrects the features' curves, and another stands in for them. They err differently, so both count."""
-
+class Forest:
     def __init__(self, sold: Described, rows: Ints, log_price: Floats) -> None:
-        self.inputs, parts = Inputs(sold.homes), sold.parts[rows]
-        known, left = self.inputs.of(sold, rows), log_price[rows] - parts.sum(axis=1)
+        self.inputs = Inputs(sold.homes)
+        known, left = self.inputs.of(sold, rows), log_price[rows] - sold.parts[rows].sum(axis=1)
+        years = (sold.homes.day.max() - sold.homes.day[rows]) / 365
+        weights = np.exp(-np.minimum(years / _MEMORY_YEARS, 2))
         self.unit = typical_size(left)
-        self._correcting = fit_middle(known, left, self.unit, self.inputs.n_codes)
-        # Trees need many sales to draw a curve.
-        self._share = _SHARE_OF_SECOND * float(np.clip((len(rows) - 3000) / 7000, 0, 1))
-        self._standing_in = self._share and fit_middle(
-            _raw(known), left + _features(parts), self.unit, self.inputs.n_codes, rate=0.3, leaf=20
-        )
-        second = self._standing_in.fitted(_raw(known)) - _features(parts) if self._standing_in else 0
+        self._trees = fit_middle(known, left, self.unit, self.inputs.n_codes, weights / weights.mean())
         # `predict` of `rows`.
-        self.fitted = (1 - self._share) * self._correcting.fitted(known) + self._share * second
+        self.fitted = self._trees.fitted(known)
 
     def predict(self, described: Described, rows: Ints) -> Floats:
-        """Return what they add to the sum of the parts."""
-        known = self.inputs.of(described, rows)
-        second = (
-            self._standing_in.predict(_raw(known)) - _features(described.parts[rows])
-            if self._standing_in
-            else 0
-        )
-        return (1 - self._share) * self._correcting.predict(known) + self._share * second
+        """Return what it adds to the sum of the parts."""
+        return self._trees.predict(self.inputs.of(described, rows))
 
     def parts(self, described: Described, rows: Ints) -> Floats:
         """Credit each input's share to its part. That of a sum of parts goes to them by their size."""
-        known, before = self.inputs.of(described, rows), described.parts[rows]
-        shares, sizes = (1 - self._share) * self._correcting.shares(known), np.abs(before) + 1e-12
-        if self._standing_in:
-            shares[:, 2:] += self._share * self._standing_in.shares(_raw(known))
+        shares = self._trees.shares(self.inputs.of(described, rows))
+        sizes = np.abs(described.parts[rows]) + 1e-12
         parts = shares[:, 2:] @ np.eye(sizes.shape[1])[self.inputs.owners]
         features = list(range(FIRST_FEATURE, sizes.shape[1]))
         for column, summed in enumerate([features, [PLACE, *features]]):
             own = sizes[:, summed]
             parts[:, summed] += shares[:, [column]] * own / own.sum(axis=1, keepdims=True)
-        parts[:, features] -= self._share * before[:, features]
         return parts
-
-
-def _features(parts: Floats) -> Floats:
-    return np.asarray(parts[:, FIRST_FEATURE:].sum(axis=1))
-
-
-def _raw(inputs: Floats) -> Floats:
-    """Leave out what the earlier stages say. The map's diagonals take the two columns of the place's worth."""
-    east, north = inputs[:, 5], inputs[:, 6]
-    return np.column_stack([inputs[:, 2], east + north, east - north, inputs[:, 5:]])

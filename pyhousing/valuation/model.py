@@ -8,7 +8,7 @@ from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.parallel import map_in_order
 from pyhousing.valuation.history import Resales, find_resales, fit_history
 from pyhousing.valuation.homes import Homes
-from pyhousing.valuation.leftover import Described, Forests
+from pyhousing.valuation.leftover import Described, Forest
 from pyhousing.valuation.margins import fit_margins, stretch
 from pyhousing.valuation.neighbors import Cells, find_neighbors
 from pyhousing.valuation.support import Support, find_support
@@ -53,16 +53,16 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells, thr
     sold, listed = Described(sales, sale_parts, neighbors.sales), Described(homes, parts, neighbors.homes)
 
     drawn = np.arange(0, len(sales), -(-len(sales) // _MOST_FOR_TREES))
-    left_out, forests = log_price - sale_parts.sum(axis=1), Forests(sold, drawn, log_price)
-    inputs = forests.inputs
+    left_out, forest = log_price - sale_parts.sum(axis=1), Forest(sold, drawn, log_price)
+    inputs = forest.inputs
     residuals = left_out.copy()
-    residuals[drawn] -= forests.fitted
+    residuals[drawn] -= forest.fitted
     needed = np.concatenate([sales.previous[drawn], homes.previous, neighbors.comparables.ravel()])
     for rows in _chunks(np.setdiff1d(needed[needed >= 0], drawn)):
-        residuals[rows] -= forests.predict(sold, rows)
+        residuals[rows] -= forest.predict(sold, rows)
 
     resales = find_resales(sold, drawn, sold, residuals)
-    history = fit_history(resales, residuals, forests.unit)
+    history = fit_history(resales, residuals, forest.unit)
     errors = residuals.copy()
     errors[resales.rows] -= history.effect(resales, is_sold=True)
 
@@ -81,7 +81,7 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells, thr
     variance = thinness + support.variance + trend.forecast_variance(homes.month)
 
     def finish(rows: Ints) -> tuple[Floats, Floats]:
-        own, added = find_resales(listed, rows, sold, residuals), forests.parts(listed, rows)
+        own, added = find_resales(listed, rows, sold, residuals), forest.parts(listed, rows)
         added[own.rows - rows[0], HISTORY] = history.effect(own, is_sold=False)
         return added, shapes.of(margin_inputs(listed, rows, own), variance[rows])
 

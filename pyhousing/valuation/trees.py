@@ -21,7 +21,7 @@ _SETTINGS = {
     "metric": "none",
     "verbosity": -1,
 }
-_MOST_TREES = 300
+_MOST_TREES = 150
 _ROWS_FOR_A_QUANTILE = 12_000
 
 
@@ -70,18 +70,21 @@ class Trees:
 
 
 def fit_middle(
-    inputs: Floats, outcome: Floats, unit: float, n_codes: int = 0, rate: float = 0.1, leaf: int = 40
+    inputs: Floats, outcome: Floats, unit: float, n_codes: int = 0, weights: Floats | None = None
 ) -> Trees:
-    """Fit the outcome's middle, with a tree for every 40 rows. Codes are the last inputs."""
+    """Fit the outcome's middle, with a tree for every 80 rows. Codes are the last inputs."""
     own = {
         "objective": "huber",
         "alpha": 0.7,
         "num_leaves": 31,
-        "min_data_in_leaf": leaf,
-        "learning_rate": rate,
+        "min_data_in_leaf": 40,
+        "learning_rate": 0.2,
         "boost_from_average": False,
     }
-    rows, n_trees = _dataset(inputs, outcome / unit, n_codes), min(len(outcome) // 40 + 1, _MOST_TREES)
+    rows, n_trees = (
+        _dataset(inputs, outcome / unit, n_codes, weights),
+        min(len(outcome) // 80 + 1, _MOST_TREES),
+    )
     return Trees(_lightgbm().train(_SETTINGS | own, rows, n_trees, keep_training_booster=True), unit)
 
 
@@ -101,7 +104,7 @@ def fit_quantile(inputs: Floats, outcome: Floats, n_codes: int, share: float, we
     return Trees(_lightgbm().train(_SETTINGS | own, rows, 60), unit)
 
 
-def _dataset(inputs: Floats, outcome: Floats, n_codes: int, weights: Floats | None = None) -> Any:
+def _dataset(inputs: Floats, outcome: Floats, n_codes: int, weights: Floats | None) -> Any:
     codes = list(range(inputs.shape[1] - n_codes, inputs.shape[1]))
     return _lightgbm().Dataset(inputs, np.round(outcome, 2), weight=weights, categorical_feature=codes)
 

@@ -6,7 +6,7 @@ from scipy import linalg, optimize, sparse, stats
 
 from pyhousing.synthetic.homes import KIND_EFFECTS, age_effect, size_effect, town_of_homes
 from pyhousing.valuation import kernel as kernels
-from pyhousing.valuation.leftover import Described, Forests
+from pyhousing.valuation.leftover import Described, Forest
 from pyhousing.valuation.margins import stretch
 from pyhousing.valuation.model import value_homes
 from pyhousing.valuation.neighbors import Kriged, _Pool
@@ -96,10 +96,10 @@ def test_the_forests_shares_add_up_and_go_to_the_features_that_interact():
     log_price = interaction + np.random.default_rng(1).normal(0, 0.02, 5000)
     parts = fit_trends(sales, log_price, cells.of_sales, sales.month.max()).parts(sales)
     sold, rows = Described(sales, parts, Kriged.empty(5000)), np.arange(5000)
-    forests = Forests(sold, rows, log_price)
-    added = forests.parts(sold, rows)
-    assert added.sum(axis=1) == pytest.approx(forests.predict(sold, rows), abs=1e-9)
-    assert forests.fitted == pytest.approx(forests.predict(sold, rows), abs=1e-9)
+    forest = Forest(sold, rows, log_price)
+    added = forest.parts(sold, rows)
+    assert added.sum(axis=1) == pytest.approx(forest.predict(sold, rows), abs=1e-9)
+    assert forest.fitted == pytest.approx(forest.predict(sold, rows), abs=1e-9)
     assert np.std(parts.sum(axis=1) + added.sum(axis=1) - interaction) < 0.01
     assert set(np.argsort(added.std(axis=0))[-2:]) == {FIRST_FEATURE + 1, FIRST_FEATURE + 2}
 
