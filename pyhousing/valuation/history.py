@@ -7,7 +7,7 @@ import numpy as np
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.valuation.leftover import Described
 from pyhousing.valuation.trees import Trees, coarse, fit_middle
-from pyhousing.valuation.trend.model import FIRST_FEATURE, PLACE
+from pyhousing.valuation.trend.model import PLACE, features_worth
 
 # Homes that resell sooner have mostly been done up, and one that is only being valued has not.
 _ORDINARY_YEARS = 1
@@ -41,10 +41,7 @@ def find_resales(later: Described, rows: Ints, sales: Described, residuals: Floa
     rows = rows[later.homes.previous[rows] >= 0]
     rows = rows[np.abs(residuals[later.homes.previous[rows]]) < _WILD]
     previous = later.homes.previous[rows]
-    now, then = (
-        later.parts[rows, FIRST_FEATURE:].sum(axis=1),
-        sales.parts[previous, FIRST_FEATURE:].sum(axis=1),
-    )
+    now, then = features_worth(later.parts[rows]), features_worth(sales.parts[previous])
     years = (later.homes.day[rows] - sales.homes.day[previous]) / 365
     return Resales(
         rows, np.column_stack([residuals[previous], years, now - then, now, later.parts[rows, PLACE]])

@@ -6,14 +6,16 @@ import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.parallel import map_in_order
+from pyhousing.valuation.cells import Cells, pieces
 from pyhousing.valuation.history import Resales, find_resales, fit_history
 from pyhousing.valuation.homes import Homes
-from pyhousing.valuation.leftover import Described, Forest
+from pyhousing.valuation.leftover import Described, Forests
 from pyhousing.valuation.margins import fit_margins, stretch
-from pyhousing.valuation.neighbors import Cells, find_neighbors
+from pyhousing.valuation.neighbors import find_neighbors
 from pyhousing.valuation.support import Support, find_support
-from pyhousing.valuation.trees import coarse
-from pyhousing.valuation.trend.model import HISTORY, MARKET, PLACE, TrendModel, fit_trends
+from pyhousing.valuation.surroundings import Surroundings
+from pyhousing.valuation.trees import coarse, typical_size
+from pyhousing.valuation.trend.model import HISTORY, MARKET, PLACE, TrendModel, features_worth, fit_trends
 
 _MOST_FOR_TREES = 200_000
 _CHUNK = 1 << 13
@@ -50,28 +52,30 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells, thr
     neighbors = find_neighbors(trend, log_price, sale_parts, homes, parts, cells)
     sale_parts[:, PLACE] += neighbors.sales.mean
     parts[:, PLACE] += neighbors.homes.mean
-    sold, listed = Described(sales, sale_parts, neighbors.sales), Described(homes, parts, neighbors.homes)
+    left_out, worth = log_price - sale_parts.sum(axis=1), features_worth(sale_parts)
+    unit = typical_size(left_out)
+    around = Surroundings(sales, worth, left_out + neighbors.sales.mean, unit, cells)
+    sold = Described(sales, sale_parts, neighbors.sales, around.of(sales, worth, cells.of_sales))
+    listed = Described(homes, parts, neighbors.homes, around.of(homes, features_worth(parts), cells.of_homes))
 
     drawn = np.arange(0, len(sales), -(-len(sales) // _MOST_FOR_TREES))
-    left_out, forest = log_price - sale_parts.sum(axis=1), Forest(sold, drawn, log_price)
-    inputs = forest.inputs
+    forests = Forests(sold, drawn, log_price, unit, threads)
+    inputs = forests.inputs
     residuals = left_out.copy()
-    residuals[drawn] -= forest.fitted
+    residuals[drawn] -= forests.fitted
     needed = np.concatenate([sales.previous[drawn], homes.previous, neighbors.comparables.ravel()])
-    for rows in _chunks(np.setdiff1d(needed[needed >= 0], drawn)):
-        residuals[rows] -= forest.predict(sold, rows)
+    for rows in pieces(np.setdiff1d(needed[needed >= 0], drawn), _CHUNK):
+        residuals[rows] -= forests.predict(sold, rows)
 
     resales = find_resales(sold, drawn, sold, residuals)
-    history = fit_history(resales, residuals, forest.unit)
+    history = fit_history(resales, residuals, unit)
     errors = residuals.copy()
     errors[resales.rows] -= history.effect(resales, is_sold=True)
 
     def margin_inputs(described: Described, rows: Ints, own: Resales) -> Floats:
         before = np.full(len(rows), np.nan)
         before[np.searchsorted(rows, own.rows)] = own.inputs[:, 0]
-        return np.column_stack(
-            [coarse(before), coarse(np.sqrt(described.neighbors.variance[rows])), inputs.of(described, rows)]
-        )
+        return np.column_stack([coarse(before), inputs.of(described, rows)])
 
     known = margin_inputs(sold, drawn, resales)
     shapes = fit_margins(
@@ -81,11 +85,11 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells, thr
     variance = thinness + support.variance + trend.forecast_variance(homes.month)
 
     def finish(rows: Ints) -> tuple[Floats, Floats]:
-        own, added = find_resales(listed, rows, sold, residuals), forest.parts(listed, rows)
+        own, added = find_resales(listed, rows, sold, residuals), forests.parts(listed, rows)
         added[own.rows - rows[0], HISTORY] = history.effect(own, is_sold=False)
         return added, shapes.of(margin_inputs(listed, rows, own), variance[rows])
 
-    margins, chunks = np.empty((len(homes), 2)), _chunks(np.arange(len(homes)))
+    margins, chunks = np.empty((len(homes), 2)), pieces(np.arange(len(homes)), _CHUNK)
     for rows, (added, own_margins) in zip(chunks, map_in_order(finish, chunks, threads), strict=True):
         parts[rows] += added
         margins[rows] = own_margins
@@ -100,7 +104,3 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells, thr
         (parts.sum(axis=1) - parts[:, HISTORY])[:, None] + residuals[neighbors.comparables],
         {"history_persistence": history.persistence},
     )
-
-
-def _chunks(rows: Ints) -> list[Ints]:
-    return [rows[start : start + _CHUNK] for start in range(0, len(rows), _CHUNK)]

@@ -11,28 +11,17 @@ import numpy as np
 from scipy import special
 
 from pyhousing.numerics.arrays import Bools, Floats, Ints
+from pyhousing.valuation.cells import Cells, pieces
 from pyhousing.valuation.homes import Homes
 from pyhousing.valuation.kernel import Kernel, Points, inverse_of, learn_kernel
 from pyhousing.valuation.trend.fit import t_weights
-from pyhousing.valuation.trend.model import FIRST_FEATURE, MARKET, PLACE, TrendModel
+from pyhousing.valuation.trend.model import MARKET, PLACE, TrendModel, features_worth
 
 N_COMPARABLES = 5
 _MOST_IN_A_POOL = 500
 _N_BLOCKS, _BLOCK_SIZE = 32, 128
-_MOST_AT_ONCE = 2048
 # In error scales: how far a residual counts, and beyond which a sale is no comparable.
 _CLIPPED, _ODD = 8, 5
-
-
-@dataclass(frozen=True)
-class Cells:
-    """Sales and homes in small groups, each with the sales that are nearest to its middle."""
-
-    of_sales: Ints
-    of_homes: Ints
-    # For each cell: positions among the sales, nearest first, and whether nearness is on the map.
-    nearest: Sequence[Ints]
-    is_mapped: Bools
 
 
 @dataclass(frozen=True)
@@ -65,7 +54,7 @@ def find_neighbors(
     found = Neighbors(
         Kriged.empty(len(sales)), Kriged.empty(len(homes)), np.full((len(homes), N_COMPARABLES), -1)
     )
-    members, visitors = (_split(codes, len(cells.nearest)) for codes in (cells.of_sales, cells.of_homes))
+    members, visitors = cells.rows(cells.of_sales), cells.rows(cells.of_homes)
     for is_mapped in np.unique(cells.is_mapped):
         chosen = np.flatnonzero(cells.is_mapped == is_mapped).tolist()
         sold, listed = (each if is_mapped else each.off_the_map() for each in (own_points, home_points))
@@ -79,13 +68,13 @@ def find_neighbors(
             rows = np.concatenate([inside, np.setdiff1d(cells.nearest[cell], inside)])
             pool = _Pool(kernel, sold[rows], residuals[rows], noise[rows], sales.home[rows])
             found.sales.mean[inside], found.sales.variance[inside] = pool.left_out(len(inside))
-            for some in _pieces(beyond):
+            for some in pieces(beyond):
                 covariance = kernel.covariance(sold[some], pool.points)
                 found.sales.mean[some], found.sales.variance[some] = pool.predict(
                     covariance, sales.home[some]
                 )
             is_comparable = _is_latest(sales.home[rows], rows) & (np.abs(surprises[rows]) < _ODD)
-            for some in _pieces(visitors[cell]):
+            for some in pieces(visitors[cell]):
                 covariance = kernel.covariance(listed[some], pool.points)
                 found.homes.mean[some], found.homes.variance[some] = pool.predict(
                     covariance, homes.home[some]
@@ -128,7 +117,7 @@ class _Pool:
 def _points(sales: Homes, parts: Floats, homes: Homes, home_parts: Floats) -> list[Points]:
     """Numbers become normal scores among the sales, so that their units and outliers do not matter."""
     columns = [
-        np.column_stack([each.numbers, own[:, FIRST_FEATURE:].sum(axis=1)])
+        np.column_stack([each.numbers, features_worth(own)])
         for each, own in [(sales, parts), (homes, home_parts)]
     ]
     for column in range(columns[0].shape[1]):
@@ -155,14 +144,6 @@ def _is_latest(home: Ints, rows: Ints) -> Bools:
     is_latest = np.ones(len(rows), bool)
     is_latest[order[:-1]] = np.diff(home[order]) != 0
     return is_latest
-
-
-def _split(codes: Ints, size: int) -> list[Ints]:
-    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes, minlength=size))[:-1])
-
-
-def _pieces(rows: Ints) -> list[Ints]:
-    return [rows[start : start + _MOST_AT_ONCE] for start in range(0, len(rows), _MOST_AT_ONCE)]
 
 
 def _unlikeness(parts: Floats, others: Floats, day: Ints, other_day: Ints) -> Floats:

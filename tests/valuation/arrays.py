@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from pyhousing.valuation.cells import Cells
 from pyhousing.valuation.homes import Homes
-from pyhousing.valuation.neighbors import Cells
 
 
 def codes(values):

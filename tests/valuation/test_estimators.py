@@ -6,11 +6,12 @@ from scipy import linalg, optimize, sparse, stats
 
 from pyhousing.synthetic.homes import KIND_EFFECTS, age_effect, size_effect, town_of_homes
 from pyhousing.valuation import kernel as kernels
-from pyhousing.valuation.leftover import Described, Forest
+from pyhousing.valuation.leftover import Described, Forests
 from pyhousing.valuation.margins import stretch
 from pyhousing.valuation.model import value_homes
 from pyhousing.valuation.neighbors import Kriged, _Pool
 from pyhousing.valuation.ratios import ratio_study
+from pyhousing.valuation.surroundings import N_SURROUNDINGS, Surroundings
 from pyhousing.valuation.trees import fit_middle
 from pyhousing.valuation.trend.bordered import Bordered
 from pyhousing.valuation.trend.model import FIRST_FEATURE, HISTORY, fit_trends
@@ -90,16 +91,36 @@ def test_kriging_leaves_out_all_of_a_homes_own_sales(block):
         assert np.transpose(found) == pytest.approx(np.array(expected), abs=1e-10)
 
 
+@pytest.mark.parametrize("is_mapped", [True, False])
+def test_surroundings_are_weighted_moments_of_other_homes_sales(is_mapped):
+    sales, _, _, _, cells = split(town_of_homes(600, 5))
+    cells = replace(cells, is_mapped=cells.is_mapped & is_mapped)
+    worth, left = np.random.default_rng(3).normal(0, 0.1, (2, 600))
+    found = Surroundings(sales, worth, left, 0.1, cells).of(sales, worth, cells.of_sales)
+    for row in np.flatnonzero(sales.previous >= 0)[:20]:
+        pool = cells.nearest[cells.of_sales[row]]
+        others = pool[sales.home[pool] != sales.home[row]]
+        squares = np.sum((sales.place[others] - sales.place[row]) ** 2, axis=1)
+        weights = 1 / (squares * is_mapped + sales.place[pool].var(axis=0).sum() / 49)
+        usual, mean = np.average([worth[others], left[others]], axis=1, weights=weights)
+        moments = np.cov(worth[others], left[others], aweights=weights, bias=True)
+        gap, slope = worth[row] - usual, moments[0, 1] / (moments[0, 0] + 0.02)
+        assert found[row] == pytest.approx([mean, moments[1, 1] ** 0.5, usual, gap, slope * gap])
+
+
 def test_the_forests_shares_add_up_and_go_to_the_features_that_interact():
     sales, _, _, _, cells = split(town_of_homes(5000, 3))
     interaction = 0.2 * (sales.numbers[:, 1] > 50) * (sales.categories[:, 0] == 1)
     log_price = interaction + np.random.default_rng(1).normal(0, 0.02, 5000)
     parts = fit_trends(sales, log_price, cells.of_sales, sales.month.max()).parts(sales)
-    sold, rows = Described(sales, parts, Kriged.empty(5000)), np.arange(5000)
-    forest = Forest(sold, rows, log_price)
-    added = forest.parts(sold, rows)
-    assert added.sum(axis=1) == pytest.approx(forest.predict(sold, rows), abs=1e-9)
-    assert forest.fitted == pytest.approx(forest.predict(sold, rows), abs=1e-9)
+    sold, rows = (
+        Described(sales, parts, Kriged.empty(5000), np.zeros((5000, N_SURROUNDINGS))),
+        np.arange(5000),
+    )
+    forests = Forests(sold, rows, log_price, 0.03)
+    added = forests.parts(sold, rows)
+    assert added.sum(axis=1) == pytest.approx(forests.predict(sold, rows), abs=1e-9)
+    assert forests.fitted == pytest.approx(forests.predict(sold, rows), abs=1e-9)
     assert np.std(parts.sum(axis=1) + added.sum(axis=1) - interaction) < 0.01
     assert set(np.argsort(added.std(axis=0))[-2:]) == {FIRST_FEATURE + 1, FIRST_FEATURE + 2}
 

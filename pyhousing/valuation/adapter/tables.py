@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 from pyhousing.errors import FitError
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.valuation.adapter.rounds import FEWEST_SALES
+from pyhousing.valuation.cells import Cells
 from pyhousing.valuation.homes import Homes
-from pyhousing.valuation.neighbors import Cells
 from pyhousing.valuation.plan import Round, ValuationPlan
 from pyhousing.warehouse.sqltext import Connection, literal
 from pyhousing.warehouse.tables import read_arrays

@@ -123,6 +123,10 @@ def fit_trends(sales: Homes, log_price: Floats, cells: Ints, last_month: int) ->
     return TrendModel(fit_terms(terms, sales, log_price, cells, others), sales, first, n_months, local)
 
 
+def features_worth(parts: Floats) -> Floats:
+    return np.asarray(parts[:, FIRST_FEATURE:].sum(axis=1))
+
+
 def _bridges(n_months: int, step: int) -> Floats:
     """Return the covariance of a unit random walk around the lines that join every `step`-th month."""
     stretch, month = np.divmod(np.arange(n_months), step)

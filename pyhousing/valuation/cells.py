@@ -1,0 +1,26 @@
+"""Sales and homes in small groups, each with the sales that are nearest to its middle."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyhousing.numerics.arrays import Bools, Ints
+
+
+@dataclass(frozen=True)
+class Cells:
+    of_sales: Ints
+    of_homes: Ints
+    # For each cell: positions among the sales, nearest first, and whether nearness is on the map.
+    nearest: Sequence[Ints]
+    is_mapped: Bools
+
+    def rows(self, codes: Ints) -> list[Ints]:
+        """Return each cell's positions in `of_sales` or `of_homes`."""
+        sizes = np.bincount(codes, minlength=len(self.nearest))
+        return np.split(np.argsort(codes, kind="stable"), np.cumsum(sizes)[:-1])
+
+
+def pieces(rows: Ints, size: int = 2048) -> list[Ints]:
+    return [rows[start : start + size] for start in range(0, len(rows), size)]
