@@ -30,6 +30,22 @@ class RatioStudy:
     prb: Estimate = Estimate()
 
 
+@dataclass(frozen=True)
+class Unfairness:
+    # The homes that are valued too highly, and those that are not: cheap or dear.
+    overvalued: str
+    others: str
+    # The whole interval is beyond the limit.
+    is_sure: bool
+
+
+def unfairness(prb: Estimate) -> Unfairness | None:
+    if not abs(prb.value) > PRB_LIMIT:
+        return None
+    kinds = ("cheap", "dear") if prb.value < 0 else ("dear", "cheap")
+    return Unfairness(*kinds, prb.low > PRB_LIMIT or prb.high < -PRB_LIMIT)
+
+
 def ratio_study(value: Floats, price: Floats) -> RatioStudy:
     n, ratios = len(price), np.sort(value / price)
     if not n:

@@ -7,7 +7,7 @@ from pyhousing.report import maps
 from pyhousing.report.panels import Chart, Finding, Measure, Panel, cut
 from pyhousing.report.sentences import amount, caveat, counted, signed
 from pyhousing.report.source import Section, Source, remembered
-from pyhousing.valuation.ratios import PRB_LIMIT
+from pyhousing.valuation.ratios import PRB_LIMIT, Estimate, unfairness
 
 _MOST_HOMES = 400
 _MOST_FITS, _MOST_SEGMENTS = 4, 3_000
@@ -64,22 +64,21 @@ def _accuracy(source: Source) -> Iterator[Finding]:
 
 def _fairness(source: Source) -> Iterator[Finding]:
     query = f"""
-        select prb, prb_low, prb_high, prd, prd_low from {_TESTED}
+        select prb, coalesce(prb_low, 'nan'), coalesce(prb_high, 'nan'), prd from {_TESTED}
         and breakdown = 'all' and fit_name = ? and prb is not null and prd is not null
     """
     for name in _shown(source):
-        for prb, low, high, prd, prd_low in source.rows(query, name):
-            is_biased = abs(prb) > PRB_LIMIT or (prb < 0 and prd > _PRD_LIMIT)
-            nearest = min(abs(low), abs(high)) if low and high and low * high > 0 else 0
-            is_sure = nearest > PRB_LIMIT or (nearest > 0 and (prd_low or 0) > _PRD_LIMIT)
-            homes = "cheap homes against dear ones" if prb < 0 else "dear homes against cheap ones"
-            verdict = f"{'over-values' if is_sure else 'may over-value'} {homes}"
+        for prb, low, high, prd in source.rows(query, name):
+            verdict = "has little bias between cheap and dear homes"
+            if unfair := unfairness(Estimate(prb, low, high)):
+                verb = "over-values" if unfair.is_sure else "may over-value"
+                verdict = f"{verb} {unfair.overvalued} homes against {unfair.others} ones"
             yield Finding(
-                f"The model {verdict if is_biased else 'has little bias between cheap and dear homes'}: "
+                f"The model {verdict}: "
                 f"for a home worth twice as much, its value against its price moves by {signed(prb)}.",
                 f"Valuation {name}: PRB {prb:.3f} and PRD {prd:.3f}, "
                 f"where assessors ask for within {PRB_LIMIT} and under {_PRD_LIMIT}",
-                is_biased,
+                bool(unfair),
             )
 
 

@@ -92,7 +92,7 @@ def test_it_says_when_cheap_homes_are_over_valued(demo, altered, prb, verdict):
         delete from valuation_evaluation;
         insert into valuation_evaluation by name
         select 'homes' as fit_name, 'valuation' as model, 'all' as sample, 'all' as breakdown, 900 as n_sales,
-            0.081 as median_error, 0.94 as coverage, 1.01 as prd, {prb} as prb, prb - 0.02 as prb_low,
+            0.081 as median_error, 0.94 as coverage, 1.04 as prd, {prb} as prb, prb - 0.02 as prb_low,
             prb + 0.02 as prb_high
     """)
     typical, _, accuracy, *bias = (text for text, *_ in findings(report, "homes"))

@@ -9,7 +9,7 @@ from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.valuation.adapter.tables import Items
 from pyhousing.valuation.margins import WILD
 from pyhousing.valuation.plan import ValuationPlan
-from pyhousing.valuation.ratios import PRB_LIMIT, RatioStudy, ratio_study
+from pyhousing.valuation.ratios import PRB_LIMIT, Estimate, RatioStudy, ratio_study, unfairness
 from pyhousing.warehouse.results import OVERALL, Result
 from pyhousing.warehouse.tables import columns
 
@@ -80,13 +80,12 @@ def add_headline(result: Result, tested: Tested) -> None:
     names = ["median_error", "median_ratio", "cod", "prd", "prb"]
     result.add_statistics({"n_tested": len(tested.items)} | {name: found[name] for name in names})
     prb, low, high = (found[name] for name in ("prb", "prb_low", "prb_high"))
-    if abs(prb) > PRB_LIMIT:
-        favoured, other = ("cheap", "dear") if prb < 0 else ("dear", "cheap")
+    if unfair := unfairness(Estimate(prb, low, high)):
         interval = f" ({low:.3f} to {high:.3f})" if np.isfinite(low) else ""
-        is_sure = max(low, -high) > PRB_LIMIT
-        (result.warnings if is_sure else result.notes).append(
-            f"It {'values' if is_sure else 'may value'} {favoured} homes too highly against {other} ones, which would "
-            f"over-tax their owners: PRB is {prb:.3f}{interval}, and the standard is within {PRB_LIMIT}."
+        (result.warnings if unfair.is_sure else result.notes).append(
+            f"It {'values' if unfair.is_sure else 'may value'} {unfair.overvalued} homes too highly against "
+            f"{unfair.others} ones, which would over-tax their owners: PRB is {prb:.3f}{interval}, and the standard is "
+            f"within {PRB_LIMIT}."
         )
 
 
