@@ -40,6 +40,11 @@ SUBJECTS = {
     "inference": ("__init__ concentration", f"{HEDONIC} {INDICES} {TRENDS}"),
     "spatial": ("dependence error_process estimators impacts iv projected quality weights", SPATIAL),
     "submarkets": ("equations fit holdout mixture", "submarkets/test_fit"),
+    "valuation": (
+        "history kernel leftover margins model neighbors ratios support surroundings trees trend/bordered trend/fit "
+        "trend/model trend/terms",
+        "valuation/test_formulas valuation/test_estimators",
+    ),
 }
 SWAPS = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult, ast.Pow: ast.Mult}
 MOST_SECONDS = 120
