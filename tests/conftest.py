@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -10,6 +11,8 @@ from tests.helpers import Warehouse, pyhousing
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
+# As the command does: dbt's many objects make the default rate slow.
+gc.set_threshold(200_000)
 
 
 @pytest.fixture(scope="session", autouse=True)

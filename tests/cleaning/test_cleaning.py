@@ -138,6 +138,7 @@ def test_outlier_loop_equals_a_plain_one(tmp_path):
     assert warehouse.value("select count(*) from excluded_sales") == n - len(expected)
 
 
+@pytest.mark.slow
 def test_awkward_but_ordinary_records(tmp_path):
     rows = [
         f"{i},{'NA' if i < 2 else i},2020,{i + 1},{100 + i},{'G' if i == 5 else i},done" for i in range(12)

@@ -28,6 +28,7 @@ def demo_config(folder):
     return yaml.safe_load((folder / "housing.yml").read_text()) | {"base_dir": str(folder)}
 
 
+@pytest.mark.slow
 def test_plain_dbt_builds_the_same_tables_and_its_tests_pass(demo, tmp_path):
     folder, _, published = demo
     finished = dbt(

@@ -151,6 +151,7 @@ def test_studies(warehouse):
     ]
 
 
+@pytest.mark.slow
 def test_the_shock_example_needs_no_sales(tmp_path):
     warehouse = Warehouse(run(ROOT / "examples" / "purchase_restriction" / "housing.yml", tmp_path).warehouse)
     before, at_shock = warehouse.column("""

@@ -19,6 +19,7 @@ SALES = "property_id,sale_date,price,size\n" + "".join(
 )
 
 
+@pytest.mark.slow
 def test_one_changed_fit_of_the_demo(demo, tmp_path):
     folder = shutil.copytree(demo[0], tmp_path / "demo")
     config = yaml.safe_load((folder / "housing.yml").read_text())

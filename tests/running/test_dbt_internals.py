@@ -15,6 +15,7 @@ def test_a_stored_manifest_is_used(tmp_path):
     assert "model.pyhousing.sales" in manifest_cache.cached_manifest({}, pytest.fail).nodes
 
 
+@pytest.mark.slow
 def test_a_run_without_a_stored_manifest(tmp_path, monkeypatch):
     for name in ("_read", "_write"):
         monkeypatch.delattr(manifest_cache, name)

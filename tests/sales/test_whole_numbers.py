@@ -1,5 +1,7 @@
 """A regular file's whole numbers are loaded as numbers, and must give what their text would."""
 
+import pytest
+
 from tests.helpers import build
 
 # The last rows come after those that are sampled.
@@ -14,6 +16,7 @@ ODD = {
 }
 
 
+@pytest.mark.slow
 def test_they_equal_those_of_a_file_that_is_read_as_text(tmp_path):
     rows = [
         f"{i},20200{1 + i % 9}01,{1000 + i},{','.join([str(i % 7 - 1)] * len(ODD))},\n" for i in range(2500)

@@ -125,6 +125,7 @@ def test_rules_and_ties_equal_brute_force(search, landscape, k, n_dates, skips_h
         assert set(tied[on_spot[tied] <= 64]) <= set(chosen) <= set(tied)
 
 
+@pytest.mark.slow
 def test_a_file_sorted_by_price_shows_no_dependence_that_is_not_there(tmp_path):
     """Towers of 30 share their weight whole, and that of 300 is drawn from by lot."""
     random = np.random.default_rng(1)

@@ -186,6 +186,7 @@ def test_identical_rows_are_kept_only_where_the_file_shows_that_they_are_sales(t
     assert init(tmp_path, block)[0]["cleaning"]["duplicates"] is False
 
 
+@pytest.mark.slow
 def test_uk_price_paid_layout(tmp_path):
     lines = [
         f'"{{{uuid.UUID(int=i)}}}","{100_000 + 10_000 * (i % 2)}","{2020 + i % 2}-05-01 00:00",'
@@ -256,6 +257,7 @@ def test_a_place_is_found_in_unnamed_coordinates_and_in_many_small_districts(tmp
     assert "district" in controls(config)
 
 
+@pytest.mark.slow
 def test_buildings_are_controls_at_a_constant_age_where_nothing_else_gives_the_place(tmp_path):
     price = PRICE * np.exp(-0.02 * (YEARS + 2018 - BUILT))
     columns = {

@@ -147,6 +147,7 @@ def test_it_publishes_local_indices(valued):
     assert valued.value("select count(*) from index_segments where fit_name = 'sold'") == 9
 
 
+@pytest.mark.slow
 def test_nothing_after_as_of_leaks_in_and_row_order_does_not_matter(tmp_path):
     """The later sales change the flags, the outliers and the singletons among the earlier ones."""
     sales = {name: values.copy() for name, values in TOWN.sales.items()}
@@ -172,6 +173,7 @@ def test_nothing_after_as_of_leaks_in_and_row_order_does_not_matter(tmp_path):
     assert_same_tables(whole.tables(), {name: cut.rows(f"from {name} order by all") for name in names})
 
 
+@pytest.mark.slow
 def test_it_needs_no_coordinates_or_ids_and_moves_derived_ages(tmp_path):
     sales = {name: TOWN.sales[name] for name in ("sale_date", "price", "area", "kind")}
     sales |= {
