@@ -36,9 +36,6 @@ class Trees:
 
     def fitted(self, inputs: Floats) -> Floats:
         """Return `predict` of the rows that it was fitted on, which training has worked out already."""
-        if self.booster.num_trees() == 1:
-            # The training scores count a first tree with no split twice.
-            return self.predict(inputs)
         found = []
 
         def keep(predictions: Floats, _: Any) -> tuple[str, float, bool]:
@@ -46,7 +43,8 @@ class Trees:
             return "", 0, False
 
         self.booster.eval_train(keep)
-        return np.asarray(found[0])
+        # The training scores count a first tree with no split twice, which shifts them all alike.
+        return np.asarray(found[0] + (self.predict(inputs[:1]) - found[0][0]))
 
     def shares(self, inputs: Floats) -> Floats:
         """Return (rows, inputs + 1), which add up to the prediction. The last is the same for all.

@@ -179,8 +179,10 @@ def test_last_bits_chunks_and_threads_do_not_reach_the_values(seed, monkeypatch)
 
 
 @pytest.mark.parametrize("n_rows", [30, 90, 3000])
-def test_trees_too_small_to_split_also_give_their_fit_and_shares(n_rows):
-    inputs = np.random.default_rng(1).random((n_rows, 3))
-    trees = fit_middle(inputs, inputs[:, 0] * inputs[:, 1], 0.1)
+@pytest.mark.parametrize("column", range(6))
+def test_trees_that_find_no_split_also_give_their_fit_and_shares(n_rows, column):
+    """A tree that draws none of the telling inputs has no split, and a later one may."""
+    inputs = np.random.default_rng(1).random((n_rows, 6))
+    trees = fit_middle(inputs, inputs[:, column] + 0.5, 0.1 if column % 2 else 1)
     assert trees.fitted(inputs) == pytest.approx(trees.predict(inputs), abs=1e-12)
     assert trees.shares(inputs).sum(axis=1) == pytest.approx(trees.predict(inputs), abs=1e-12)
