@@ -9,7 +9,7 @@ from pyhousing.valuation import kernel as kernels
 from pyhousing.valuation.leftover import Described, Forests
 from pyhousing.valuation.margins import stretch
 from pyhousing.valuation.model import value_homes
-from pyhousing.valuation.neighbors import Kriged, _Pool
+from pyhousing.valuation.neighbors import Kriged, _Pool, find_neighbors
 from pyhousing.valuation.ratios import ratio_study
 from pyhousing.valuation.surroundings import N_SURROUNDINGS, Surroundings
 from pyhousing.valuation.trees import fit_middle
@@ -123,6 +123,25 @@ def test_the_forests_shares_add_up_and_go_to_the_features_that_interact():
     assert forests.fitted == pytest.approx(forests.predict(sold, rows), abs=1e-9)
     assert np.std(parts.sum(axis=1) + added.sum(axis=1) - interaction) < 0.01
     assert set(np.argsort(added.std(axis=0))[-2:]) == {FIRST_FEATURE + 1, FIRST_FEATURE + 2}
+
+
+def test_sales_that_the_trees_did_not_see_differ_by_their_noise_once_adjusted(monkeypatch):
+    monkeypatch.setattr("pyhousing.valuation.model._MOST_FOR_TREES", 2500)
+    monkeypatch.setattr("pyhousing.valuation.model.find_neighbors", without_kriging)
+    sales, _, homes, _, cells = split(town_of_homes(5000, 3), "2021-09-30")
+    interaction = 0.2 * (sales.numbers[:, 1] > 50) * (sales.categories[:, 0] == 1)
+    valued = value_homes(
+        sales, interaction + np.random.default_rng(1).normal(0, 0.02, len(sales)), homes, cells
+    )
+    gaps, was_seen = np.abs(valued.adjusted - valued.log_value[:, None]), valued.comparables % 2 == 0
+    assert gaps[~was_seen].mean() == pytest.approx(0.02 * np.sqrt(2 / np.pi), rel=0.25)
+
+
+def without_kriging(*arguments):
+    """Leave all of an interaction to the trees."""
+    found = find_neighbors(*arguments)
+    found.sales.mean[:], found.homes.mean[:] = 0, 0
+    return found
 
 
 def test_neighbours_and_history_help_and_margins_widen_where_less_is_known():

@@ -69,6 +69,14 @@ def test_growth_is_a_stationary_autoregression_and_a_walk_grows_with_time():
     assert np.sum((np.array([-1, 0, 0, 0, 1, 0]) @ np.linalg.pinv(walk)) ** 2) == pytest.approx(24)
 
 
+def test_the_growth_path_has_a_knot_each_quarter(town):
+    sales, first = town[0].sales, town[0].first_month
+    term = terms.common_trend(MARKET, first, 36)[1]
+    assert term.design(sales) @ np.arange(term.size) ** 2 == pytest.approx(
+        np.interp(sales.month - first, 3 * np.arange(term.size), np.arange(term.size) ** 2)
+    )
+
+
 def test_a_wild_price_barely_moves_its_neighbours_and_is_no_comparable(town):
     trend, log_price, homes, cells = town
 
