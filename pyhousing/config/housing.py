@@ -71,7 +71,7 @@ class Config(Section):
             if count > 1:
                 raise ValueError(f"the fit name '{name}' is used in two sections. Rename one.")
         needs_sales = on_sales or self.spatial or any(each.from_sales for each in self.simulations.values())
-        if not self.has_sales and (
+        if not self.sales.is_given and (
             needs_sales or self.schools.levels() or not (self.simulations or self.studies)
         ):
             raise ValueError("it must hold a `sales:` section. `pyhousing init FILE` writes one.")
@@ -88,10 +88,6 @@ class Config(Section):
             if table.query and not table.is_in_postgres:
                 raise ValueError(f"{setting}.query needs `database: postgresql://user@host/name`.")
         return self
-
-    @property
-    def has_sales(self) -> bool:
-        return self.sales.is_given
 
     @property
     def history_folder(self) -> Path | None:

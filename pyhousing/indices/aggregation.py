@@ -7,6 +7,7 @@ import numpy as np
 
 from pyhousing.indices.paths import GaussianPath
 from pyhousing.numerics.arrays import Bools, Floats, Ints
+from pyhousing.numerics.codes import rows_by_code
 
 # Takes some segments, their (segments, periods) shares and each period's link. Returns the covariance of the sum of
 # their changes since the link, times those shares, and its degrees of freedom.
@@ -89,8 +90,7 @@ class Aggregation:
 
     def aggregates(self, grouping: Ints, uncertainty: Uncertainty) -> Iterator[Aggregate]:
         """Yield each group's index, in the order of the codes."""
-        order = np.argsort(grouping, kind="stable")
-        for members in np.split(order, np.cumsum(np.bincount(grouping))[:-1]):
+        for members in rows_by_code(grouping):
             weights, is_matched = self.weights[members], self._is_matched[members]
             values, total = weights * np.nan_to_num(self._relatives[members]), weights.sum(axis=0)
             is_known = is_matched.any(axis=0)

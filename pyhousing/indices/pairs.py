@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from pyhousing.numerics.arrays import Bools, Floats, Ints
+from pyhousing.numerics.codes import rows_by_code
 
 
 @dataclass(frozen=True)
@@ -39,5 +40,4 @@ class Pairs:
 
     def by_segment(self, n_segments: int) -> list[Ints]:
         """Return the rows of each segment."""
-        order = np.argsort(self.segment, kind="stable")
-        return np.split(order, np.searchsorted(self.segment[order], np.arange(1, n_segments)))
+        return rows_by_code(self.segment, n_segments)

@@ -1,4 +1,4 @@
-"""Columns of integer codes: their sums, their dummies and their nesting."""
+"""Columns of integer codes: their rows, their sums, their dummies and their nesting."""
 
 import numpy as np
 from scipy import sparse
@@ -7,6 +7,11 @@ from pyhousing.numerics.arrays import Floats, Ints
 
 # A table of at most this many cells is kept dense.
 _DENSE_CELLS = 1 << 23
+
+
+def rows_by_code(codes: Ints, n_codes: int = 0) -> list[Ints]:
+    """Return each code's rows, in order, for at least `n_codes` codes."""
+    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes, minlength=n_codes))[:-1])
 
 
 def summing_matrix(codes: Ints, weights: Floats | None = None) -> tuple[Ints, sparse.csr_array]:

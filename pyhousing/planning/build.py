@@ -40,7 +40,7 @@ def housing_plan(
     conversions = convert_input(connection, config.sales, config.key_expressions(), data, sources)
     computed = computed_columns(config.sales, sources)
     sales = plan_sales(config.sales, conversions, computed, scope)
-    if config.has_sales and not variables.is_empty:
+    if config.sales.is_given and not variables.is_empty:
         check_readable(connection, config.sales, sales, data, as_sql(dates))
     cleaning = plan_cleaning(config.cleaning, config.sales.where, scope, sales)
     uses_places = bool(config.spatial or config.submarkets or config.valuations or config.schools.levels())

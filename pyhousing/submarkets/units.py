@@ -5,6 +5,7 @@ from typing import Protocol, Self
 import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.codes import rows_by_code
 
 
 class Units(Protocol):
@@ -44,9 +45,8 @@ class Areas:
     @classmethod
     def of(cls, rows: Floats, area: Ints) -> Self:
         """Areas are numbered from 0, with none missing."""
-        sizes = np.bincount(area)
-        parts = np.split(rows[np.argsort(area, kind="stable")], sizes.cumsum()[:-1])
-        return cls(np.array([part.T @ part for part in parts]), sizes.astype(float))
+        parts = (rows[members] for members in rows_by_code(area))
+        return cls(np.array([part.T @ part for part in parts]), np.bincount(area).astype(float))
 
     def squares(self, equations: Floats) -> Floats:
         outer = (equations[:, :, None] * equations[:, None]).reshape(len(equations), -1)

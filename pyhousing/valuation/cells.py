@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from pyhousing.numerics.arrays import Bools, Ints
+from pyhousing.numerics.codes import rows_by_code
 
 
 @dataclass(frozen=True)
@@ -18,8 +17,7 @@ class Cells:
 
     def rows(self, codes: Ints) -> list[Ints]:
         """Return each cell's positions in `of_sales` or `of_homes`."""
-        sizes = np.bincount(codes, minlength=len(self.nearest))
-        return np.split(np.argsort(codes, kind="stable"), np.cumsum(sizes)[:-1])
+        return rows_by_code(codes, len(self.nearest))
 
 
 def pieces(rows: Ints, size: int = 2048) -> list[Ints]:

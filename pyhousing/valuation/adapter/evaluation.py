@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from pyhousing.numerics.arrays import Bools, Floats, Ints
+from pyhousing.numerics.codes import rows_by_code
 from pyhousing.valuation.adapter.tables import Items
 from pyhousing.valuation.margins import WILD
 from pyhousing.valuation.plan import ValuationPlan
@@ -91,8 +92,7 @@ def add_headline(result: Result, tested: Tested) -> None:
 
 def _subsets(fit: ValuationPlan, items: Items, tested: Tested) -> Iterator[tuple[str, str, Ints]]:
     def split(breakdown: str, codes: Ints, names: list[str]) -> Iterator[tuple[str, str, Ints]]:
-        groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-        return ((breakdown, name, rows) for name, rows in zip(names, groups, strict=False))
+        return ((breakdown, name, rows) for name, rows in zip(names, rows_by_code(codes), strict=False))
 
     yield OVERALL, OVERALL, np.arange(len(tested.items))
     if not len(tested.items):

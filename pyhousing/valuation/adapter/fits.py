@@ -66,7 +66,7 @@ def _estimate(connection: Connection, fit: ValuationPlan, tables: Tables, result
 
     def fit_round(given: tuple[Round, Sample]) -> tuple[Sample, Valuation] | _Earlier:
         own, sample = given
-        # The first round has the most homes, so it ends last, when the cores are free.
+        # The first round has the most homes, so its last steps can use the cores that the others have left.
         valued = value_homes(
             sample.sales, sample.log_price, sample.homes, sample.cells, 1 if own.number else threads
         )
