@@ -24,18 +24,6 @@
 {% endmacro %}
 
 
-{# Before the vars are written into a model's SQL, which dbt logs. Python has the same pattern. #}
-{% macro without_passwords(given) %}
-    {% set pattern = "postgres[\\w+]*://([^/@']*:(?!\\d+/)[^']*@|[^']*password=)|\\b(host|dbname|user)=[^']*password=" %}
-    {% if modules.re.search(pattern, given | string) %}
-        {% do exceptions.raise_compiler_error(
-            "pyhousing's vars hold a password, which logs would show. Remove it, and set PGPASSWORD or use ~/.pgpass."
-        ) %}
-    {% endif %}
-    {{ return(given) }}
-{% endmacro %}
-
-
 {# dbt renders only a var that is a plain string. Text that calls no env_var() stays text. #}
 {% macro with_env_vars(value) %}
     {% if pyhousing.is_private() or 'env_var' not in value | string %}

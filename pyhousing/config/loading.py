@@ -1,7 +1,7 @@
 """Loading housing.yml, and explaining what is wrong with it."""
 
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +10,12 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from pyhousing.config.housing import Config
+from pyhousing.config.passwords import holds_password, keys_with_passwords
 from pyhousing.errors import ConfigError, suggest
-
-# An address that holds a password. The macro `without_passwords` has it too.
-_PASSWORD = re.compile(r"postgres[\w+]*://([^/@]*:(?!\d+/).*@|.*password=)|\b(host|dbname|user)=.*password=")
 
 
 def parse_config(values: Any, origin: str) -> Config:
-    for key in _keys_with_passwords(values):
+    for key in keys_with_passwords(values):
         raise ConfigError(
             f"{origin}: {key or 'it'} holds a password, which logs and `runs` would show. "
             "Remove it, and set PGPASSWORD or use ~/.pgpass."
@@ -29,14 +27,6 @@ def parse_config(values: Any, origin: str) -> Config:
     except ValidationError as error:
         problems = dict.fromkeys(_explain(problem, values) for problem in error.errors())
         raise ConfigError("\n".join(f"{origin}: {problem}" for problem in problems)) from None
-
-
-def _keys_with_passwords(value: Any, *keys: object) -> Iterator[str]:
-    if isinstance(value, dict) and not _PASSWORD.search(str(list(value))):
-        for key, each in value.items():
-            yield from _keys_with_passwords(each, *keys, key)
-    elif _PASSWORD.search(str(value)):
-        yield ".".join(map(str, keys))
 
 
 def load_vars(path: Path) -> dict[str, Any]:
@@ -59,7 +49,7 @@ def read_yaml(path: Path) -> Any:
         ) from None
     except (yaml.YAMLError, ValueError) as error:
         problem = str(error).replace('"<byte string>"', path.name)
-        if re.search(rb"postgres|password", path.read_bytes()):
+        if re.search("(?i)postgres|password", text := path.read_text("latin-1")) or holds_password(text):
             # The parser quotes a piece of the line, which may hold a password.
             problem = re.sub(r":\n.*\n *\^", "", problem)
         raise ConfigError(f"{path} is not valid YAML in UTF-8: {problem}") from None
