@@ -14,13 +14,13 @@ from pyhousing.reading.numbers import (
     Form,
     has_few_values,
     number_forms,
-    number_sql,
+    plain_number_sql,
     proven_mark,
     shared_unit,
     units,
     without_unit_sql,
 )
-from pyhousing.warehouse.sqltext import Connection, column_types, literal, quote, scalar
+from pyhousing.warehouse.sqltext import LARGEST_EXACT_DOUBLE, Connection, column_types, literal, quote, scalar
 
 _SAMPLE_ROWS = 2000
 _ISO_DATE = r"\d{4}-\d\d-\d\d([ T]00:00(:00)?)?"
@@ -155,17 +155,23 @@ def _as_number(
     kinds = {form.kind for form in forms}
     comma_files = [literal(file) for file, mark in marks.items() if mark == ","]
     if kinds <= {"whole", "decimal"} and not misfits:
-        sql = f"{text}::double"
+        plain = text
     elif comma_files:
-        sql = f"if(_file in ({', '.join(comma_files)}), {number_sql(text, ',')}, {number_sql(text, '.')})"
+        plain = f"if(_file in ({', '.join(comma_files)}), {plain_number_sql(text, ',')}, {plain_number_sql(text, '.')})"
     else:
-        sql = number_sql(text, ".")
+        plain = plain_number_sql(text, ".")
+    sql = f"try_cast({plain} as double)"
     if kinds != {"whole"} and has_few_values(connection, rows, quote(name)):
         # The offset keeps the filter from being moved below the `distinct`.
         rows = f"(select distinct _file, {quote(name)} from {rows} offset 0)"
     has_fraction = f"select true from {rows} where {sql} % 1 != 0 or abs({sql}) > 1e15 limit 1"
     if kinds <= {"whole", "missing"} or not scalar(connection, has_fraction):
         return Conversion(f"({sql})::bigint", "BIGINT", misfits)
+    exact = f"try_cast(regexp_extract({plain}, '^([-+]?\\d+)([.]0+)?$', 1) as hugeint)"
+    is_not_whole = f"select true from {rows} where {sql} is not null and {exact} is null limit 1"
+    is_long = f"select true from {rows} where abs({sql}) >= {LARGEST_EXACT_DOUBLE} limit 1"
+    if not scalar(connection, is_not_whole) and scalar(connection, is_long):
+        return Conversion(exact, "HUGEINT", misfits)
     return Conversion(sql, "DOUBLE", misfits)
 
 

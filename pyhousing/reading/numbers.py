@@ -63,15 +63,13 @@ def _bare(value: str) -> str:
     return value
 
 
-def number_sql(value: str, mark: str) -> str:
-    """Return SQL for a text as a double, or null where it is no number."""
+def plain_number_sql(value: str, mark: str) -> str:
+    """Return SQL for a number's text with a decimal point, and no unit or separators. Other text becomes empty."""
     group = "," if mark == "." else "."
     matched = f"regexp_extract({_bare(value)}, '^(?:' || {_pattern(mark)} || ')$')"
     digits = f"replace(regexp_replace({matched}, '[{group} '']', '', 'g'), ',', '.')"
     plain = r"-?\d+([.]\d+)?" if mark == "." else r"-?\d+"
-    return (
-        f"try_cast(case when regexp_full_match({value}, '{plain}') then {value} else {digits} end as double)"
-    )
+    return f"case when regexp_full_match({value}, '{plain}') then {value} else {digits} end"
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pyarrow as pa
 from pyhousing.errors import InputError
 from pyhousing.reading.names import tidy_header
 from pyhousing.warehouse.postgres import transaction
-from pyhousing.warehouse.sqltext import Connection, quote, scalar
+from pyhousing.warehouse.sqltext import LARGEST_EXACT_DOUBLE, Connection, quote
 
 # What the server should send for each of its types. Any other comes as text.
 _SENT_AS = {
@@ -66,7 +66,12 @@ def _store(connection: Connection, reader: Any, table: str) -> None:
 
 def _number(connection: Connection, table: str, column: str) -> str:
     """Long ids are stored as `numeric`, and a double would round them."""
-    is_whole = scalar(
-        connection, f"select bool_and(regexp_full_match({column}, '-?[0-9]{{1,38}}')) from {table}"
-    )
-    return f"{column}::hugeint" if is_whole else f"try_cast({column} as double)"
+    digits = f"regexp_replace({column}, '[.]0+$', '')"
+    ((is_whole, has_point, largest, fits),) = connection.execute(f"""
+        select bool_and(regexp_full_match({digits}, '-?[0-9]+')), bool_or(contains({column}, '.')),
+            max(abs(try_cast({column} as double))), count(try_cast({digits} as hugeint)) = count({column})
+        from {table}
+    """).fetchall()
+    if not is_whole or (has_point and largest < LARGEST_EXACT_DOUBLE):
+        return f"try_cast({column} as double)"
+    return f"{digits}::hugeint" if fits else digits

@@ -9,6 +9,7 @@ from pyhousing.errors import InputError
 from pyhousing.reading.files import Source
 from pyhousing.reading.numbers import unambiguous_sql
 from pyhousing.warehouse.sqltext import (
+    LARGEST_EXACT_DOUBLE,
     Connection,
     column_types,
     is_numeric,
@@ -35,12 +36,25 @@ def union_of_typed(
         """)
         if source is not sources[-1]:
             n_before += scalar(connection, f"select count(*) from {source.scan}")
+    typed = [(select, *column) for select in selects for column in column_types(connection, select).items()]
+    doubles = {name for _, name, kind in typed if kind == "DOUBLE"}
+    # In a union with doubles, long whole numbers would be rounded.
     kinds = {
-        (name, "number" if is_numeric(kind) else kind)
-        for select in selects
-        for name, kind in column_types(connection, select).items()
+        (name, "number")
+        if is_numeric(kind)
+        and not (
+            name in doubles and "INT" in kind and _is_long_and_whole(connection, f"({select})", quote(name))
+        )
+        else (name, kind)
+        for select, name, kind in typed
     }
     return " union all by name ".join(selects) if len(kinds) == len(dict(kinds)) else None
+
+
+def _is_long_and_whole(connection: Connection, rows: str, value: str) -> bool:
+    """Whether the values are all whole, and a double could round some."""
+    query = f"select max(abs({value}::double)) >= {LARGEST_EXACT_DOUBLE} and bool_and({value} % 1 = 0) from {rows}"
+    return bool(scalar(connection, query))
 
 
 def has_row_numbers(source: Source) -> bool:
@@ -61,7 +75,9 @@ def typed_values(connection: Connection, source: Source, names: Sequence[str], a
         value = f"source.{quote(column)}"
         if kind in ("TIMESTAMP WITH TIME ZONE", "TIMESTAMPTZ_NS"):
             value = _local_time(connection, source, column, value)
-        elif kind.startswith("DECIMAL") and kind.endswith(",0)"):
+        elif kind.startswith("DECIMAL") and (
+            kind.endswith(",0)") or _is_long_and_whole(connection, source.scan, quote(column))
+        ):
             # Long ids are stored like this, and a double would round them.
             value = f"{value}::hugeint"
         elif is_numeric(kind) and "INT" not in kind:

@@ -9,6 +9,8 @@ from typing import Any
 import duckdb
 
 Connection = duckdb.DuckDBPyConnection
+# Beyond this, a double no longer holds every whole number.
+LARGEST_EXACT_DOUBLE = 2**53
 
 
 def quote(name: str) -> str:
@@ -46,6 +48,16 @@ def is_numeric(sql_type: str) -> bool:
 def brief(error: Exception) -> str:
     """Return a DuckDB error on one line, without its echo of the query."""
     return " ".join(str(error).split("\nLINE ")[0].split())
+
+
+def without_ending(query: str) -> str:
+    """Return a query without its last semicolons and comments, so that it can stand in parentheses."""
+    text = query.encode()
+    for start, kind in reversed(duckdb.tokenize(query)):
+        if kind != duckdb.token_type.comment and text[start:].strip() != b";":
+            break
+        text = text[:start]
+    return text.decode()
 
 
 def tidy_text(value: str) -> str:
