@@ -22,16 +22,20 @@ def _programs():
 
 
 class Server:
-    def __init__(self, port):
-        self.port = port
+    def __init__(self, port, database="postgres"):
+        self.port, self.database = port, database
 
     def url(self, port=None):
-        return f"postgresql://analyst@127.0.0.1:{port or self.port}/postgres"
+        return f"postgresql://analyst@127.0.0.1:{port or self.port}/{self.database}"
+
+    def new_database(self, name, encoding="UTF8"):
+        self.execute(f"create database {name} encoding '{encoding}' template template0")
+        return Server(self.port, name)
 
     def connect(self):
         from adbc_driver_postgresql import dbapi
 
-        return dbapi.connect(f"{self.url()}?password={PASSWORD}", autocommit=True)
+        return dbapi.connect(f"{self.url()}?password={PASSWORD}&client_encoding=UTF8", autocommit=True)
 
     def execute(self, *statements):
         with self.connect() as connection, connection.cursor() as cursor:

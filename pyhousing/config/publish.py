@@ -6,6 +6,9 @@ from pydantic import Field, field_validator
 
 from pyhousing.config.base import Section, is_postgres
 
+# PostgreSQL cuts a longer name.
+MOST_NAME_BYTES = 63
+
 with warnings.catch_warnings():
     # pydantic has a deprecated method of that name.
     warnings.filterwarnings("ignore", 'Field name "schema"')
@@ -13,7 +16,7 @@ with warnings.catch_warnings():
     class Publish(Section):
         database: str
         """Such as `postgresql://user@host/name`. The password comes from PGPASSWORD or ~/.pgpass."""
-        schema: str = Field(default="housing", min_length=1, max_length=63)  # type: ignore[assignment]
+        schema: str = Field(default="housing", min_length=1)  # type: ignore[assignment]
         """The schema of the tables. It is created if need be."""
 
         @field_validator("database")
@@ -22,3 +25,12 @@ with warnings.catch_warnings():
             if not is_postgres(database):
                 raise ValueError("write it as postgresql://user@host:5432/name.")
             return database
+
+        @field_validator("schema")
+        @classmethod
+        def _is_short_enough(cls, name: str) -> str:
+            if (size := len(name.encode())) > MOST_NAME_BYTES:
+                raise ValueError(
+                    f"it has {size} bytes in UTF-8, and PostgreSQL allows {MOST_NAME_BYTES}. Shorten it."
+                )
+            return name

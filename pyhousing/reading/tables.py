@@ -10,7 +10,7 @@ from pyhousing.errors import InputError
 from pyhousing.reading.config import TableOptions
 from pyhousing.reading.files import Source, inspect_files, require_columns, resolve
 from pyhousing.reading.postgres import fetch
-from pyhousing.warehouse.sqltext import Connection, brief, column_types, literal
+from pyhousing.warehouse.sqltext import Connection, brief, column_types, literal, without_ending
 
 
 def inspect_table(
@@ -38,8 +38,7 @@ def open_table(
     if not options.database:
         return None
     if options.is_in_postgres:
-        # The line break ends a trailing comment.
-        rows = options.relation or f"({str(options.query).strip().removesuffix(';')}\n)"
+        rows = options.relation or f"({without_ending(str(options.query))}\n)"
         return fetch(connection, options.database, rows, setting, with_rows)
     path = resolve(base_dir, options.database)
     name = f"pyhousing_source_{zlib.crc32(bytes(path.resolve())):x}"

@@ -11,7 +11,7 @@ from typing import Any
 
 import duckdb
 
-from pyhousing.config.publish import Publish
+from pyhousing.config.publish import MOST_NAME_BYTES, Publish
 from pyhousing.errors import HousingError, some
 from pyhousing.warehouse.postgres import explain, transaction
 from pyhousing.warehouse.resources import DBT_PROJECT
@@ -24,11 +24,13 @@ _TYPES = {
     "DOUBLE": "double precision",
     "FLOAT": "real",
     "TINYINT": "smallint",
+    "DECIMAL(38,0)": "numeric(38,0)",
     "TIMESTAMP": "timestamp without time zone",
 }
-_MOST_NAME_BYTES = 63
 _SYSTEM_COLUMNS = ("tableoid", "xmin", "xmax", "cmin", "cmax", "ctid")
 _FAILURE = "Cannot publish to PostgreSQL"
+# By default the server waits for a lock for ever. A limit of the user's own stands.
+_LIMIT_WAITING = "select set_config('lock_timeout', '60s', true) where current_setting('lock_timeout') = '0'"
 
 
 def check_target(target: Publish) -> None:
@@ -51,7 +53,7 @@ def loaded(target: Publish | None, warehouse: Path) -> Iterator[Callable[[], Non
         cursor.executescript(f"""
             set local standard_conforming_strings = on; set local client_min_messages = warning;
             select pg_advisory_xact_lock(hashtext({literal(f"pyhousing {target.schema}")}));
-            set local lock_timeout = '60s'
+            {_LIMIT_WAITING}
         """)
         # `if not exists` would still need the right to create schemas.
         if not _rows(cursor, "select 1 from pg_namespace where nspname = $1", target.schema):
@@ -60,7 +62,8 @@ def loaded(target: Publish | None, warehouse: Path) -> Iterator[Callable[[], Non
         for name, comment in source.execute(
             "select table_name, comment from duckdb_tables() order by 1"
         ).fetchall():
-            _replace(source, cursor, target.schema, name, comment, name in existing)
+            with _naming(cursor, f"{target.schema}.{name}"):
+                _replace(source, cursor, target.schema, name, comment, name in existing)
         source.execute("use memory; detach housing")
 
         def commit() -> None:
@@ -72,6 +75,15 @@ def loaded(target: Publish | None, warehouse: Path) -> Iterator[Callable[[], Non
                 ) from None
 
         yield commit
+
+
+@contextmanager
+def _naming(cursor: Any, table: str) -> Iterator[None]:
+    """The server's errors seldom say which table they are about."""
+    try:
+        yield
+    except cursor.connection.Error as error:
+        raise HousingError(f"{_FAILURE}, so nothing was published. {table}: {explain(error)}") from None
 
 
 def _rows(cursor: Any, query: str, *parameters: str) -> list[tuple[Any, ...]]:
@@ -114,6 +126,7 @@ def _replace(source: Connection, cursor: Any, schema: str, name: str, comment: s
     names = _short_names([column for column, _, _ in own])
     types = {names[column]: _TYPES.get(kind, kind.lower()) for column, kind, _ in own}
     if exists:
+        _allow_replicated_deletes(cursor, schema, name)
         cursor.executescript(f"delete from only {table}")
         _alter(cursor, table, types)
     else:
@@ -130,6 +143,18 @@ def _replace(source: Connection, cursor: Any, schema: str, name: str, comment: s
     values = ", ".join(f"{casts.get(kind, '{}').format(quote(c))} as {quote(names[c])}" for c, kind, _ in own)
     rows = source.sql(f"select {values} from {name}").to_arrow_reader(100_000)
     cursor.adbc_ingest(name, rows, "append", db_schema_name=schema)
+
+
+def _allow_replicated_deletes(cursor: Any, schema: str, name: str) -> None:
+    """A table in a publication needs a replica identity for that. Ours have no key, so it is the whole row."""
+    query = """
+        select 1 from pg_publication_tables
+        inner join pg_class as c on c.oid = $3::text::regclass
+        where schemaname = $1 and tablename = $2 and relreplident != 'f'
+            and pg_get_replica_identity_index(c.oid) is null
+    """
+    if _rows(cursor, query, schema, name, table := f"{quote(schema)}.{name}"):
+        cursor.executescript(f"alter table {table} replica identity full")
 
 
 def _alter(cursor: Any, table: str, types: dict[str, str]) -> None:
@@ -168,13 +193,13 @@ def _short_names(names: list[str]) -> dict[str, str]:
     for name in names:
         cut, number = name, 1
         while (
-            len(cut.encode()) > _MOST_NAME_BYTES
+            len(cut.encode()) > MOST_NAME_BYTES
             or cut in _SYSTEM_COLUMNS
             or (cut != name and cut in {*names, *short.values()})
         ):
             ending = f"_{number}" * (number > 1)
             cut, number = (
-                name.encode()[: _MOST_NAME_BYTES - len(ending)].decode(errors="ignore") + ending,
+                name.encode()[: MOST_NAME_BYTES - len(ending)].decode(errors="ignore") + ending,
                 number + 1,
             )
         short[name] = cut

@@ -9,6 +9,15 @@ from typing import Any
 from pyhousing.errors import ConfigError, HousingError
 
 _CONNECT_SECONDS = 30
+# By what the server says. The driver gives no SQLSTATE for an error while it copies rows.
+_REMEDIES = {
+    "password": "The password comes from PGPASSWORD or ~/.pgpass.",
+    "lock timeout": "Another transaction holds a lock that this run needs, and `pg_stat_activity` shows which. "
+    "End that transaction and run again, or wait longer with PGOPTIONS='-c lock_timeout=10min'.",
+    "no equivalent in encoding": "Use a database in UTF8, or replace that character with `sales.derive`.",
+    "invalid byte sequence": "The database holds text that is not in its encoding. Mend it in a query, with "
+    "convert_from().",
+}
 
 
 @contextmanager
@@ -25,7 +34,8 @@ def transaction(url: str, failure: str, kind: type[HousingError] = HousingError)
         opened.append(connection := dbapi.connect(url, autocommit=True))
         opened.append(cursor := connection.cursor())
         # The driver would begin one only at the first query, and not at a script.
-        cursor.executescript("begin")
+        # It takes all text for UTF-8, and the server converts only when asked to.
+        cursor.executescript("set client_encoding = 'UTF8'; begin")
         yield cursor
     except (dbapi.Error, ConnectionError) as error:
         raise kind(f"{failure}: {explain(error)}") from None
@@ -38,4 +48,4 @@ def transaction(url: str, failure: str, kind: type[HousingError] = HousingError)
 def explain(error: Exception) -> str:
     text = re.sub(r"(?s)^.*?\[libpq\] (.*?ERROR: +|Failed to [\w ]+: )?", "", str(error))
     text = " ".join(re.split(r"\nLINE \d|\s*(?:SQLSTATE|Query was):", text)[0].split()).rstrip(".") + "."
-    return text + " The password comes from PGPASSWORD or ~/.pgpass." * ("password" in text)
+    return " ".join([text, *(remedy for cause, remedy in _REMEDIES.items() if cause in text)])

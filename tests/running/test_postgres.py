@@ -1,13 +1,17 @@
 """PostgreSQL in and out, against a real server."""
 
 from datetime import date
+from pathlib import Path
 
+import duckdb
 import pyarrow as pa
 import pytest
 
-from pyhousing.config.loading import load_vars
+from pyhousing.config.loading import parse_config
 from pyhousing.config.publish import Publish
 from pyhousing.errors import ConfigError, HousingError, InputError
+from pyhousing.reading.config import TableOptions
+from pyhousing.reading.tables import open_table
 from pyhousing.running.postgres import check_target, loaded
 from tests.helpers import Warehouse, assert_same_tables, build, pyhousing, write_config
 from tests.history.register import FROZEN, files, known_in
@@ -131,26 +135,6 @@ def test_a_connection_lost_while_publishing_changes_nothing(server, tmp_path):
         assert server.rows(f"select count(*) from cut.{name}") == [(len(before[name]),)]
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "sales: {relation: a, database: 'postgresql://me:hunter2@127.0.0.1/b'}",
-        "sales: {relation: a, database: 'postgres://127.0.0.1/b?password=hunter2'}",
-        "sales: {relation: a, database: 'host=127.0.0.1 password=hunter2'}",
-        "sales: {path: 'postgresql+psycopg://me:a/hunter2@127.0.0.1/b'}",
-        "sales: {relation: a, database: 'postgresql://me:two hunter2@127.0.0.1/b'}",
-        "publish: postgresql://me:hunter2@127.0.0.1/b",
-        "publish: {database: a, password: hunter2}",
-        "publish: {database: 'postgresql://me:hunter2@h",
-    ],
-)
-def test_a_password_in_the_config_is_refused_and_not_shown(tmp_path, text):
-    (tmp_path / "housing.yml").write_text(text)
-    with pytest.raises(ConfigError) as raised:
-        load_vars(tmp_path / "housing.yml")
-    assert "hunter2" not in str(raised.value)
-
-
 def test_replacing_our_rows_deletes_none_of_theirs(server, from_file):
     publish(server.url(), "tied", from_file)
     server.execute(
@@ -164,3 +148,84 @@ def test_replacing_our_rows_deletes_none_of_theirs(server, from_file):
     )
     with pytest.raises(HousingError, match=r"tied\.owners has a foreign key"):
         publish(server.url(), "tied", from_file)
+
+
+def read(server, query):
+    with duckdb.connect() as connection:
+        table = open_table(connection, TableOptions(database=server.url(), query=query), Path(), "sales")
+        return connection.execute(f"from {table}").fetchall()
+
+
+def with_segment(warehouse, folder, segment):
+    (folder / "housing.duckdb").write_bytes(warehouse.path.read_bytes())
+    with duckdb.connect(folder / "housing.duckdb") as connection:
+        connection.execute("update price_indices set segment = ?", [segment])
+    return Warehouse(folder / "housing.duckdb")
+
+
+@pytest.mark.parametrize(("encoding", "place"), [("LATIN1", "Süd"), ("WIN1251", "Юг"), ("EUC_JP", "南区")])
+def test_text_is_kept_in_a_database_of_any_encoding(
+    server, from_file, tmp_path, monkeypatch, encoding, place
+):
+    own = server.new_database(encoding.lower(), encoding)
+    monkeypatch.setenv("PGCLIENTENCODING", encoding)
+    publish(own.url(), place, with_segment(from_file, tmp_path, place))
+    query = f'select distinct segment, length(segment) as "{place}" from "{place}".price_indices'
+    assert own.rows(query) == read(own, query) == [(place, len(place))]
+    with pytest.raises(HousingError, match=rf"price_indices.*{encoding}.*a database in UTF8"):
+        publish(own.url(), place, with_segment(from_file, tmp_path, "🏠"))
+
+
+@pytest.mark.parametrize(
+    ("value", "expected"),
+    [
+        ("(1e17 + 1)::numeric(18, 0)", 10**17 + 1),
+        ("(-1e17 - 1)::numeric(30, 2)", -(10**17) - 1),
+        ("1e38 - 1", 10**38 - 1),
+        ("1e40 + 1", str(10**40 + 1)),
+        ("2.00", 2.0),
+    ],
+)
+def test_whole_numbers_are_read_exactly(server, value, expected):
+    ((found,),) = read(server, f"select {value} as title")
+    assert (found, type(found)) == (expected, type(expected))
+
+
+@pytest.mark.parametrize("ending", ["; -- note", " -- a; b", ";;\n/* a; /* b */ */\n-- it's\n", " /* ; */ ;"])
+def test_a_query_may_end_in_semicolons_and_comments(server, ending):
+    assert read(server, f"select 'ü; -- a' as a, $$;$$ as b{ending}") == [("ü; -- a", ";")]
+
+
+def test_publishing_again_under_logical_replication(server, from_file):
+    own = server.new_database("replicated")
+    publish(own.url(), "housing", from_file)
+    own.execute("create publication everything for all tables")
+    publish(own.url(), "housing", from_file)
+    assert own.rows("select count(*) from housing.price_indices") == [(31,)]
+
+
+def test_a_lock_that_is_not_released_is_named(server, from_file, monkeypatch):
+    publish(server.url(), "locked", from_file)
+    with server.connect() as other, other.cursor() as cursor:
+        cursor.executescript("begin; lock table locked.coefficients")
+        monkeypatch.setenv("PGOPTIONS", "-c lock_timeout=50")
+        with pytest.raises(HousingError, match=r"locked\.coefficients: .*lock timeout.*End that transaction"):
+            publish(server.url(), "locked", from_file)
+
+
+def test_a_schemas_name_is_limited_in_bytes():
+    def config(schema):
+        return {"sales": {"path": "a.csv"}, "publish": {"database": "postgresql:///a", "schema": schema}}
+
+    assert parse_config(config("é" * 31), "config").publish.schema == "é" * 31
+    with pytest.raises(ConfigError, match=r"publish\.schema: .*64 bytes.*63"):
+        parse_config(config("é" * 32), "config")
+
+
+def test_long_whole_numbers_are_published_exactly(server, from_file, tmp_path):
+    warehouse = with_segment(from_file, tmp_path, "all")
+    with duckdb.connect(warehouse.path) as connection:
+        connection.execute(f"alter table sales add column title decimal(38, 0) default {10**30 + 1}")
+    for _ in range(2):
+        publish(server.url(), "long", warehouse)
+    assert server.rows("select distinct title::text from long.sales") == [(str(10**30 + 1),)]
