@@ -26,6 +26,7 @@ models:
       +schema: pyhousing
     marts:
       +contract: {enforced: true}
+      +pre-hook: "{{ pyhousing.after_release_checks() }}"
       # Its columns are the user's own, so no contract can list them.
       sales:
         sales:

@@ -1,6 +1,7 @@
 {#
     Runs before a Python model's table is committed, so the last good one stays and dbt skips what depends on it.
     It raises the error that the model returned and, unless the run is to keep going, those of its failed fits.
+    A release's failed checks stop the run too, unless it is accepted.
 #}
 {% macro stop_on_errors() %}
     {% if not execute or model.language != 'python' %}
@@ -19,6 +20,8 @@
         {{ pyhousing.stop_on_failed(
             'select fit_name as name, message from ' ~ this ~ " where status = 'failed' and not " ~ pyhousing.is_twin('fit_name')
         ) }}
+    {% elif model.name == 'int_release_checks' and not pyhousing.accepts_release() %}
+        {{ pyhousing.stop_on_failed_checks(this) }}
     {% endif %}
 {% endmacro %}
 

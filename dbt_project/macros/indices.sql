@@ -81,11 +81,6 @@
 {% endmacro %}
 
 
-{% macro has_history() %}
-    {{ return(pyhousing.has_index_series() and pyhousing.has('index_history')) }}
-{% endmacro %}
-
-
 {# The series to publish. With a history, they wait for their release to be stored. #}
 {% macro index_series() %}
     {% if pyhousing.has_history() %}
@@ -100,12 +95,3 @@
 {% macro a_year_before(value, window) -%}
     min({{ value }}) over ({{ window }} range between interval 1 year preceding and interval 1 year preceding)
 {%- endmacro %}
-
-
-{# The table in which the last run published its releases, unless the user has disabled it. #}
-{% macro published_releases() %}
-    {% if pyhousing.is_private() or not execute %}
-        {{ return(var('pyhousing_published_releases', none)) }}
-    {% endif %}
-    {{ return(graph.nodes.get('model.pyhousing.index_releases', {}).get('relation_name')) }}
-{% endmacro %}

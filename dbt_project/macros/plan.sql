@@ -40,6 +40,7 @@
         'spatial': [],
         'submarkets': [],
         'pair_indices': [],
+        'series': [],
         'schools': {},
     }) }}
 {% endmacro %}

@@ -61,5 +61,8 @@
 
 
 {% macro vars_digest() %}
-    {{ return('' if pyhousing.is_private() else local_md5(toyaml(pyhousing.given_vars(), sort_keys=false))[:12]) }}
+    {% if pyhousing.is_private() %}
+        {{ return('') }}
+    {% endif %}
+    {{ return(local_md5(toyaml(dict(pyhousing.given_vars(), **pyhousing.release_options()), sort_keys=false))[:12]) }}
 {% endmacro %}

@@ -3,9 +3,9 @@
 import gc
 import io
 import sys
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -16,6 +16,9 @@ from pyhousing.results import Results
 from pyhousing.results.queries import named_queries
 from pyhousing.running.limits import Limits
 from pyhousing.warehouse.resources import REPORT, WAREHOUSE
+
+if TYPE_CHECKING:
+    from pyhousing.history.plan import ReleaseOptions
 
 _PATH = click.Path(path_type=Path)
 SOME_FITS_FAILED = 3
@@ -53,7 +56,8 @@ def demo(folder: Path, sales: int, seed: int) -> None:
     from pyhousing.demo.headlines import headlines
 
     click.echo(f"Generating a synthetic city of {sales:,} sales in {folder}", err=True)
-    warehouse = _run(write_demo(folder, sales, seed), folder / "output")
+    # Another size or seed is another city, which no check against the last one could pass.
+    warehouse = _run(write_demo(folder, sales, seed), folder / "output", {"accept_release": True})
     click.echo("\n" + "\n".join(headlines(warehouse, folder)))
     click.echo(
         f"\nOpen {folder / 'output' / REPORT}, or try: pyhousing query latest_indices --output {folder / 'output'}"
@@ -98,6 +102,21 @@ def init(file: str, config: Path, force: bool, encoding: str | None) -> None:
 )
 @click.option("--memory-limit", metavar="SIZE", help="Such as 4GB. SQL steps spill to disk to stay under it.")
 @click.option("--threads", type=click.IntRange(1), help="Cores to use.  [default: all]")
+@click.option(
+    "--preview",
+    is_flag=True,
+    help="Show the coming figures, revisions and checks. Store and publish nothing.",
+)
+@click.option(
+    "--accept-release", is_flag=True, help="Release although a check against the last release fails."
+)
+@click.option(
+    "--reopen", metavar="DATE", help="Revise frozen periods from this date, such as 2021-03. Needs --reason."
+)
+@click.option("--reopen-index", metavar="NAME", multiple=True, help="Reopen only this index.  [default: all]")
+@click.option(
+    "--reason", metavar="TEXT", help="Why periods are reopened or a release is accepted. It is published."
+)
 def run(
     config: Path,
     output: Path | None,
@@ -105,14 +124,33 @@ def run(
     select: tuple[str, ...],
     memory_limit: str | None,
     threads: int | None,
+    preview: bool,
+    **release: Any,
 ) -> None:
     """Build every table that CONFIG (default housing.yml) asks for, and publish them."""
-    _run(
-        config,
-        output or config.parent / "output",
-        keep_going=keep_going,
-        sections=select,
-        limits=Limits(memory_limit, threads),
+    options = {"keep_going": keep_going, "sections": select, "limits": Limits(memory_limit, threads)}
+    (_preview if preview else _run)(config, output or config.parent / "output", release, **options)
+
+
+@commands.command()
+@click.argument("release", metavar="N", type=int)
+@click.argument("config", type=_PATH, default="housing.yml")
+@click.option("--reason", metavar="TEXT", required=True, help="Why. It is published with the release.")
+@click.option("--history", type=_PATH, metavar="DIR", help="The history's folder, in place of CONFIG's.")
+def withdraw(release: int, config: Path, reason: str, history: Path | None) -> None:
+    """Withdraw release N. It stays in the vintages, and the next run goes on as if it had never been."""
+    from pyhousing.config.loading import load_vars, parse_config
+    from pyhousing.history import withdrawal
+    from pyhousing.history.folder import WAITING, History
+
+    if not (folder := history or parse_config(load_vars(config), str(config)).history_folder):
+        raise HousingError(f"{config} has no `index_history`, so there is no release to withdraw.")
+    about = withdrawal.withdraw(History(folder), release, reason, lambda: click.echo(WAITING, err=True)).about
+    click.echo(
+        printable(f"Withdrew release {release}, of {about.released_at:%Y-%m-%d}: {some(about.reasons)}.")
+    )
+    click.echo(
+        "The published tables are unchanged until the next run. Put the right sales in place, and run."
     )
 
 
@@ -134,21 +172,52 @@ def query(sql_or_name: str | None, output: Path, style: str) -> None:
             WRITERS[style](next(rows), rows, sys.stdout)
 
 
-def _run(config: Path, output: Path, **options: Any) -> Path:
+def _run(config: Path, output: Path, release: dict[str, Any], **options: Any) -> Path:
     from pyhousing.cli.progress import progress
-    from pyhousing.cli.summary import summarise
+    from pyhousing.cli.summary import summarise, summarise_release
     from pyhousing.running.run import run
 
     with progress() as on_progress:
-        published = run(config, output, on_progress=on_progress, **options)
-    for line in summarise(published.warehouse):
+        published = run(config, output, on_progress=on_progress, release=_release_options(release), **options)
+    with Results(published.warehouse) as results:
+
+        def rows(query: str) -> list[tuple[Any, ...]]:
+            return list(results.rows(query))[1:]
+
+        lines = summarise(rows)
+        if published.reused_fits:
+            lines.append(f"Unchanged, and not fitted again: {some(published.reused_fits)}")
+        if published.release:
+            lines += summarise_release(rows, published.release)
+    for line in lines:
         click.echo(printable(line))
-    if published.reused_fits:
-        click.echo(printable(f"Unchanged, and not fitted again: {some(published.reused_fits)}"))
     click.echo(f"Published {output / WAREHOUSE} and {output / REPORT}")
     if published.failed_fits:
         sys.exit(SOME_FITS_FAILED)
     return published.warehouse
+
+
+def _preview(config: Path, output: Path, release: dict[str, Any], **options: Any) -> None:
+    from pyhousing.cli.preview import show_preview
+    from pyhousing.cli.progress import progress
+    from pyhousing.running.run import preview
+
+    chosen = _release_options(release)
+    with ExitStack() as stack:
+        with progress() as on_progress:
+            built = stack.enter_context(
+                preview(config, output, on_progress=on_progress, release=chosen, **options)
+            )
+        has_passed = show_preview(*built)
+    if not (has_passed or chosen.accept_release):
+        sys.exit(1)
+
+
+def _release_options(flags: dict[str, Any]) -> "ReleaseOptions":
+    from pyhousing.config.loading import parse_section
+    from pyhousing.history.plan import ReleaseOptions
+
+    return parse_section(ReleaseOptions, flags, "run")
 
 
 def main() -> None:

@@ -3,15 +3,18 @@
 import re
 from collections.abc import Hashable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import yaml
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from pyhousing.config.base import Section
 from pyhousing.config.housing import Config
 from pyhousing.config.passwords import holds_password, keys_with_passwords
 from pyhousing.errors import ConfigError, suggest
+
+_Section = TypeVar("_Section", bound=Section)
 
 
 def parse_config(values: Any, origin: str) -> Config:
@@ -22,8 +25,12 @@ def parse_config(values: Any, origin: str) -> Config:
         )
     if not isinstance(values, dict):
         raise ConfigError(f"{origin} must hold a `sales:` section. `pyhousing init FILE` writes one.")
+    return parse_section(Config, values, origin)
+
+
+def parse_section(kind: type[_Section], values: Any, origin: str) -> _Section:
     try:
-        return Config.model_validate(values)
+        return kind.model_validate(values)
     except ValidationError as error:
         problems = dict.fromkeys(_explain(problem, values) for problem in error.errors())
         raise ConfigError("\n".join(f"{origin}: {problem}" for problem in problems)) from None

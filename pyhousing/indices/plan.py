@@ -45,6 +45,8 @@ class Presentation(Planned):
     """How estimated paths become published series."""
 
     base_year: int | None = None
+    # Whether the history holds the base, so that the sales need not.
+    has_frozen_base: bool = False
     seasonally_adjusted: bool = False
     # The `by` columns of each level of aggregates.
     levels: list[list[str]] = []
@@ -72,6 +74,14 @@ class IndexPlan(SalesFit):
 
     def presented(self, **changes: Any) -> Self:
         return self.but(presentation=self.presentation.but(**changes))
+
+    def starting(self, first_period: date) -> Self:
+        """Return the plan without its base, if that is frozen and lies before this period. Splicing brings it back."""
+        year = self.presentation.base_year
+        base = date(year, 1, 1) if year else self.base_period
+        if base and base < first_period and self.presentation.has_frozen_base:
+            return self.but(base_period=None).presented(base_year=None)
+        return self
 
     def refits(self) -> list[Refit]:
         if not self.evaluate:

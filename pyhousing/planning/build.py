@@ -58,7 +58,7 @@ def housing_plan(
         schools=plan_schools(config.schools, scope, coordinates),
     )
     fits, failed = plan.fits(), []
-    doubts = [Note(note=doubt) for doubt in dict.fromkeys(scope.doubts)]
+    doubts = [Note(note=doubt) for doubt in [*dict.fromkeys(scope.doubts), *variables.warnings]]
     for family, name, method, planner in _planners(variables, plan, scope):
         try:
             scope.doubts.clear()

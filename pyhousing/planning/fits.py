@@ -2,6 +2,7 @@
 
 from pyhousing.errors import FitError
 from pyhousing.indices.plan import IndexPlan
+from pyhousing.planning.history import plan_series, with_frozen_base
 from pyhousing.planning.plan import FAMILIES, FailedFit, Plan
 from pyhousing.planning.provisional import with_provisional
 from pyhousing.planning.reuse import mark_reused, with_key
@@ -20,11 +21,13 @@ def int_fit_plan(
     failed = list(plan.failed_fits)
     if variables.is_empty:
         return one_row(connection, plan=plan.but(failed_fits=[], **fits).model_dump_json())
+    releases = variables.history.releases()
     for family, planned in plan.fits().items():
         for fit in planned:
             try:
                 if isinstance(fit, IndexPlan):
                     fit = with_provisional(connection, fit, as_sql(sales), plan.sales.registration_days)
+                    fit = with_frozen_base(fit, releases)
                 keyed = with_key(connection, fit, as_sql(sales), fits["hedonic"])
                 check_size(connection, fit, as_sql(sales))
                 fits[family].append(keyed)
@@ -33,7 +36,14 @@ def int_fit_plan(
                     FailedFit(name=name, method=fit.method, section=FAMILIES[family], message=str(error))
                     for name in fit.names()
                 ]
-    plan = with_twins(connection, plan.but(failed_fits=failed, **fits), as_sql(sales), as_sql(flags))
+    plan = plan.but(failed_fits=failed, **fits)
+    series = plan_series(plan, variables.release)
+    plan = with_twins(
+        connection,
+        plan.but(series=series if variables.config.index_history else []),
+        as_sql(sales),
+        as_sql(flags),
+    )
     plan = mark_reused(connection, plan, variables.earlier_fits)
     refits = [refit for fit in plan.time_dummies for refit in fit.refit_plans()]
     regressions = [fit for fit in [*plan.hedonic, *plan.time_dummies, *refits] if not fit.reused_from]

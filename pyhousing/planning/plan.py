@@ -2,6 +2,7 @@
 
 from pyhousing.cleaning.plan import CleaningPlan
 from pyhousing.hedonic.plan import HedonicPlan
+from pyhousing.history.plan import SeriesPlan
 from pyhousing.indices.plan import PairIndexPlan, TimeDummyPlan
 from pyhousing.market.plan import SimulationPlan
 from pyhousing.sales.coordinates import Coordinates
@@ -58,6 +59,8 @@ class Plan(Planned):
     # The regressions that SQL demeans: those that are not reused, and their refits.
     regressions: list[TimeDummyPlan | HedonicPlan] = []
     past_cleanings: list[PastCleaning] = []
+    # The indices that the history keeps.
+    series: list[SeriesPlan] = []
 
     def fits(self) -> dict[str, list[Fit]]:
         return {family: getattr(self, family) for family in FAMILIES}

@@ -9,8 +9,8 @@ import yaml
 from pydantic import TypeAdapter, ValidationError
 
 from pyhousing.config.housing import Config
-from pyhousing.config.loading import parse_config
-from pyhousing.history.adapter import Keeping
+from pyhousing.config.loading import parse_config, parse_section
+from pyhousing.history.plan import ReleaseOptions, Storage
 from pyhousing.warehouse.tables import Relation
 
 
@@ -29,21 +29,29 @@ class Variables:
     earlier_fits: list[str]
     # By index, `aggregate.stock.relation` as dbt resolved it.
     stock_relations: dict[str, str]
-    # The table in which the last run published its releases, and where `pyhousing run` wants a new one held.
-    published_releases: str | None
+    # The tables in which the last run published its releases, and where `pyhousing run` wants a new one held.
+    published_releases: dict[str, str]
     pending_release: str | None
+    release_options: str
+    # What `pyhousing run` found before it called dbt.
+    warnings: list[str]
 
     @property
-    def history(self) -> Keeping:
+    def history(self) -> Storage:
         pending = Path(self.pending_release) if self.pending_release else None
-        return Keeping(
+        return Storage(
             None if self.is_empty else self.config.history_folder, self.published_releases, pending
         )
+
+    @property
+    def release(self) -> ReleaseOptions:
+        return parse_section(ReleaseOptions, yaml.safe_load(self.release_options), "dbt vars")
 
 
 def read_variables(housing_vars: Relation) -> Variables:
     ((text, *rest),) = housing_vars.select(
-        "vars, relation, is_empty, earlier_fits, stock_relations, published_releases, pending_release"
+        "vars, relation, is_empty, earlier_fits, stock_relations, published_releases, pending_release, "
+        "release_options, warnings"
     ).fetchall()
     return Variables(*_ours(text), *rest)
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from pyhousing.config.loading import as_vars, read_yaml
+from pyhousing.config.loading import as_vars, parse_section, read_yaml
 from pyhousing.errors import ConfigError, InputError
+from pyhousing.history.plan import ReleaseOptions
 from pyhousing.reading.config import PLACE_KEYS
 from pyhousing.results import Results
 from pyhousing.running.limits import Limits
@@ -22,6 +23,7 @@ def run_objects(
     output: str | PathLike[str] | None,
     keep_going: bool,
     limits: Limits,
+    release: dict[str, Any],
 ) -> Results:
     if isinstance(config, Mapping):
         values, origin, folder = _plain(config), "config", Path.cwd()
@@ -48,6 +50,7 @@ def run_objects(
         published,
         keep_going,
         limits=limits,
+        release=parse_section(ReleaseOptions, release, "run"),
         before=lambda: None if sales is None else _write(sales, file),
         after=lambda: opened.append(Results(published)),
     )

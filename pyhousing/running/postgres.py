@@ -13,12 +13,14 @@ import duckdb
 
 from pyhousing.config.publish import MOST_NAME_BYTES, Publish
 from pyhousing.errors import HousingError, some
+from pyhousing.history.published import COMPARED_TABLES, HISTORY_TABLES, Record
 from pyhousing.warehouse.postgres import explain, transaction
 from pyhousing.warehouse.resources import DBT_PROJECT
 from pyhousing.warehouse.sqltext import Connection, literal, quote
 
 # As the macro `ownership_mark` has it.
 MARK = "Built by pyhousing."
+START_ANEW = "choose another `publish.schema`, or drop `index_releases` and `index_vintages` there"
 _TYPES = {
     "VARCHAR": "text",
     "DOUBLE": "double precision",
@@ -37,6 +39,12 @@ def check_target(target: Publish) -> None:
     """Fail before the build if the server cannot be reached, or a table of someone else's is in the way."""
     with transaction(target.database, _FAILURE) as cursor:
         _own_tables(cursor, target.schema)
+
+
+def published_releases(target: Publish) -> Record:
+    with transaction(target.database, _FAILURE) as cursor:
+        cursor.executescript(_LIMIT_WAITING)
+        return _releases(cursor, target.schema, _own_tables(cursor, target.schema))
 
 
 @contextmanager
@@ -59,9 +67,9 @@ def loaded(target: Publish | None, warehouse: Path) -> Iterator[Callable[[], Non
         if not _rows(cursor, "select 1 from pg_namespace where nspname = $1", target.schema):
             cursor.executescript(f"create schema {quote(target.schema)}")
         existing = _own_tables(cursor, target.schema)
-        for name, comment in source.execute(
-            "select table_name, comment from duckdb_tables() order by 1"
-        ).fetchall():
+        spared = existing & _tables_to_spare(source, cursor, target.schema, existing)
+        tables = source.execute("select table_name, comment from duckdb_tables() order by 1").fetchall()
+        for name, comment in (each for each in tables if each[0] not in spared):
             with _naming(cursor, f"{target.schema}.{name}"):
                 _replace(source, cursor, target.schema, name, comment, name in existing)
         source.execute("use memory; detach housing")
@@ -75,6 +83,28 @@ def loaded(target: Publish | None, warehouse: Path) -> Iterator[Callable[[], Non
                 ) from None
 
         yield commit
+
+
+def _releases(cursor: Any, schema: str, existing: set[str]) -> Record:
+    def read(query: str) -> list[dict[str, Any]]:
+        cursor.execute(query)
+        return list(cursor.fetch_arrow_table().to_pylist())
+
+    with _naming(cursor, " or ".join(f"{schema}.{name}" for name in COMPARED_TABLES)):
+        return Record.of_tables(read, {name: f"{quote(schema)}.{name}" for name in existing})
+
+
+def _tables_to_spare(source: Connection, cursor: Any, schema: str, existing: set[str]) -> set[str]:
+    """A run with no releases leaves the published ones alone, and any other must bring them all.
+
+    A run from another copy of the history may have published since this one began, so this is asked under the lock.
+    """
+    published = _releases(cursor, schema, existing)
+    coming = Record.in_duckdb(source, {name: f"housing.{name}" for name in COMPARED_TABLES})
+    if published.last and not coming.last:
+        return set(HISTORY_TABLES)
+    published.check_is_in(coming, f"PostgreSQL's schema {schema}", "this run", START_ANEW)
+    return set()
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import re
 import shutil
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -15,21 +15,25 @@ import duckdb
 from pyhousing.config.housing import Config
 from pyhousing.config.loading import load_vars, parse_config
 from pyhousing.errors import ConfigError, FitError, HousingError
-from pyhousing.history.folder import History
+from pyhousing.history.files import read_release
+from pyhousing.history.folder import WAITING, History
+from pyhousing.history.plan import ReleaseOptions
 from pyhousing.planning.plan import read_plan
 from pyhousing.planning.twins import TWIN_ENDING
-from pyhousing.reading.files import parquet_scan, resolve
+from pyhousing.reading.files import parquet_scan
 from pyhousing.running.build import OnProgress, build
 from pyhousing.running.limits import Limits
 from pyhousing.running.postgres import check_target, loaded
 from pyhousing.running.publish import STORED_FITS, publish, stage, without_writers
+from pyhousing.running.safeguards import check_history, check_input
 from pyhousing.running.selection import Selection
 from pyhousing.warehouse.locks import acquired
 from pyhousing.warehouse.resources import WAREHOUSE
 from pyhousing.warehouse.sqltext import Connection, brief, scalar
 
 WORK = Path(".pyhousing", "work")
-_WAITING = "waiting for another run on this history"
+# In the work folder: the release that is added once all else has worked.
+_PENDING = "release.parquet"
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,8 @@ class Published:
     failed_fits: dict[str, str]
     # The fits whose settings and values had not changed since the last run.
     reused_fits: tuple[str, ...] = ()
+    # The number of the release that the run added, if any.
+    release: int | None = None
 
 
 def run(
@@ -47,9 +53,10 @@ def run(
     on_progress: OnProgress = lambda *_: None,
     sections: Collection[str] = (),
     limits: Limits | None = None,
+    release: ReleaseOptions | None = None,
 ) -> Published:
-    """With `sections`, only those are rebuilt."""
-    return run_vars(load_vars(config), output, keep_going, on_progress, sections, limits)
+    """Build every table for a config, or only those of some `sections`, and publish them to `output`."""
+    return run_vars(load_vars(config), output, keep_going, on_progress, sections, limits, release)
 
 
 def run_vars(
@@ -59,59 +66,118 @@ def run_vars(
     on_progress: OnProgress = lambda *_: None,
     sections: Collection[str] = (),
     limits: Limits | None = None,
+    release: ReleaseOptions | None = None,
     before: Callable[[], None] = lambda: None,
     after: Callable[[], None] = lambda: None,
 ) -> Published:
     """`before` and `after` are called while no other run can use the output."""
     settings, output = (limits or Limits()).settings(), output.absolute()
-    _check_input(config := parse_config(variables, "config"), output)
+    config = _checked(variables, output)
+    history = History(config.history_folder) if config.history_folder else None
+    with (
+        _explaining(output),
+        _work_folder(output, on_progress) as work,
+        _safe_for_duckdb(work) as folder,
+        history.locked(partial(on_progress, WAITING, 0, 0)) if history else nullcontext(),
+    ):
+        with without_writers(output / WAREHOUSE):
+            before()
+        selection = Selection(variables, sections, output / WAREHOUSE) if sections else None
+        chosen = selection.variables if selection else variables
+        chosen = chosen | _own_vars(config, output, folder, keep_going, release or ReleaseOptions())
+        with build(chosen, folder, on_progress, settings) as built:
+            _check_some_sales_are_kept(built.connection)
+            published = _outcome(built.connection, chosen, output, _pending_number(folder))
+            on_progress("publishing", len(built.marts), len(built.marts))
+            stage(built, folder / "staged", output, selection)
+        # The history goes first: a run that dies after it is repeated with no second release.
+        keep = partial(history.add_file, folder / _PENDING) if history and published.release else lambda: None
+        with loaded(config.publish, folder / "staged" / WAREHOUSE) as commit:
+            if folder != work:
+                shutil.move(folder / "staged", work / "staged")
+            publish(work / "staged", output, keep)
+            commit()
+        after()
+    return published
+
+
+@contextmanager
+def preview(
+    config: Path,
+    output: Path,
+    keep_going: bool,
+    on_progress: OnProgress,
+    sections: Collection[str],
+    limits: Limits,
+    release: ReleaseOptions,
+) -> Iterator[tuple[Connection, int | None]]:
+    """Build as `run` does, whatever the checks say, and store and publish nothing.
+
+    Yield a connection to the tables, and the number of the release that they would add, if any.
+    """
+    variables, settings, output = load_vars(config), limits.settings(), output.absolute()
+    parsed = _checked(variables, output)
+    with (
+        _explaining(output),
+        _work_folder(output, on_progress) if output.is_dir() else _temporary_folder() as work,
+        _safe_for_duckdb(work) as folder,
+    ):
+        chosen = Selection(variables, sections, output / WAREHOUSE).variables if sections else variables
+        chosen = (
+            chosen
+            | _own_vars(parsed, output, folder, keep_going, release)
+            | {"pyhousing_accept_release": True}
+        )
+        with build(chosen, folder, on_progress, settings) as built:
+            _check_some_sales_are_kept(built.connection)
+            yield built.connection, _pending_number(folder)
+
+
+def _checked(variables: dict[str, Any], output: Path) -> Config:
+    check_input(config := parse_config(variables, "config"), output)
     if config.publish:
         check_target(config.publish)
-    history = History(config.history_folder) if config.history_folder else None
+    return config
+
+
+def _own_vars(
+    config: Config, output: Path, folder: Path, keep_going: bool, release: ReleaseOptions
+) -> dict[str, Any]:
+    """Return the vars that come from this run, and not from its config."""
+    own = release.model_dump(mode="json") | {
+        "keep_going": keep_going,
+        "earlier_fits": [*map(parquet_scan, sorted((output / STORED_FITS).glob("*.parquet")))],
+        "pending_release": str(folder / _PENDING),
+        "warnings": check_history(config, output),
+    }
+    return {f"pyhousing_{name}": value for name, value in own.items()}
+
+
+def _pending_number(folder: Path) -> int | None:
+    return read_release(folder / _PENDING).number if (folder / _PENDING).exists() else None
+
+
+@contextmanager
+def _explaining(output: Path) -> Iterator[None]:
     try:
-        with (
-            _work_folder(output, on_progress) as work,
-            _safe_for_duckdb(work) as folder,
-            history.locked(partial(on_progress, _WAITING, 0, 0)) if history else nullcontext(),
-        ):
-            with without_writers(output / WAREHOUSE):
-                before()
-            selection = Selection(variables, sections, output / WAREHOUSE) if sections else None
-            chosen = (selection.variables if selection else variables) | {
-                "pyhousing_keep_going": keep_going,
-                "pyhousing_earlier_fits": [
-                    *map(parquet_scan, sorted((output / STORED_FITS).glob("*.parquet")))
-                ],
-                "pyhousing_published_releases": parquet_scan(output / "parquet" / "index_releases.parquet"),
-                "pyhousing_pending_release": str(release := folder / "release.parquet"),
-            }
-            with build(chosen, folder, on_progress, settings) as built:
-                _check_some_sales_are_kept(built.connection)
-                published = _outcome(built.connection, chosen, output)
-                on_progress("publishing", len(built.marts), len(built.marts))
-                stage(built, folder / "staged", output, selection)
-            # The history goes first: a run that dies after it is repeated with no second release.
-            keep = partial(history.add_file, release) if history and release.exists() else lambda: None
-            with loaded(config.publish, folder / "staged" / WAREHOUSE) as commit:
-                if folder != work:
-                    shutil.move(folder / "staged", work / "staged")
-                publish(work / "staged", output, keep)
-                commit()
-            after()
+        yield
     except FitError as error:
         raise FitError(
             f"{error}\nNothing was published. With --keep-going, the fits that worked are."
         ) from None
     except duckdb.OutOfMemoryException:
         raise HousingError("The run ran out of memory. Raise --memory-limit, or lower --threads.") from None
+    except BrokenPipeError:
+        raise
     except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
         raise HousingError(
             f"Cannot write to {output}: {brief(error)}. Free it, or choose another --output."
         ) from None
-    return published
 
 
-def _outcome(connection: Connection, variables: dict[str, Any], output: Path) -> Published:
+def _outcome(
+    connection: Connection, variables: dict[str, Any], output: Path, release: int | None
+) -> Published:
     failed = connection.execute("select fit_name, message from fits where status = 'failed'").fetchall()
     last_plan = "int_valuation_plan" if variables.get("valuations") else "int_fit_plan"
     families = read_plan(connection.sql(f"from main_pyhousing.{last_plan}")).fits().values()
@@ -121,7 +187,7 @@ def _outcome(connection: Connection, variables: dict[str, Any], output: Path) ->
         for fit in fits
         if fit.reused_from and not fit.name.endswith(TWIN_ENDING)
     ]
-    return Published(output / WAREHOUSE, dict(failed), tuple(reused))
+    return Published(output / WAREHOUSE, dict(failed), tuple(reused), release)
 
 
 def _check_some_sales_are_kept(connection: Connection) -> None:
@@ -131,21 +197,6 @@ def _check_some_sales_are_kept(connection: Connection) -> None:
         )
         why = ", ".join(f"{count:,} {reason} ({rule})" for count, reason, rule in losses.fetchall())
         raise ConfigError(f"No sale is left after cleaning: {why}. Check those rules. Nothing was published.")
-
-
-def _check_input(config: Config, output: Path) -> None:
-    for setting, table in config.tables().items():
-        if table.relation and not table.database:
-            raise ConfigError(
-                f"{setting}.relation needs `{setting}.database`, the DuckDB file or PostgreSQL database that holds it. "
-                "ref() and source() work when your own dbt project installs the package."
-            )
-    for written in filter(
-        None, [path for each in config.tables().values() for path in [*each.path, each.database]]
-    ):
-        path = resolve(config.folder, written).resolve()
-        if path == (output / WAREHOUSE).resolve() or path.parent == (output / "parquet").resolve():
-            raise ConfigError(f"The run would replace its own input, {path}. Choose another --output.")
 
 
 @contextmanager
@@ -165,11 +216,12 @@ def _work_folder(output: Path, on_progress: OnProgress) -> Iterator[Path]:
         lock.release()
 
 
-@contextmanager
-def _safe_for_duckdb(folder: Path) -> Iterator[Path]:
+def _safe_for_duckdb(folder: Path) -> AbstractContextManager[Path]:
     """DuckDB and dbt take a path for a URL, and cut it at ? or #. Such a run builds in the temporary folder."""
-    if not re.search("[?#]", f"{folder}{folder.resolve()}"):
-        yield folder
-        return
-    with TemporaryDirectory(prefix="pyhousing") as elsewhere:
-        yield Path(elsewhere)
+    return _temporary_folder() if re.search("[?#]", f"{folder}{folder.resolve()}") else nullcontext(folder)
+
+
+@contextmanager
+def _temporary_folder() -> Iterator[Path]:
+    with TemporaryDirectory(prefix="pyhousing") as folder:
+        yield Path(folder)

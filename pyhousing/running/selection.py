@@ -8,11 +8,11 @@ import yaml
 
 from pyhousing.config import SECTIONS
 from pyhousing.errors import ConfigError
+from pyhousing.history.published import HISTORY_TABLES
 from pyhousing.running.plain_types import plain_columns
 from pyhousing.warehouse.sqltext import Connection, column_types, literal, scalar
 
 _FIT_COLUMNS = ("fit_name", "scenario", "neighbor_set")
-_HISTORY = ("index_releases", "index_vintages", "index_revisions")
 
 
 class Selection:
@@ -80,7 +80,7 @@ class Selection:
         if mart == "input_notes":
             return f"from build.{mart} union from previous.{mart} order by source_file, source_row, note"
         # A build reads the whole history, whichever of the indices it adds to.
-        if mart in _HISTORY and not {"indices", "valuations"}.isdisjoint(self.variables):
+        if mart in HISTORY_TABLES and not {"indices", "valuations"}.isdisjoint(self.variables):
             return f"from build.{mart}"
         key = next(
             iter(name for name in column_types(connection, f"from build.{mart}") if name in _FIT_COLUMNS),
@@ -92,5 +92,7 @@ class Selection:
             return f"from build.{mart}"
         # A neighbour search is named after a fit, without its k.
         kept = "true" if "spatial" in self._kept else "false"
-        condition = kept if key == "neighbor_set" else f"{mart in _HISTORY} or {key} in ({self._kept_fits})"
+        condition = (
+            kept if key == "neighbor_set" else f"{mart in HISTORY_TABLES} or {key} in ({self._kept_fits})"
+        )
         return f"from build.{mart} union all by name from previous.{mart} where {condition}"

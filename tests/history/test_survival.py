@@ -9,7 +9,8 @@ import pytest
 from pyarrow import parquet
 
 from pyhousing.errors import HousingError, InputError
-from pyhousing.history.folder import History, write_release
+from pyhousing.history.files import write_release
+from pyhousing.history.folder import History
 from pyhousing.running.run import run
 from tests.helpers import BIN, Warehouse, build, command, write_config
 from tests.history.register import FROZEN, PAIRS, files, known_in
@@ -114,8 +115,8 @@ def test_damage_is_found_and_named(first, tmp_path):
         release.file.write_bytes(damaged)
         with pytest.raises(InputError, match=r"000001\.parquet is damaged"):
             history.releases()[0].rows()
-    write_release(release.file, release.about.model_copy(update={"format": 2}), rows)
-    with pytest.raises(InputError, match="format 2, from a later pyhousing"):
+    write_release(release.file, release.about.model_copy(update={"format": 3}), rows)
+    with pytest.raises(InputError, match="format 3, from a later pyhousing"):
         history.releases()
     release.file.rename(release.file.with_name("release-000002.parquet"))
     with pytest.raises(InputError, match=r"000001\.parquet is missing"):

@@ -20,6 +20,8 @@ exposures:
       - ref('pyhousing', 'index_releases')
       - ref('pyhousing', 'index_vintages')
       - ref('pyhousing', 'index_revisions')
+      - ref('pyhousing', 'release_checks')
+      - ref('pyhousing', 'revision_ranges')
       - ref('pyhousing', 'index_evaluation')
       - ref('pyhousing', 'property_values')
       - ref('pyhousing', 'value_parts')

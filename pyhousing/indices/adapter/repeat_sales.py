@@ -29,6 +29,7 @@ def index_fits(connection: Connection, fits: list[PairIndexPlan], *tables: Relat
 
 def _estimate(tables: IndexTables, fit: PairIndexPlan, result: Result) -> None:
     market = read_market(tables.connection, tables.segments, tables.pairs, fit, result)
+    fit = fit.starting(market.calendar.starts[0].item())
     rows = tables.rows_for(fit, result, market.calendar, "n_pairs")
     estimate_index(fit.settings, market.calendar.base(fit), market, rows, result)
     for refit in fit.refits():

@@ -67,6 +67,7 @@ def _estimate_index(
     report_counts(fit, sales := prepared.counts(fit, len(segments)), result)
     calendar = _calendar(prepared, fit)
     calendar.check_size(len(segments))
+    fit = fit.starting(calendar.starts[0].item())
     chosen_base = calendar.base(fit)
     rows, failures, n_wild = tables.rows_for(fit, result, calendar, "n_sales"), {}, 0
     for number, found in enumerate(_fit_segments(prepared, fit, sales.used, calendar, chosen_base)):

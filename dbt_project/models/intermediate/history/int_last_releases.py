@@ -1,4 +1,4 @@
-from pyhousing.history.adapter import int_last_releases
+from pyhousing.history.adapter.last_releases import int_last_releases
 from pyhousing.planning.plan import read_plan
 from pyhousing.planning.variables import read_variables
 from pyhousing.warehouse.tables import explained
@@ -9,9 +9,5 @@ def model(dbt, session):
     given = read_variables(dbt.ref("pyhousing", "housing_vars"))
     plan = read_plan(dbt.ref("pyhousing", "int_fit_plan"))
     return int_last_releases(
-        session,
-        given.history,
-        plan.config,
-        [*plan.pair_indices, *plan.time_dummies],
-        dbt.ref("pyhousing", "int_index_estimates"),
+        session, given.history, plan.config, plan.series, dbt.ref("pyhousing", "int_index_estimates")
     )

@@ -1,4 +1,6 @@
-from pyhousing.history.adapter import int_releases
+from pyhousing.history.adapter.checking import Inputs
+from pyhousing.history.adapter.storing import int_releases
+from pyhousing.planning.plan import read_plan
 from pyhousing.planning.variables import read_variables
 from pyhousing.warehouse.tables import explained
 
@@ -6,10 +8,21 @@ from pyhousing.warehouse.tables import explained
 @explained
 def model(dbt, session):
     given = read_variables(dbt.ref("pyhousing", "housing_vars"))
+    plan = read_plan(dbt.ref("pyhousing", "int_fit_plan"))
+    inputs = Inputs.of(
+        dbt.ref("pyhousing", "int_last_releases"),
+        dbt.ref("pyhousing", "int_index_estimates"),
+        dbt.ref("pyhousing", "int_index_sales"),
+        dbt.ref("pyhousing", "int_sale_changes"),
+        dbt.ref("pyhousing", "int_delivered_sales"),
+    )
     return int_releases(
         session,
         given.history,
-        dbt.ref("pyhousing", "int_last_releases"),
-        dbt.ref("pyhousing", "int_spliced_indices"),
+        plan.series,
+        given.release.reason,
+        inputs,
+        dbt.ref("pyhousing", "int_release_checks"),
+        dbt.ref("pyhousing", "int_release_rows"),
         dbt.ref("pyhousing", "runs"),
     )

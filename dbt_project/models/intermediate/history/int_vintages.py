@@ -1,4 +1,4 @@
-from pyhousing.history.adapter import int_vintages
+from pyhousing.history.adapter.storing import int_vintages
 from pyhousing.warehouse.tables import explained
 
 

@@ -7,7 +7,13 @@
         last_period,
         version,
         input_fingerprint,
-        config
+        config,
+        list_contains([own.passed for own in checks], false) as is_accepted,
+        reopened_from,
+        note,
+        withdrawn_at is not null as is_withdrawn,
+        withdrawn_at,
+        withdrawal_reason
     from {{ ref('pyhousing', 'int_releases') }}
     inner join (
         select

@@ -18,8 +18,8 @@ models:
       - name: reason
         data_type: varchar
         description: >-
-          `first`, or what changed since the index's last release: its `config`, else the `data`, else pyhousing's
-          `version`.
+          `first`, a `reopening`, or what changed since the index's last release: its `config`, else the `data`, else a
+          `withdrawal`, else pyhousing's `version`.
       - name: last_period
         data_type: date
         description: The first day of the index's last period.
@@ -32,3 +32,21 @@ models:
       - name: config
         data_type: varchar
         description: The config, as YAML.
+      - name: is_accepted
+        data_type: boolean
+        description: Whether it was released although a check failed. `release_checks` says which.
+      - name: reopened_from
+        data_type: date
+        description: The first period that it reopened, if any.
+      - name: note
+        data_type: varchar
+        description: The `--reason` given with it.
+      - name: is_withdrawn
+        data_type: boolean
+        description: Whether it has been withdrawn.
+      - name: withdrawn_at
+        data_type: timestamp
+        description: When that was, in UTC.
+      - name: withdrawal_reason
+        data_type: varchar
+        description: Why that was.

@@ -42,3 +42,15 @@ models:
       - name: is_final
         data_type: boolean
         description: As in `price_indices`.
+      - name: base_period
+        data_type: date
+        description: As in `price_indices`, at that release.
+      - name: base_year
+        data_type: bigint
+        description: As in `price_indices`, at that release.
+      - name: rebased_value
+        data_type: double
+        description: The index on the base of its latest release. Compare releases on this.
+      - name: is_withdrawn
+        data_type: boolean
+        description: Whether the release has been withdrawn. No later one builds on it.

@@ -1,0 +1,18 @@
+from pyhousing.history.adapter.checking import Inputs, int_release_checks
+from pyhousing.planning.plan import read_plan
+from pyhousing.planning.variables import read_variables
+from pyhousing.warehouse.tables import explained
+
+
+@explained
+def model(dbt, session):
+    given = read_variables(dbt.ref("pyhousing", "housing_vars"))
+    plan = read_plan(dbt.ref("pyhousing", "int_fit_plan"))
+    inputs = Inputs.of(
+        dbt.ref("pyhousing", "int_last_releases"),
+        dbt.ref("pyhousing", "int_index_estimates"),
+        dbt.ref("pyhousing", "int_index_sales"),
+        dbt.ref("pyhousing", "int_sale_changes"),
+        dbt.ref("pyhousing", "int_delivered_sales"),
+    )
+    return int_release_checks(session, given.history, plan.config, plan.series, inputs)

@@ -1,0 +1,43 @@
+-- As a rule, these are the last release's. The releases after a withdrawn one are spliced again without it, a step each.
+{% set releases = ref('pyhousing', 'int_last_releases') %}
+{% set is_built = execute and load_relation(releases) is not none %}
+{% set n_steps = run_query('select coalesce(max(step), 0) from ' ~ releases.render()).rows[0][0] | int if is_built else 0 %}
+
+with
+
+figures_0 as (
+    select {{ pyhousing.figure_columns() }} from {{ releases }}
+    where step = 0 and period is not null
+),
+
+{% for step in range(1, n_steps + 1) %}
+    {% set settings -%}
+        (
+            select distinct fit_name, open_months, chosen_period, chosen_year, reopened_from
+            from {{ releases }} where step = {{ step }}
+        )
+    {%- endset %}
+
+    estimates_{{ step }} as materialized (
+        select unnest(estimate) from {{ releases }}
+        where step = {{ step }} and estimate.period is not null
+    ),
+
+    links_{{ step }} as materialized (
+        {{ pyhousing.index_links('estimates_' ~ step, 'figures_' ~ (step - 1), settings) }}
+    ),
+
+    figures_{{ step }} as materialized (
+        select {{ pyhousing.figure_columns() }}
+        from ({{ pyhousing.spliced_indices('links_' ~ step, 'estimates_' ~ step) }})
+        union all
+        select * from figures_{{ step - 1 }}
+        anti join {{ settings }} using (fit_name)
+    ),
+{% endfor %}
+
+standing as (
+    select * from figures_{{ n_steps }}
+)
+
+select * from standing

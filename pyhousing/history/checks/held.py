@@ -1,0 +1,243 @@
+"""Checks on what the last release already holds."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import ndimage
+
+from pyhousing.errors import some
+from pyhousing.history.checks.comparison import (
+    STANDARD_ERRORS,
+    Comparison,
+    Sales,
+    Verdict,
+    and_others,
+    last_busy,
+    median_by_segment,
+    percent,
+    worst,
+)
+from pyhousing.numerics.arrays import Bools, Floats
+
+# An input cut shorter than this is likelier a file of updates, and cannot give a year's change.
+_FEWEST_MONTHS = 12
+# Registers correct or strike out a sale in a hundred, and rules against outliers change their minds on a few more.
+_MOST_LOST = 0.05
+# Late sales can double a recent period. After half a year they do not add half, and a file read twice does.
+_MONTHS_FILLING, _MOST_GAINED = 6, 0.5
+# Late sales differ from the rest, but not by so much that a whole period's typical price moves this far.
+_MOST_PRICE_SHIFT = 0.1
+# A segment with fewer sales may be a misspelling that has been mended.
+_SMALLEST_SEGMENT = 5
+# A new segment that would have held this share of the old sales changes what the index stands for.
+_LARGEST_NEW_SEGMENT = 0.05
+# Weights are moved to the link period's prices, so they are revised with the segments' indices, by a point or two.
+_MOST_WEIGHT_MOVED = 0.1
+# However small their errors, figures may be revised by this much: settled ones, and those whose sales still come in.
+_SETTLED_REVISION, _RECENT_REVISION = 0.02, 0.075
+# Two sound methods can drift far apart over the years, but not by this much within one period.
+_GAP_BETWEEN_METHODS = 0.25
+# A register may fill in a sale's area or type later.
+_UNKNOWN = "(missing)"
+
+
+def last_period(pair: Comparison) -> Verdict:
+    """The sales must not end earlier than they did, or be only the latest few."""
+    if not pair.tallies:
+        return _not_compared(pair)
+    before, now = (each.n[0] for each in pair.tallies[0])
+    first, last = np.flatnonzero(now)[[0, -1]] if now.any() else (0, 0)
+    if last < (end := last_busy(before)):
+        return (
+            False,
+            f"The sales end in {pair.when(last)}, and release {pair.release} had them up to {pair.when(end)}.",
+        )
+    kept = (end - first + 1) * pair.months
+    if before[:first].sum() > _MOST_LOST * before.sum() and kept < _FEWEST_MONTHS:
+        return False, (
+            f"The sales start in {pair.when(first)}, which leaves under a year of those in release {pair.release}: "
+            f"{pair.when(before.nonzero()[0][0], end)}."
+        )
+    return True, f"The sales end in {pair.when(last)}."
+
+
+def old_sales(pair: Comparison) -> Verdict:
+    """The sales that were released must still be there, and old periods must not gain very many."""
+    if not pair.tallies:
+        return _not_compared(pair)
+    for number, (before, now) in enumerate(pair.tallies):
+        found = [
+            *_lost(pair, before, now, pair.n_altered if number == 0 else None),
+            *_repriced(pair, before, now),
+        ]
+        # Every resale gives an old period another pair.
+        if found := found or ([] if now.noun == "pairs" else [*_gained(pair, before, now)]):
+            return False, " ".join(found)
+    before, now = pair.tallies[0]
+    is_held = pair.is_shared & (before.n[0] > 0)
+    return True, (
+        f"The periods that had {before.n[0, is_held].sum():,.0f} {now.noun} in release {pair.release} now have "
+        f"{now.n[0, is_held].sum():,.0f}."
+    )
+
+
+def _lost(pair: Comparison, before: Sales, now: Sales, n_altered: Floats | None) -> Iterator[str]:
+    lost = np.maximum(before.n - now.n, 0)
+    if n_altered is not None:
+        lost = np.where(pair.is_settled, n_altered, lost)
+    if found := _too_many(pair, lost, before.n, pair.is_shared, _MOST_LOST):
+        segment, periods, others = found
+        held, gone, left = (each[segment, periods].sum() for each in (before.n, lost, now.n))
+        what = "are gone" if gone <= held - left else "are gone, or have another date or price"
+        yield (
+            f"In {pair.who(segment)}, {pair.when(*periods[[0, -1]])}, {gone:,.0f} of the {held:,.0f} {now.noun} of "
+            f"release {pair.release} {what}.{others}"
+        )
+
+
+def _gained(pair: Comparison, before: Sales, now: Sales) -> Iterator[str]:
+    # A backlog may fill a period up to the level of those around it. New segments have a check of their own.
+    full = np.maximum(before.n, ndimage.median_filter(before.n, (1, 24 // pair.months + 1)))
+    gained = np.maximum(now.n - full, 0) * before.n.any(axis=1, keepdims=True)
+    if found := _too_many(pair, gained, full, pair.is_older_than(_MONTHS_FILLING), _MOST_GAINED):
+        segment, periods, others = found
+        yield (
+            f"In {pair.who(segment)}, {pair.when(*periods[[0, -1]])}, the {now.noun} went from "
+            f"{before.n[segment, periods].sum():,.0f} in release {pair.release} to "
+            f"{now.n[segment, periods].sum():,.0f}, too many to be late ones.{others}"
+        )
+
+
+def _too_many(
+    pair: Comparison, changed: Floats, held: Floats, is_compared: Bools, share: float
+) -> tuple[int, np.ndarray, str] | None:
+    """Find where over `share` of the sales changed, in any period, year or segment.
+
+    Return the worst place's segment, its periods that changed, and a sentence on the other segments.
+    """
+    is_known = np.array([_UNKNOWN not in name for name in pair.segments])
+    changed, held = (each * is_compared * is_known[:, None] for each in (changed, held))
+    years = (pair.first_period + pair.periods) * pair.months // 12
+    found, is_failed = [], np.zeros(len(changed), bool)
+    for blocks in (0 * years, years, pair.periods):
+        _, starts = np.unique(blocks, return_index=True)
+        n_changed, n_held = (np.add.reduceat(each, starts, axis=1) for each in (changed, held))
+        # In a small group, chance goes well beyond the share.
+        is_over = n_changed > share * n_held + 3 * np.sqrt(share * n_held) + _SMALLEST_SEGMENT - 1
+        if is_over.any():
+            size = n_changed * np.minimum(n_changed / np.maximum(n_held, 1), 1)
+            segment, block = worst(is_over, size)
+            periods = np.flatnonzero((blocks == blocks[starts[block]]) & (changed[segment] > 0))
+            found.append((size[segment, block], segment, periods))
+            is_failed |= is_over.any(axis=1)
+    if not found:
+        return None
+    _, segment, periods = max(found, key=lambda each: each[0])
+    return segment, periods, and_others(is_failed & pair.is_finest, "segment") if segment else ""
+
+
+def _repriced(pair: Comparison, before: Sales, now: Sales) -> Iterator[str]:
+    shift = (now.log_price - before.log_price)[:1]
+    limit = _MOST_PRICE_SHIFT + pair.one_sales_pull(np.minimum(before.n, now.n))[:1]
+    if (is_failed := pair.is_settled & (np.abs(shift) > limit)).any():
+        _, period = worst(is_failed, np.abs(shift))
+        was, price = (np.exp(each.log_price[0, period]) for each in (before, now))
+        yield (
+            f"The typical price in {pair.when(period)} went from {was:,.0f} to {price:,.0f}."
+            f"{and_others(is_failed, 'period')}"
+        )
+
+
+def segments(pair: Comparison) -> Verdict:
+    """No segment may vanish, and no large one may appear with sales in old periods."""
+    if not pair.is_same_sample:
+        return _not_compared(pair)
+    is_held = pair.is_shared & pair.before.sales.n.any(axis=0)
+    before, now = ((side.sales.n * is_held).sum(axis=1) * pair.is_finest for side in (pair.before, pair.now))
+    is_gone = (before >= _SMALLEST_SEGMENT) & (now == 0)
+    is_gone &= [_UNKNOWN not in name for name in pair.segments]
+    is_added = (now > 0) & ~pair.before.sales.n.any(axis=1)
+
+    def listed(is_chosen: Bools, counts: Floats) -> str:
+        order = sorted(np.flatnonzero(is_chosen).tolist(), key=lambda each: -counts[each])
+        return f"{some(map(pair.who, order))}, with {counts[is_chosen].sum() / counts.sum():.1%} of the sales"
+
+    found = [f"Gone since release {pair.release}: {listed(is_gone, before)}."] if is_gone.any() else []
+    if now[is_added].sum() >= max(_LARGEST_NEW_SEGMENT * now.sum(), _SMALLEST_SEGMENT):
+        found.append(f"New: {listed(is_added, now)} in periods that were already released.")
+    if found:
+        return False, " ".join(found)
+    return (
+        True,
+        f"Segments with sales in those periods: {np.sum(before > 0):,} then, and {np.sum(now > 0):,} now.",
+    )
+
+
+def weights(pair: Comparison) -> Verdict:
+    """The segments' weights in settled periods must stay much as they were."""
+    if not pair.is_same_method or pair.reopened_from:
+        return _not_compared(pair)
+    before, now = (
+        np.nan_to_num(side.estimates.weight) * pair.is_finest[:, None] for side in (pair.before, pair.now)
+    )
+    # A year's weights come from the year before, so those of an input's first two years depend on where it starts.
+    years = (pair.first_period + pair.periods) * pair.months // 12
+    is_compared = pair.is_settled & before.any(axis=0) & now.any(axis=0)
+    if pair.starts_elsewhere:
+        is_compared &= years > max(pair.before.first_sale, pair.now.first_sale).year + 1
+    if not is_compared.any():
+        return None, "There are no weights to compare."
+    moved = np.abs(now - before) * is_compared
+    period = int(moved.sum(axis=0).argmax())
+    segment, total = int(moved[:, period].argmax()), moved[:, period].sum() / 2
+    if total <= _MOST_WEIGHT_MOVED:
+        return True, f"At most {total:.1%} of the weight moved between segments."
+    return False, (
+        f"In {pair.when(period)}, {total:.1%} of the weight moved between segments. That of {pair.who(segment)} went "
+        f"from {before[segment, period]:.1%} in release {pair.release} to {now[segment, period]:.1%}."
+    )
+
+
+def old_figures(pair: Comparison) -> Verdict:
+    """Today's estimate must be near the last one, frozen periods included, given its errors.
+
+    The last estimate stands for the frozen figures, so that a gap that was accepted once is not held against every
+    later release.
+    """
+    if pair.reopened_from:
+        return _not_compared(pair)
+    before, now = pair.before.estimates, pair.now.estimates
+    gap = np.where(pair.is_shared, now.level - before.level, np.nan)
+    pull = pair.one_sales_pull(np.minimum(before.n, now.n))
+    if pair.is_same_method and not pair.starts_elsewhere:
+        what = "index"
+        # Against the usual gap, which any change of base leaves as it is.
+        gap -= median_by_segment(gap)
+        error = np.fmax(before.error, before.change_error)
+        floor = np.where(pair.is_settled, _SETTLED_REVISION, _RECENT_REVISION)
+    else:
+        what = "change in the period"
+        gap, pull = np.diff(gap, prepend=np.nan), np.maximum(pull, np.roll(pull, 1, axis=1))
+        # Wrong prices inflate their own period's error, so it counts for at most twice the usual one.
+        error = np.hypot(
+            before.change_error, np.fmin(now.change_error, 2 * median_by_segment(now.change_error))
+        )
+        floor = np.full(len(pair.periods), _GAP_BETWEEN_METHODS)
+    limit = np.maximum(np.maximum(STANDARD_ERRORS * error, floor), pull)
+    if not (is_compared := np.isfinite(gap + limit)).any():
+        return None, "No figure has enough sales in both to compare."
+    is_failed = np.abs(gap) > limit
+    segment, period = worst(is_failed if is_failed.any() else is_compared, np.abs(gap) / limit)
+    when = pair.when(period) + ", which is frozen," * bool(pair.before.is_final[period])
+    found = (
+        f"{what} of {pair.who(segment)} for {when} differs by {percent(gap[segment, period])} from its estimate in "
+        f"release {pair.release}, where up to "
+        f"{np.expm1(limit[segment, period]):.1%} is plausible."
+    )
+    if is_failed.any():
+        return False, f"The {found}{and_others(is_failed, 'figure')}"
+    return True, f"Nearest to its limit, the {found}"
+
+
+def _not_compared(pair: Comparison) -> Verdict:
+    return None, f"Not compared, as {'periods are reopened' if pair.reopened_from else 'the config changed'}."

@@ -1,0 +1,77 @@
+"""Planning what the history keeps of each index."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from pyarrow import compute
+
+from pyhousing.errors import ConfigError, suggest
+from pyhousing.history.files import Release, Splice
+from pyhousing.history.lineage import Lineage
+from pyhousing.history.plan import ReleaseOptions, SeriesPlan
+from pyhousing.indices.plan import IndexPlan
+from pyhousing.numerics.periods import Period, period_number, period_start
+from pyhousing.planning.plan import Plan
+from pyhousing.warehouse.sqltext import literal, quote, referenced_columns
+
+
+def plan_series(plan: Plan, options: ReleaseOptions) -> list[SeriesPlan]:
+    indices: list[IndexPlan] = [*plan.pair_indices, *plan.time_dummies]
+    frozen = [fit.name for fit in indices if fit.revision_window is not None]
+    if options.reopen and not frozen and not plan.failed_fits:
+        raise ConfigError("There is nothing to reopen, as no index in this run has a `revision_window`.")
+    for name in set(options.reopen_index) - {*frozen, *(fit.name for fit in plan.failed_fits)}:
+        raise ConfigError(
+            f"Cannot reopen '{name}': no such index has a `revision_window`. {suggest(name, frozen)}"
+        )
+    reopened = dict.fromkeys(options.reopen_index or frozen, options.reopen)
+    series = [
+        SeriesPlan(
+            name=fit.name,
+            period=fit.period,
+            where=fit.where,
+            by=fit.by,
+            levels=fit.presentation.levels or [[]],
+            columns=_columns(fit.reads()),
+            splice=Splice(
+                open_months=None if fit.revision_window is None else fit.revision_window * fit.months,
+                base_period=_start_of(fit.base_period, fit.period),
+                base_year=fit.presentation.base_year,
+                reopened_from=_start_of(reopened.get(fit.name), fit.period),
+            ),
+        )
+        for fit in indices
+    ]
+    return series + [
+        SeriesPlan(
+            name=fit.name,
+            period="month",
+            where=f"sale_date <= {literal(fit.settings.as_of)}" if fit.settings.as_of else "true",
+            by=fit.by,
+            levels=[[]],
+            columns=_columns(["property_id", "sale_date", "price", *map(quote, fit.read)]),
+            splice=Splice(open_months=None, base_period=None, base_year=None, reopened_from=None),
+        )
+        for fit in plan.valuations
+    ]
+
+
+def with_frozen_base(fit: IndexPlan, releases: list[Release]) -> IndexPlan:
+    """Mark an index whose base is among its frozen figures, so that its sales need not reach back to it."""
+    year, base = fit.presentation.base_year, _start_of(fit.base_period, fit.period)
+    if fit.revision_window is None or not (year or base) or not (last := Lineage(releases, fit.name).last):
+        return fit
+    rows = last.figures(["fit_name", "period_start", "is_final"])
+    own = rows.filter((compute.field("fit_name") == fit.name) & compute.field("is_final"))
+    wanted = {date(year, month, 1) for month in range(1, 13, fit.months)} if year else {base or date.min}
+    return fit.presented(has_frozen_base=wanted <= set(own["period_start"].unique().to_pylist()))
+
+
+def _start_of(day: date | None, period: Period) -> date | None:
+    return period_start(period_number(day, period), period) if day else None
+
+
+def _columns(expressions: Iterable[str]) -> list[str]:
+    """A sale's id is left out, as it may be the number of its row."""
+    names = {name.lower() for sql in expressions for name in referenced_columns(sql)}
+    return [quote(name) for name in sorted(names - {"sale_id"})]
