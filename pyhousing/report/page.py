@@ -12,7 +12,7 @@ from pyhousing.audit.report import SECTION as AUDIT
 from pyhousing.audit.report import audit_items, audit_lead
 from pyhousing.cleaning.report import SECTION as CLEANING
 from pyhousing.hedonic.report import SECTION as HEDONIC
-from pyhousing.indices.report import MARKET, METHODS, RELEASE
+from pyhousing.indices.report import HISTORY, MARKET, METHODS, RELEASE
 from pyhousing.market.report import SECTION as SIMULATIONS
 from pyhousing.report.packing import packed
 from pyhousing.report.panels import Finding, Panel
@@ -29,7 +29,7 @@ from pyhousing.warehouse.sqltext import Connection
 _ASSETS = Path(__file__).with_name("assets")
 _SCRIPTS = ("text.js", "tables.js", "charts.js", "maps.js", "panels.js")
 _SECTIONS = (
-    *(MARKET, RELEASE, VALUATION),
+    *(MARKET, RELEASE, HISTORY, VALUATION),
     *(HEDONIC, SCHOOLS, SUBMARKETS, METHODS, SIMULATIONS, STUDY),
     *(CLEANING, AUDIT, PROVENANCE),
 )

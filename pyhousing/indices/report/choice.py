@@ -21,6 +21,9 @@ VALUES = """(
     from price_indices inner join index_returns as returns using (fit_name, segment, period_start)
 )"""
 CHANGES = "annual_return annual_return_low annual_return_high"
+INDEX_LABEL = {"fit_name": "Index"}
+# In a query whose first parameter lists the indices that are shown.
+IS_SHOWN, PLACE = "list_contains($1, fit_name)", "list_position($1, fit_name)"
 
 
 @dataclass(frozen=True)
@@ -106,6 +109,11 @@ def local(source: Source) -> Index | None:
 def shown(source: Source) -> list[Index]:
     first = (headline(source), local(source))
     return sorted(_ranked(source), key=lambda index: (index != first[0], index != first[1]))[:_MOST_FITS]
+
+
+def first_in(source: Source, table: str) -> Index | None:
+    present = source.column(f"select distinct fit_name from {table}")
+    return next((index for index in shown(source) if index.name in present), None)
 
 
 def names(source: Source) -> list[str]:

@@ -1,25 +1,24 @@
-"""The release tab: the latest changes, what contributed to them, and what was revised."""
+"""The release tab: the latest changes, and what contributed to them."""
 
 from collections.abc import Iterator
 
-from pyhousing.indices.report.choice import CHANGES, VALUES, Index, headline, index_cuts, names, shown
-from pyhousing.report.panels import Chart, Finding, Measure, Panel, cut
-from pyhousing.report.sentences import caveat, counted, moved, signed
+from pyhousing.indices.report.choice import (
+    CHANGES,
+    INDEX_LABEL,
+    IS_SHOWN,
+    PLACE,
+    VALUES,
+    first_in,
+    headline,
+    index_cuts,
+    names,
+    shown,
+)
+from pyhousing.report.panels import Chart, Finding, Measure, Panel
+from pyhousing.report.sentences import caveat, moved, signed
 from pyhousing.report.source import Section, Source
 
-_MOST_RELEASES = 8
-_MOST_LATEST, _MOST_REVISIONS, _MOST_LOGGED = 1_000, 500, 200
-_MOST_LAYERS, _MOST_YEARS, _MOST_VINTAGE_ROWS = 8, 10, 12_000
-_REASONS = {"data": "new data", "config": "a changed config", "version": "a new version of pyhousing"}
-_INDEX = {"fit_name": "Index"}
-_OWN = "list_contains($1, fit_name)"
-_PLACE = "list_position($1, fit_name)"
-_LAST_RELEASES = "(select fit_name, max(release) as release from index_releases group by fit_name)"
-
-
-def _first_in(source: Source, table: str) -> Index | None:
-    present = source.column(f"select distinct fit_name from {table}")
-    return next((index for index in shown(source) if index.name in present), None)
+_MOST_LATEST, _MOST_LAYERS, _MOST_YEARS = 1_000, 8, 10
 
 
 def _latest_change(source: Source) -> Iterator[Finding]:
@@ -51,7 +50,7 @@ def _largest_contribution(source: Source) -> Iterator[Finding]:
             own.annual_contribution * sign(whole.annual_return) desc, own.segment
         limit 1
     """
-    if index := _first_in(source, "index_contributions"):
+    if index := first_in(source, "index_contributions"):
         for segment, level, part, weight, start, total, flag, is_provisional in source.rows(
             query, index.name
         ):
@@ -64,43 +63,6 @@ def _largest_contribution(source: Source) -> Iterator[Finding]:
             )
 
 
-def _revised(source: Source) -> Iterator[Finding]:
-    if shown(source) and not source.config.get("index_history"):
-        yield Finding(
-            "No earlier releases are kept. To see revisions, add “index_history: true” to the config."
-        )
-    if not (index := _first_in(source, "index_releases")):
-        return
-    query = (
-        "select release, released_at, reason from index_releases where fit_name = ? order by 1 desc limit 1"
-    )
-    ((release, released_at, reason),) = source.rows(query, index.name)
-    lead = f"Release {release}, of {released_at.day} {released_at:%B %Y},"
-    if reason == "first":
-        yield Finding(f"{lead} is the first, so nothing has been revised.", index.basis)
-    else:
-        yield Finding(f"{lead} follows {_REASONS[reason]}. {_revision(source, index, release)}", index.basis)
-
-
-def _revision(source: Source, index: Index, release: int) -> str:
-    query = """
-        select count(*) over (), segment, period_start, previous_value, index_value, revision, was_provisional
-        from index_revisions where fit_name = ? and release = ?
-        order by revision is null, segment != 'all', abs(revision) desc, segment, period_start limit 1
-    """
-    if not (found := source.rows(query, index.name, release)):
-        return "It revised no earlier value."
-    count, segment, start, before, now, revision, was_provisional = found[0]
-    text = f"It revised {counted(count, 'earlier value')}."
-    if revision is None:
-        return text
-    return (
-        f"{text} The largest revision {'to the whole market' if segment == 'all' else f'is in {segment}, and'} "
-        f"is for {index.when(start)}{', which was provisional' * bool(was_provisional)}: "
-        f"{signed(revision, 2)}, from {before:.1f} to {now:.1f}."
-    )
-
-
 def _latest(source: Source) -> Iterator[Panel]:
     if not (indices := shown(source)):
         return
@@ -108,11 +70,11 @@ def _latest(source: Source) -> Iterator[Panel]:
         select fit_name, segment, period_start, period, index_value, period_return, period_return_low,
             period_return_high, adjusted_period_return, annual_return, annual_return_low, annual_return_high,
             change_flag as flag, is_provisional
-        from {VALUES} where period_start = $2[{_PLACE}]
+        from {VALUES} where period_start = $2[{PLACE}]
         qualify row_number() over (
             partition by fit_name order by segment != 'all', coalesce(n_pairs, n_sales) desc, segment
         ) <= {_MOST_LATEST}
-        order by {_PLACE}, segment != 'all', count(*) over (partition by fit_name, level), level, segment
+        order by {PLACE}, segment != 'all', count(*) over (partition by fit_name, level), level, segment
     """
     yield Panel(
         "latest",
@@ -122,7 +84,7 @@ def _latest(source: Source) -> Iterator[Panel]:
         picks=["fit_name"],
         captions=[([index.name], f"{index.prices} in {index.when(index.latest)}.") for index in indices],
         changes=f"{CHANGES} period_return period_return_low period_return_high adjusted_period_return",
-        labels=_INDEX | {"index_value": "Value"},
+        labels=INDEX_LABEL | {"index_value": "Value"},
         cuts=index_cuts(source, "index_returns", dict.fromkeys(names(source), _MOST_LATEST)),
         is_wide=True,
     )
@@ -131,7 +93,7 @@ def _latest(source: Source) -> Iterator[Panel]:
 def _contributions(source: Source) -> Iterator[Panel]:
     query = f"""
         with recent as (
-            from index_contributions where {_OWN} and level != 'all'
+            from index_contributions where {IS_SHOWN} and level != 'all'
             qualify period_start > max(period_start) over (partition by fit_name) - interval {_MOST_YEARS} year
         ),
         layers as (
@@ -151,7 +113,7 @@ def _contributions(source: Source) -> Iterator[Panel]:
             period_contribution, is_provisional
         from summed inner join (from price_indices where segment = 'all') using (fit_name, period_start)
         where coalesce(period_contribution, annual_contribution) is not null
-        order by {_PLACE}, n_layers, summed.level, layer, period_start
+        order by {PLACE}, n_layers, summed.level, layer, period_start
     """
     measures = [
         Measure("Change in a year", "annual_contribution"),
@@ -168,91 +130,9 @@ def _contributions(source: Source) -> Iterator[Panel]:
             picks=["fit_name", "level"],
             shares="weight",
             changes="annual_contribution period_contribution",
-            labels=_INDEX,
+            labels=INDEX_LABEL,
             is_wide=True,
         )
 
 
-def _vintages(source: Source) -> Iterator[Panel]:
-    counts = dict(source.rows("select fit_name, count(*) from index_releases group by 1 having count(*) > 1"))
-    if not (indices := [index for index in shown(source) if index.name in counts]):
-        return
-    share = _MOST_VINTAGE_ROWS // len(indices)
-    quotas = {
-        each.name: max(share // (each.n_periods * min(counts[each.name], _MOST_RELEASES)), 1)
-        for each in indices
-    }
-    query = f"""
-        with busiest as (
-            select fit_name, segment, any_value(period) as period from price_indices where {_OWN}
-            group by fit_name, segment
-            qualify row_number() over (
-                partition by fit_name order by segment != 'all', sum(coalesce(n_pairs, n_sales)) desc, segment
-            ) <= $2[{_PLACE}]
-        ),
-        recent as (
-            select fit_name, release from index_releases
-            qualify row_number() over (partition by fit_name order by release desc) <= {_MOST_RELEASES}
-        )
-        select fit_name, segment, release, period_start, period, index_value, annual_return, flag, is_provisional
-        from index_vintages semi join recent using (fit_name, release) inner join busiest using (fit_name, segment)
-        order by {_PLACE}, segment != 'all', segment, release desc, period_start
-    """
-    measures = [Measure("Level", "index_value"), Measure("Change in a year", "annual_return")]
-    yield Panel(
-        "vintages",
-        "The index as each release gave it",
-        "Where the lines part, a later release revised an earlier one.",
-        source.table(query, list(quotas), list(quotas.values())),
-        Chart("lines", "period_start", measures, series="release", n_shown=3),
-        picks=["fit_name", "segment"],
-        changes="annual_return",
-        labels=_INDEX,
-        cuts=cut(_MOST_RELEASES, max(counts.values()), "releases, the latest,", "index_vintages")
-        + index_cuts(source, "index_vintages", quotas),
-        is_wide=True,
-    )
-
-
-def _revisions(source: Source) -> Iterator[Panel]:
-    latest = f"index_revisions semi join {_LAST_RELEASES} using (fit_name, release) where {_OWN}"
-    query = f"""
-        select fit_name, segment, period_start, $2[{_PLACE}] as period, previous_value, index_value, revision,
-            annual_return_revision, was_provisional
-        from {latest}
-        qualify row_number() over (
-            partition by fit_name order by segment != 'all', abs(revision) desc, segment, period_start
-        ) <= {_MOST_REVISIONS}
-        order by {_PLACE}, segment != 'all', abs(revision) desc, segment, period_start
-    """
-    if indices := shown(source):
-        table = source.table(query, names(source), [index.period for index in indices])
-        (total,) = source.column(f"select count(*) from {latest}", names(source))
-        yield Panel(
-            "revisions",
-            "Revisions in the latest release",
-            "The whole market comes first, and then the segments, each from the largest revision down.",
-            table,
-            picks=["fit_name"],
-            changes="revision annual_return_revision",
-            labels=_INDEX | {"previous_value": "Was", "index_value": "Is now"},
-            cuts=cut(len(table.rows), total, "revisions", "index_revisions"),
-            is_wide=True,
-        )
-
-
-def _releases(source: Source) -> Iterator[Panel]:
-    query = """
-        select release, released_at, reason, max(last_period) as last_period, version, count(*) as n_indices
-        from index_releases group by all order by release desc, reason
-    """
-    table, cuts = source.first(_MOST_LOGGED, "releases", "index_releases", query)
-    labels = {"released_at": "Released (UTC)"}
-    yield Panel("releases", "Releases", "", table, labels=labels, cuts=cuts, is_wide=True)
-
-
-SECTION = Section(
-    "release",
-    [_latest_change, _largest_contribution, _revised],
-    [_latest, _contributions, _vintages, _revisions, _releases],
-)
+SECTION = Section("release", [_latest_change, _largest_contribution], [_latest, _contributions])
