@@ -11,7 +11,7 @@ test: $(VENV)/installed
 	$(BIN)/pytest -n auto --dist loadfile -m 'not slow and not install'
 
 test-slow: $(VENV)/installed
-	$(BIN)/pytest -n auto -m 'slow or install'
+	$(BIN)/pytest -n auto --dist loadgroup -m 'slow or install'
 
 # sqlfluff compiles the models against a built demo, so that it also sees the SQL inside their loops.
 lint: $(VENV)/installed

@@ -22,6 +22,8 @@ CASES = [
     "lucas_spatial",
     "buy_sellers",
     "singapore_hedonic",
+    "reps_indices",
+    "seattle_values",
 ]
 STARTER_FILES = [
     "seattle_sales.csv.gz",
@@ -34,12 +36,11 @@ STARTER_FILES = [
 ]
 EXAMPLE = Path(__file__).parents[1] / "examples" / "seattle_schools" / "housing.yml"
 SINGAPORE = EXAMPLE.parents[1] / "singapore_index" / "housing.yml"
-KNOWN_SEATTLE_ERROR = 0.0825
 PYHOUSING = Path(sys.executable).with_name("pyhousing")
 
 
-def passes(cases: Path, *names: str | Path) -> bool:
-    return subprocess.run([sys.executable, cases / "check.py", *names]).returncode == 0
+def passes(script: Path, *names: str) -> bool:
+    return subprocess.run([sys.executable, script, *names]).returncode == 0
 
 
 def starter_gives_an_index(file: Path, folder: Path) -> bool:
@@ -68,22 +69,6 @@ def run(config: Path, base_dir: Path, folder: Path) -> duckdb.DuckDBPyConnection
 def checks_of(case: Path) -> list[dict[str, str]]:
     with (case / "expected.csv").open() as file:
         return [row | {"query": row["query"].replace("CASE/", f"{case}/")} for row in csv.DictReader(file)]
-
-
-def seattle_values_has_only_its_known_miss(case: Path, folder: Path) -> bool:
-    """Its median error is missed, as docs/benchmarks.md explains. It may not get worse, and the rest must pass."""
-    with run(case / "housing.yml", case, folder) as warehouse:
-        for check in checks_of(case):
-            ((found,),) = warehouse.execute(check["query"]).fetchall()
-            if abs(found - float(check["expected"])) > float(check["tolerance"]):
-                is_known = check["query"].startswith("select median(") and found < KNOWN_SEATTLE_ERROR
-                print(
-                    f"seattle_values: {'KNOWN MISS' if is_known else 'wrong'}: {check['query'][:40]}... is "
-                    f"{found:.4f}, want {check['expected']} +/- {check['tolerance']}"
-                )
-                if not is_known:
-                    return False
-    return True
 
 
 def aggregates_follow_the_official_index(case: Path, folder: Path) -> bool:
@@ -121,12 +106,12 @@ def in_a_folder(check: Callable[[Path, Path], bool], given: Path) -> bool:
 def main(cases: Path) -> int:
     data = cases.parent / "data"
     with ThreadPoolExecutor(2) as pool:
-        results = [pool.submit(passes, cases, *names) for names in (["raw_*"], [*CASES, "honest_*"])]
+        results = [
+            pool.submit(passes, cases / "check.py", *names) for names in (["raw_*"], [*CASES, "honest_*"])
+        ]
+        results.append(pool.submit(passes, cases / "releases.py"))
         results += [pool.submit(in_a_folder, starter_gives_an_index, data / name) for name in STARTER_FILES]
         results.append(pool.submit(in_a_folder, example_gives_premiums, data))
-        results.append(
-            pool.submit(in_a_folder, seattle_values_has_only_its_known_miss, cases / "seattle_values")
-        )
         results.append(
             pool.submit(in_a_folder, aggregates_follow_the_official_index, cases / "raw_singapore_official")
         )
