@@ -3,7 +3,7 @@ often a figure settles inside its range.
 
 Usage: python benchmarks/release_replays.py DATA [MARKET ...], with the folder of the public files.
 The files do not say when a sale was registered, so each gets a synthetic delay, and a few are corrected later.
-The thresholds were chosen on Lucas County, so only the other markets are a test of them.
+Lucas County was among the markets on which the thresholds were chosen, so only the others are a test of them.
 """
 
 import shutil
@@ -51,14 +51,15 @@ def indices(regression: dict[str, Any], has_ids: bool) -> dict[str, dict[str, An
 
 MARKETS = {
     "lucas": Market(
-        """select sale_date, price, living_area, yrbuilt, ((x // 6000) || ' ' || (y // 6000)) as region
+        """select sale_date, price, living_area, yrbuilt, floor(x / 6000) || ' ' || floor(y / 6000) as region
         from '{data}/lucas_county_sales.csv.gz'""",
         (date(1994, 7, 15), date(1998, 10, 15)),
         indices({"regressors": ["ln(living_area)", "yrbuilt"]}, has_ids=False),
         {},
     ),
     "seattle": Market(
-        """select pinx as property_id, sale_date, sale_price as price, area::text as region, tot_sf, bldg_grade, use_type
+        """select pinx as property_id, sale_date, sale_price as price, area::text as region, tot_sf, bldg_grade,
+            use_type
         from '{data}/seattle_sales.csv.gz'""",
         (date(2012, 1, 15), date(2016, 12, 15)),
         indices({"regressors": ["ln(tot_sf)", "bldg_grade"], "categorical": ["use_type"]}, has_ids=True),
@@ -92,15 +93,23 @@ REGISTER = """
 """
 LARGEST = "(select mode(region) from sales)"
 RECENT = "sale_date >= $day::date - 75"
+
+
+def priced(factor: float, where: str = "true") -> str:
+    return f"select * replace (price * if({where}, {factor}, 1) as price) from sales"
+
+
 SOUND = {
-    "a fall of 5% in the latest whole month": "select * replace (price * if(sale_date >= date_trunc('month', $day::date - 30), 0.95, 1) as price) from sales",
+    "a fall of 5% in the latest whole month": priced(
+        0.95, "sale_date >= date_trunc('month', $day::date - 30)"
+    ),
     "only the last four years": "from sales where year(sale_date) > year($day::date) - 4",
 }
 WRONG = {
-    "one region's recent prices in thousands": f"select * replace (price / if(region = {LARGEST} and {RECENT}, 1000, 1) as price) from sales",
-    "recent prices in cents": f"select * replace (price * if({RECENT}, 100, 1) as price) from sales",
-    "recent prices 20% higher": f"select * replace (price * if({RECENT}, 1.2, 1) as price) from sales",
-    "every price in another currency": "select * replace (price * 1.15 as price) from sales",
+    "one region's recent prices in thousands": priced(0.001, f"region = {LARGEST} and {RECENT}"),
+    "recent prices in cents": priced(100, RECENT),
+    "recent prices 20% higher": priced(1.2, RECENT),
+    "every price in another currency": priced(1.15),
     "a region missing": f"from sales where region != {LARGEST}",
     "a region renamed": f"select * replace (if(region = {LARGEST}, 'renamed', region) as region) from sales",
     "a region's recent sales missing": f"from sales where not (region = {LARGEST} and {RECENT})",
@@ -121,7 +130,7 @@ class Office:
         folder = folder or self.folder
         known = """select * exclude (_n, _known, _corrected) replace (price * if(_corrected > $day, 1.1, 1) as price)
             from register where _known <= $day"""
-        sales = self.source.execute(f"with sales as ({known}) {change}", {"day": day}).to_arrow_table()
+        sales = self.source.sql(f"with sales as ({known}) {change}", params={"day": day}).to_arrow_table()
         config = {"cleaning": self.market.cleaning, "indices": self.market.indices, "index_history": True}
         return pyhousing.run(
             config | {"base_dir": folder}, sales, output=folder / "output", accept_release=True
@@ -175,7 +184,8 @@ def replay(title: str, office: Office) -> None:
     for name, is_whole, n_figures, held, width in scores.execute(
         """
         with later as (select * rename (release as later, index_value as settled) from vintages)
-        select fit_name, segment = 'all', count(*), avg((settled between settles_low - 1e-9 and settles_high + 1e-9)::int),
+        select fit_name, segment = 'all', count(*),
+            avg((settled between settles_low - 1e-9 and settles_high + 1e-9)::int),
             median(settles_high / settles_low - 1)
         from ranges inner join later using (fit_name, segment, period_start)
         where settles_low is not null and settled is not null

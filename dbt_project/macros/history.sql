@@ -54,6 +54,16 @@
 {% endmacro %}
 
 
+{# A column's distinct values, or none before its table is built. #}
+{% macro values_in(relation, column) %}
+    {% if not execute or load_relation(relation) is none %}
+        {{ return([]) }}
+    {% endif %}
+    {% set query = 'select to_json(coalesce(list(distinct ' ~ column ~ '), [])) from ' ~ relation.render() %}
+    {{ return(fromjson(run_query(query).rows[0][0])) }}
+{% endmacro %}
+
+
 {% macro figure_columns() -%}
     fit_name, segment, level, period, period_start, base_period, base_year, index_value, conf_low, conf_high,
     period_return, period_return_low, period_return_high, annual_return, annual_return_low, annual_return_high,

@@ -1,6 +1,27 @@
+{# One row per index, with how this run splices it. #}
+{% macro splice_settings() -%}
+    (
+        {{ pyhousing.no_rows({
+            'fit_name': 'varchar', 'open_months': 'bigint',
+            'chosen_period': 'date', 'chosen_year': 'bigint', 'reopened_from': 'date',
+        }) }}
+        {% for series in pyhousing.fit_plan().series %}
+            union all
+            values (
+                {{ pyhousing.literal(series.name) }},
+                {{ pyhousing.literal(series.splice.open_months) }}::bigint,
+                {{ pyhousing.literal(series.splice.base_period) }}::date,
+                {{ pyhousing.literal(series.splice.base_year) }}::bigint,
+                {{ pyhousing.literal(series.splice.reopened_from) }}::date
+            )
+        {% endfor %}
+    )
+{%- endmacro %}
+
+
 {#
-    An estimate beside the frozen figures, with the factor that splices one onto the other. `settings` has a row per
-    index, with the fields of the Python class `Splice`. `fresh` and `released` are whole rows.
+    An estimate beside the frozen figures, with the factor that splices one onto the other. `settings` is like
+    `splice_settings()`. `fresh` and `released` are whole rows.
 #}
 {% macro index_links(estimates, released, settings) -%}
     with
@@ -52,7 +73,7 @@
             any_value(struct_pack(period := fresh.base_period, year := fresh.base_year))
             filter (fresh is not null) as fresh_base,
             has_frozen and count(fresh) > 0 and count(chosen_base.period) + count(chosen_base.year) > 0
-            and frozen_base is distinct from any_value(chosen_base) as has_new_base,
+            and frozen_base != any_value(chosen_base) as has_new_base,
             -- With no link, frozen figures cannot be put on a newly chosen base, and the segment starts anew.
             has_frozen and (has_link or not has_new_base) as is_spliced
         from paired

@@ -50,7 +50,7 @@ def method_of(config: str, name: str) -> dict[str, Any]:
 def sample_of(config: str, name: str) -> dict[str, Any]:
     """Return the keys that decide which sales the index has in each segment and period."""
     method = method_of(config, name)
-    own = [layout_of(config, name), method["own"].get("where"), method["own"].get("as_of")]
+    own = [layout_of(config, name), *map(method["own"].get, ("where", "price", "as_of"))]
     return method | {"sales": _without(method["sales"], "cpi"), "own": own}
 
 

@@ -37,13 +37,9 @@ def int_fit_plan(
                     for name in fit.names()
                 ]
     plan = plan.but(failed_fits=failed, **fits)
-    series = plan_series(plan, variables.release)
-    plan = with_twins(
-        connection,
-        plan.but(series=series if variables.config.index_history else []),
-        as_sql(sales),
-        as_sql(flags),
-    )
+    if variables.config.index_history or variables.release.reopen:
+        plan = plan.but(series=plan_series(plan, variables.release, sales.columns))
+    plan = with_twins(connection, plan, as_sql(sales), as_sql(flags))
     plan = mark_reused(connection, plan, variables.earlier_fits)
     refits = [refit for fit in plan.time_dummies for refit in fit.refit_plans()]
     regressions = [fit for fit in [*plan.hedonic, *plan.time_dummies, *refits] if not fit.reused_from]

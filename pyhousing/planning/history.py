@@ -1,6 +1,6 @@
 """Planning what the history keeps of each index."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
 
 from pyarrow import compute
@@ -15,7 +15,12 @@ from pyhousing.planning.plan import Plan
 from pyhousing.warehouse.sqltext import literal, quote, referenced_columns
 
 
-def plan_series(plan: Plan, options: ReleaseOptions) -> list[SeriesPlan]:
+def plan_series(plan: Plan, options: ReleaseOptions, sale_columns: Collection[str]) -> list[SeriesPlan]:
+    def columns_read(expressions: Iterable[str]) -> list[str]:
+        """A sale's id is left out, as it may be the number of its row."""
+        names = {name.lower() for sql in expressions for name in referenced_columns(sql)} - {"sale_id"}
+        return [quote(name) for name in sorted(sale_columns) if name.lower() in names]
+
     indices: list[IndexPlan] = [*plan.pair_indices, *plan.time_dummies]
     frozen = [fit.name for fit in indices if fit.revision_window is not None]
     if options.reopen and not frozen and not plan.failed_fits:
@@ -29,10 +34,10 @@ def plan_series(plan: Plan, options: ReleaseOptions) -> list[SeriesPlan]:
         SeriesPlan(
             name=fit.name,
             period=fit.period,
-            where=fit.where,
+            where=f"({fit.where}) and {fit.price} > 0",
             by=fit.by,
             levels=fit.presentation.levels or [[]],
-            columns=_columns(fit.reads()),
+            columns=columns_read(fit.reads()),
             splice=Splice(
                 open_months=None if fit.revision_window is None else fit.revision_window * fit.months,
                 base_period=_start_of(fit.base_period, fit.period),
@@ -49,7 +54,7 @@ def plan_series(plan: Plan, options: ReleaseOptions) -> list[SeriesPlan]:
             where=f"sale_date <= {literal(fit.settings.as_of)}" if fit.settings.as_of else "true",
             by=fit.by,
             levels=[[]],
-            columns=_columns(["property_id", "sale_date", "price", *map(quote, fit.read)]),
+            columns=columns_read(["property_id", "sale_date", "price", *map(quote, fit.read)]),
             splice=Splice(open_months=None, base_period=None, base_year=None, reopened_from=None),
         )
         for fit in plan.valuations
@@ -69,9 +74,3 @@ def with_frozen_base(fit: IndexPlan, releases: list[Release]) -> IndexPlan:
 
 def _start_of(day: date | None, period: Period) -> date | None:
     return period_start(period_number(day, period), period) if day else None
-
-
-def _columns(expressions: Iterable[str]) -> list[str]:
-    """A sale's id is left out, as it may be the number of its row."""
-    names = {name.lower() for sql in expressions for name in referenced_columns(sql)}
-    return [quote(name) for name in sorted(names - {"sale_id"})]

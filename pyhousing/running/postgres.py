@@ -16,7 +16,7 @@ from pyhousing.errors import HousingError, some
 from pyhousing.history.published import COMPARED_TABLES, HISTORY_TABLES, Record
 from pyhousing.warehouse.postgres import explain, transaction
 from pyhousing.warehouse.resources import DBT_PROJECT
-from pyhousing.warehouse.sqltext import Connection, literal, quote
+from pyhousing.warehouse.sqltext import Connection, literal, quote, scalar
 
 # As the macro `ownership_mark` has it.
 MARK = "Built by pyhousing."
@@ -29,6 +29,8 @@ _TYPES = {
     "DECIMAL(38,0)": "numeric(38,0)",
     "TIMESTAMP": "timestamp without time zone",
 }
+# A stored reason can never be reworded, so one that the database cannot hold must not stop every later run.
+_REASONS = ("note", "withdrawal_reason")
 _SYSTEM_COLUMNS = ("tableoid", "xmin", "xmax", "cmin", "cmax", "ctid")
 _FAILURE = "Cannot publish to PostgreSQL"
 # By default the server waits for a lock for ever. A limit of the user's own stands.
@@ -170,9 +172,25 @@ def _replace(source: Connection, cursor: Any, schema: str, name: str, comment: s
     cursor.executescript(";".join(comments))
     # PostgreSQL's text cannot hold a null character.
     casts = {"VARCHAR": "replace({}, chr(0), '')", "TINYINT": "{}::smallint"}
-    values = ", ".join(f"{casts.get(kind, '{}').format(quote(c))} as {quote(names[c])}" for c, kind, _ in own)
+    sent = {column: casts.get(kind, "{}").format(quote(column)) for column, kind, _ in own}
+    if name == "index_releases":
+        sent |= {
+            column: _in_its_encoding(source, cursor, name, sent[column])
+            for column in _REASONS
+            if column in sent
+        }
+    values = ", ".join(f"{value} as {quote(names[column])}" for column, value in sent.items())
     rows = source.sql(f"select {values} from {name}").to_arrow_reader(100_000)
     cursor.adbc_ingest(name, rows, "append", db_schema_name=schema)
+
+
+def _in_its_encoding(source: Connection, cursor: Any, table: str, text: str) -> str:
+    """Return SQL for the text with a question mark for each character that the database's encoding lacks."""
+    used = set(scalar(source, f"select string_agg({text}, '') from {table}") or "")
+    lacking = "".join(
+        each for each in used if not (each.isascii() or _attempt(cursor, f"select {literal(each)}"))
+    )
+    return f"translate({text}, {literal(lacking)}, {literal('?' * len(lacking))})"
 
 
 def _allow_replicated_deletes(cursor: Any, schema: str, name: str) -> None:

@@ -174,16 +174,29 @@ def test_a_history_a_stock_and_homes_from_the_users_models(project):
     ]
     project.passes("run", "-s", "int_last_releases+")
     sell(3, 0.4)
+
+    # The old prices changed. No mart is built, and no later model stores them unchecked.
+    assert "the var `pyhousing_accept_release: true`" in project.fails("run")
+    assert project.warehouse.value("select count(*) from sales") == 80
+    assert "have not passed the release's checks" in project.fails("run", "-s", "int_release_rows+")
+    project.settings["vars"]["pyhousing_accept_release"] = True
     project.passes("run", "--empty", "-s", "+index_releases")
     assert len(files(project.folder)) == 1
 
     # Another run adds a release after this one has spliced.
-    project.passes("run", "-s", "+int_spliced_indices", "+runs")
+    project.passes("run", "-s", "+int_release_rows", "+runs")
     (first,) = (history := History(project.folder / "index_history")).releases()
     history.add(first.about.model_copy(update={"release": 2}), first.rows())
     assert "Another run added a release" in project.fails("run", "-s", "int_releases")
     project.passes("run", "-s", "int_last_releases+")
     assert project.warehouse.column(whole) == [100, 105, round(105 * (3 + 1.8 / 1.4) / 4, 6)]
+    assert project.warehouse.value(
+        "select is_accepted from index_releases where release = 3 and fit_name = 'city'"
+    )
+    project.settings["vars"] |= {"pyhousing_reopen": 2021, "pyhousing_reason": "The rise was wrong"}
+    assert "built with other vars" in project.fails("run", "-s", "int_last_releases+")
+    project.passes("run", "-s", "+price_indices")
+    assert project.warehouse.column(whole)[1] == 110
     shutil.rmtree(history.folder)
     assert "Release 3 was published, but" in project.fails("run", "-s", "int_last_releases+")
 

@@ -2,7 +2,10 @@
 
 import numpy as np
 import pytest
+from pyarrow import compute
+from scipy import stats
 
+from pyhousing.history.folder import History
 from pyhousing.results.queries import as_query
 from tests.helpers import build
 from tests.history.register import PAIRS, files, known_in
@@ -31,7 +34,7 @@ def repeat_sales_index(sales):
 
 
 def test_24_releases(tmp_path):
-    published, frozen_parts, stored = [], set(), {}
+    published, frozen_parts, stored, ranges = [], set(), {}, []
     for month in range(FIRST, FIRST + N_RELEASES):
         warehouse = build(tmp_path, CONFIG, known_in(month))
         published += warehouse.rows(
@@ -39,6 +42,10 @@ def test_24_releases(tmp_path):
             "inner join (select * exclude (flag) from index_returns) using (fit_name, segment, period_start)"
         )
         assert stored.items() < (stored := files(tmp_path)).items()
+        ranges += warehouse.rows(
+            "select segment, period_start, settles_low, settles_high from revision_ranges "
+            "where fit_name = 'frozen' and settles_low is not null"
+        )
         check_contributions_add_up(warehouse)
         parts = "select c.* from index_contributions as c natural join price_indices where is_final"
         rounded = {
@@ -77,6 +84,12 @@ def test_24_releases(tmp_path):
     )
 
     assert {row[1] for row in warehouse.rows(as_query("latest_revisions"))} == {N_RELEASES}
+
+    check_ranges_hold(warehouse, ranges)
+    check_a_range_against_its_formula(warehouse)
+    assert "Past releases suggest that in a year it will stand between" in warehouse.path.with_name(
+        "report.html"
+    ).read_text(encoding="utf-8")
 
     shuffled = {name: values[::-1] for name, values in known_in(month).items()}
     again = build(tmp_path, CONFIG, shuffled)
@@ -119,3 +132,36 @@ def check_against_a_fresh_estimate(warehouse, release):
             fresh[link:] / fresh[link], rel=1e-9, nan_ok=True
         )
         assert (spliced == pytest.approx(fresh, rel=1e-9, nan_ok=True)) == (release == 1)
+
+
+def check_ranges_hold(warehouse, ranges):
+    query = (
+        "select segment, period_start, index_value from price_indices where fit_name = 'frozen' and is_final"
+    )
+    final = {(segment, start): value for segment, start, value in warehouse.rows(query)}
+    held = [low <= final[own, start] <= high for own, start, low, high in ranges if (own, start) in final]
+    assert len(held) > 150
+    assert 0.9 < np.mean(held) < 0.995
+
+
+def check_a_range_against_its_formula(warehouse):
+    """For the whole market's last complete month, from the stored files."""
+    own = (compute.field("fit_name") == "frozen") & (compute.field("segment") == "all")
+    history = History(warehouse.path.parents[1] / "index_history")
+    releases = [each.rows().filter(own).to_pylist() for each in history.releases()]
+    final = {row["period_start"]: row["index_value"] for row in releases[-1] if row["is_final"]}
+    figures = [[row for row in rows if not row["is_provisional"]][-1] for rows in releases]
+
+    def width(row):
+        return np.log((1 + row["period_return_high"]) / (1 + row["period_return_low"]))
+
+    settled = [row for row in figures if row["period_start"] in final]
+    moves = [np.log(final[row["period_start"]] / row["index_value"]) / width(row) for row in settled]
+    n, last = len({row["period_start"] for row in settled}), figures[-1]
+    ends = stats.t.interval(0.95, n - 1, np.mean(moves), np.std(moves, ddof=1) * np.sqrt(1 + 1 / n))
+    query = """
+        select settles_low, settles_high, n_cases from revision_ranges
+        where fit_name = 'frozen' and segment = 'all' and period_start = ?
+    """
+    expected = [*last["index_value"] * np.exp(width(last) * np.array(ends)), n]
+    assert warehouse.array(query, last["period_start"])[0] == pytest.approx(expected, rel=1e-5)

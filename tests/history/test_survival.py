@@ -4,14 +4,17 @@ import shutil
 import subprocess
 import sys
 
+import duckdb
 import numpy as np
 import pytest
 from pyarrow import parquet
 
+from pyhousing.config.loading import parse_config
 from pyhousing.errors import HousingError, InputError
 from pyhousing.history.files import write_release
 from pyhousing.history.folder import History
 from pyhousing.running.run import run
+from pyhousing.running.safeguards import check_history
 from tests.helpers import BIN, Warehouse, build, command, write_config
 from tests.history.register import FROZEN, PAIRS, files, known_in
 
@@ -157,7 +160,8 @@ run(pathlib.Path({str(config)!r}), pathlib.Path({str(folder / "output")!r}))"""
 def test_two_runs_into_two_outputs_take_turns_on_one_history(folder):
     shared = FROZEN | {"index_history": "../index_history"}
     configs = [write_config(folder / str(month), shared, known_in(month)) for month in (21, 22)]
-    runs = [subprocess.Popen([BIN / "pyhousing", "run", config]) for config in configs]
+    # Either may come second, and the earlier month then fails its checks.
+    runs = [subprocess.Popen([BIN / "pyhousing", "run", config, "--accept-release"]) for config in configs]
     assert [each.wait() for each in runs] == [0, 0]
     latest = [
         Warehouse(config.parent / "output" / "housing.duckdb").value(
@@ -166,3 +170,45 @@ def test_two_runs_into_two_outputs_take_turns_on_one_history(folder):
         for config in configs
     ]
     assert (sorted(latest), len(files(folder))) == ([2, 3], 3)
+
+
+def check(folder, **settings):
+    config = {"sales": {"path": "a.csv"}, "base_dir": str(folder)} | FROZEN | settings
+    return check_history(parse_config(config, "config"), folder / "output")
+
+
+@pytest.mark.parametrize("deleted", ["housing.duckdb", "parquet/index_releases.parquet"])
+@pytest.mark.parametrize("change", ["figure", "input"])
+def test_another_release_of_the_same_number_does_not_replace_a_published_one(
+    first, tmp_path, deleted, change
+):
+    folder = shutil.copytree(first, tmp_path / "copy")
+    (folder / "output" / deleted).unlink()
+    assert check(folder) == []
+    (release,) = History(folder / "index_history").releases()
+    rows, about = release.rows(), release.about
+    if change == "figure":
+        rows = rows.set_column(rows.column_names.index("index_value"), "index_value", rows["conf_high"])
+    else:
+        about = about.model_copy(update={"input_fingerprint": "other"})
+        (folder / "output" / deleted).write_bytes((first / "output" / deleted).read_bytes())
+    write_release(release.file, about, rows)
+    with pytest.raises(
+        InputError, match=r"Release 1 of 'city' was published, but .* holds another release 1"
+    ):
+        check(folder)
+
+
+def test_a_backup_from_before_a_withdrawal_does_not_bring_the_release_back(folder):
+    with duckdb.connect(folder / "output" / "housing.duckdb") as connection:
+        connection.execute("update index_releases set is_withdrawn = true")
+    with pytest.raises(InputError, match="Release 1 was published as withdrawn"):
+        check(folder)
+
+
+@pytest.mark.slow
+def test_a_history_inside_the_output_gets_a_warning(tmp_path):
+    warehouse = build(tmp_path, FROZEN | {"index_history": "other/../output/kept"}, known_in(20))
+    assert "lies inside the output folder" in warehouse.value(
+        "select note from input_notes where severity = 'warning'"
+    )

@@ -1,5 +1,6 @@
 """PostgreSQL in and out, against a real server."""
 
+import shutil
 from datetime import date
 from pathlib import Path
 
@@ -160,6 +161,7 @@ def with_segment(warehouse, folder, segment):
     (folder / "housing.duckdb").write_bytes(warehouse.path.read_bytes())
     with duckdb.connect(folder / "housing.duckdb") as connection:
         connection.execute("update price_indices set segment = ?", [segment])
+        connection.execute("update index_releases set withdrawal_reason = ?", [f"{segment} 🏠"])
     return Warehouse(folder / "housing.duckdb")
 
 
@@ -172,6 +174,7 @@ def test_text_is_kept_in_a_database_of_any_encoding(
     publish(own.url(), place, with_segment(from_file, tmp_path, place))
     query = f'select distinct segment, length(segment) as "{place}" from "{place}".price_indices'
     assert own.rows(query) == read(own, query) == [(place, len(place))]
+    assert own.rows(f'select withdrawal_reason from "{place}".index_releases') == [(f"{place} ?",)]
     with pytest.raises(HousingError, match=rf"price_indices.*{encoding}.*a database in UTF8"):
         publish(own.url(), place, with_segment(from_file, tmp_path, "🏠"))
 
@@ -229,3 +232,25 @@ def test_long_whole_numbers_are_published_exactly(server, from_file, tmp_path):
     for _ in range(2):
         publish(server.url(), "long", warehouse)
     assert server.rows("select distinct title::text from long.sales") == [(str(10**30 + 1),)]
+
+
+@pytest.mark.slow
+def test_releases_in_postgres_outlive_a_lost_stale_or_forked_history(server, tmp_path):
+    config = FROZEN | {"publish": {"database": server.url(), "schema": "kept"}}
+    build(tmp_path / "stale", config, known_in(20))
+    shutil.copytree(tmp_path / "stale", tmp_path / "office")
+    build(tmp_path / "office", config, known_in(21))
+    published = server.rows("select * from kept.index_vintages order by 1, 2, 3, 4")
+    shutil.rmtree(tmp_path / "stale" / "output")
+    for name, n_kept in [("fresh", 0), ("stale", 1)]:
+        with pytest.raises(InputError, match=f"Release 2 was published, but .* holds {n_kept}.*schema kept"):
+            build(tmp_path / name, config, known_in(22))
+        assert len(files(tmp_path / name)) == n_kept
+    # As when two copies of a history both pass the first look, and one publishes before the other.
+    with pytest.raises(InputError, match="Release 2 of 'city' was published, but this run holds another"):
+        publish(server.url(), "kept", build(tmp_path / "stale", FROZEN, known_in(22)))
+    warehouse = build(tmp_path / "without", {"publish": config["publish"]}, known_in(22))
+    assert "PostgreSQL holds releases" in warehouse.value(
+        "select note from input_notes where severity = 'warning'"
+    )
+    assert server.rows("select * from kept.index_vintages order by 1, 2, 3, 4") == published

@@ -23,8 +23,8 @@ from pyhousing.warehouse.tables import Relation, as_sql, columns, read_arrays
 _CHECKS = columns(text="fit_name check_name detail digest", bool="passed")
 # A 95% interval is this many standard errors wide.
 _INTERVAL_WIDTH = 3.92
-# Figures with these flags have no error that could be trusted.
-_WEAK = "('thin', 'no_interval', 'aliased', 'not_converged', 'unmatched')"
+# Figures with these flags have no error that could be trusted. A thin one is judged by its number of sales.
+_WEAK = "('no_interval', 'aliased', 'not_converged', 'unmatched')"
 
 Rows = dict[str, NDArray[Any]]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cache
 
 import pyarrow as pa
 from pyarrow import compute
@@ -32,19 +33,22 @@ def int_last_releases(
         anew = "drop `index_releases` and `index_vintages`"
         published.check_is_in(Record.of_history(releases), "this database", storage.folder, anew)
     histories, tables = lineages(releases), [pa.schema([*STORED, *_OF_RELEASE]).empty_table()]
+    # Most indices are in the same release.
+    read = cache(lambda number: releases[number - 1].rows())
     for each in series:
         if (lineage := histories.get(each.name)) and lineage.last:
-            tables += [
-                _step(lineage, step, release, each, config) for step, release in lineage.steps().items()
-            ]
+            for step, release in lineage.steps().items():
+                rows = read(release.number).filter(compute.field("fit_name") == each.name)
+                tables.append(_step(rows, lineage, step, release, each, config))
             if each.splice.open_months is not None:
                 _check_it_can_go_on(connection, each, config, lineage.last, tables[-1], as_sql(estimates))
     return connection.from_arrow(pa.concat_tables(tables))
 
 
-def _step(lineage: Lineage, step: int, release: Release, series: SeriesPlan, config: str) -> pa.Table:
+def _step(
+    rows: pa.Table, lineage: Lineage, step: int, release: Release, series: SeriesPlan, config: str
+) -> pa.Table:
     name = lineage.name
-    rows = release.rows().filter(compute.field("fit_name") == name)
     own = release.about.indices.get(name)
     # An index that is not spliced is its own estimate, and format 1 kept nothing nearer.
     if not own or not lineage.is_spliced(release):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import nullcontext
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,7 @@ _RELEASES = pa.schema(
             int="release previous_release revision_window",
             text="fit_name reason version input_fingerprint config file note withdrawal_reason",
             date="reopened_from",
-            bool="has_new_method undoes_withdrawn rests_on_withdrawn",
+            bool="is_accepted has_new_method undoes_withdrawn rests_on_withdrawn",
         ),
         *((name, pa.timestamp("us")) for name in ("released_at", "withdrawn_at")),
         # The releases that stood when it was made, and itself.
@@ -66,9 +67,15 @@ def int_releases(
     history = History(storage.folder)
     with nullcontext() if storage.pending else history.locked():
         releases = history.releases()
-        if changed := _changed(connection, releases, inputs, as_sql(rows), as_sql(checks)):
-            own = [each for each in series if each.name in changed]
-            indices = {each.name: _about_index(connection, releases, each, inputs, checks) for each in own}
+        current = checks.filter(f"digest = {literal(inputs.digest(connection))}").to_arrow_table().to_pylist()
+        # An accepted check is recorded, and the next release is compared with these sales, even if no figure moves.
+        accepted = {each["fit_name"] for each in current if each["passed"] is False}
+        if changed := sorted(_changed(connection, releases, as_sql(rows)) | accepted):
+            indices = {
+                each.name: _about_index(connection, Lineage(releases, each.name), each, inputs, current)
+                for each in series
+                if each.name in changed
+            }
             run = runs.select("started_at as released_at, version, input_fingerprint, config")
             about = About(
                 **run.to_arrow_table().to_pylist()[0],
@@ -105,15 +112,14 @@ def int_vintages(connection: Connection, releases: Relation) -> Relation:
     return connection.sql("from vintages")
 
 
-def _changed(
-    connection: Connection, releases: list[Release], inputs: Inputs, rows: str, checks: str
-) -> list[str]:
-    """Return the indices with a changed figure, and those whose failed check was accepted, which must be recorded."""
-    last = [FIGURES.empty_table()]
-    for name, lineage in lineages(releases).items():
-        if lineage.last:
-            figures = lineage.last.figures(FIGURES.names)
-            last.append(figures.filter(compute.field("fit_name") == name))
+def _changed(connection: Connection, releases: list[Release], rows: str) -> set[str]:
+    """Return the indices that have a figure which their last standing release has not."""
+    read = cache(lambda number: releases[number - 1].figures(FIGURES.names))
+    last = [
+        read(lineage.last.number).filter(compute.field("fit_name") == name)
+        for name, lineage in lineages(releases).items()
+        if lineage.last
+    ]
     differences = [
         f"coalesce(abs(a.{each.name} - b.{each.name}) > {_SAME} * greatest(abs(a.{each.name}), 1), "
         f"a.{each.name} is distinct from b.{each.name})"
@@ -121,39 +127,34 @@ def _changed(
         else f"a.{each.name} is distinct from b.{each.name}"
         for each in FIGURES
     ]
-    connection.register("released", pa.concat_tables(last))
+    connection.register("released", pa.concat_tables([FIGURES.empty_table(), *last]))
     found = connection.execute(f"""
         select distinct fit_name from (from {rows} where period is not null) as a
         full join (from released where fit_name in (select fit_name from {rows})) as b
             using (fit_name, segment, period_start)
         where {" or ".join(differences)}
-        union select fit_name from {checks} where not passed and digest = {literal(inputs.digest(connection))}
-        order by 1
     """).fetchall()
     connection.unregister("released")
-    return [name for (name,) in found]
+    return {name for (name,) in found}
 
 
 def _about_index(
-    connection: Connection, releases: list[Release], series: SeriesPlan, inputs: Inputs, checks: Relation
+    connection: Connection, lineage: Lineage, series: SeriesPlan, inputs: Inputs, checks: list[dict[str, Any]]
 ) -> IndexAbout:
     """Under plain dbt, the models before this one may have run on another history or other sales."""
-    own, lineage = f"fit_name = {literal(series.name)}", Lineage(releases, series.name)
-    steps = connection.execute(
-        f"select distinct step, release from {inputs.last_releases} where {own}"
-    ).fetchall()
-    if dict(steps) != {step: release.number for step, release in lineage.steps().items()}:
+    query = (
+        f"select distinct step, release from {inputs.last_releases} where fit_name = {literal(series.name)}"
+    )
+    if dict(connection.execute(query).fetchall()) != {
+        step: each.number for step, each in lineage.steps().items()
+    }:
         raise HousingError(
             "Another run added a release meanwhile, or one was withdrawn. Run the package again."
         )
-    current = (
-        checks.filter(f"{own} and digest = {literal(inputs.digest(connection))}").to_arrow_table().to_pylist()
-    )
-    if lineage.last and not current:
+    own = [Check(**each) for each in checks if each["fit_name"] == series.name]
+    if lineage.last and not own:
         raise HousingError("These figures have not passed the release's checks. Build `int_release_checks+`.")
-    return IndexAbout(
-        splice=series.splice, columns=series.columns, checks=[Check(**each) for each in current]
-    )
+    return IndexAbout(splice=series.splice, columns=series.columns, checks=own)
 
 
 def _stored_rows(connection: Connection, rows: str, names: list[str]) -> pa.Table:
@@ -194,6 +195,7 @@ def _listed(lineage: Lineage, release: Release) -> dict[str, Any]:
         "revision_window": window_of(about.config, name),
         "reopened_from": own and own.splice.reopened_from,
         "checks": [each.model_dump() for each in own.checks] if own else [],
+        "is_accepted": bool(own and any(each.passed is False for each in own.checks)),
         "withdrawn_at": release.withdrawal and release.withdrawal.withdrawn_at,
         "withdrawal_reason": release.withdrawal and release.withdrawal.reason,
         "has_new_method": bool(previous)

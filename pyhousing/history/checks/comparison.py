@@ -20,6 +20,7 @@ Verdict = tuple[bool | None, str]
 STANDARD_ERRORS = 5
 # One wild price is the audit's business, and stops no release unless it is over 1,000 times off. In logs.
 _WILDEST_PRICE = 7
+_ERRORS_BESIDE_A_WILD_PRICE = 3
 # With fewer sales, a figure is flagged `thin`.
 _FEWEST_SALES = 3
 # Registers still correct their latest months freely.
@@ -142,6 +143,11 @@ def last_busy(counts: Floats) -> int:
     """Return the last period with a fair share of the sales that the 36 latest usually have."""
     sold = np.flatnonzero(counts)
     return int(sold[counts[sold] >= _BUSY_SHARE * np.median(counts[sold[-36:]])][-1]) if len(sold) else 0
+
+
+def chance_limit(error: Floats, pull: Floats) -> Floats:
+    """Return how far chance can move a figure: by many standard errors, or by one wild price and a few of them."""
+    return np.maximum(STANDARD_ERRORS * error, pull + _ERRORS_BESIDE_A_WILD_PRICE * error)
 
 
 def median_by_segment(values: Floats) -> Floats:

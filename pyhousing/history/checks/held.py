@@ -7,11 +7,11 @@ from scipy import ndimage
 
 from pyhousing.errors import some
 from pyhousing.history.checks.comparison import (
-    STANDARD_ERRORS,
     Comparison,
     Sales,
     Verdict,
     and_others,
+    chance_limit,
     last_busy,
     median_by_segment,
     percent,
@@ -26,7 +26,7 @@ _MOST_LOST = 0.05
 # Late sales can double a recent period. After half a year they do not add half, and a file read twice does.
 _MONTHS_FILLING, _MOST_GAINED = 6, 0.5
 # Late sales differ from the rest, but not by so much that a whole period's typical price moves this far.
-_MOST_PRICE_SHIFT = 0.1
+_MOST_PRICE_SHIFT, _MOSTLY_IN = 0.1, 2 / 3
 # A segment with fewer sales may be a misspelling that has been mended.
 _SMALLEST_SEGMENT = 5
 # A new segment that would have held this share of the old sales changes what the index stands for.
@@ -52,10 +52,10 @@ def last_period(pair: Comparison) -> Verdict:
             False,
             f"The sales end in {pair.when(last)}, and release {pair.release} had them up to {pair.when(end)}.",
         )
-    kept = (end - first + 1) * pair.months
-    if before[:first].sum() > _MOST_LOST * before.sum() and kept < _FEWEST_MONTHS:
+    is_short = (last - first + 1) * pair.months < _FEWEST_MONTHS
+    if first > end or (is_short and before[:first].sum() > _MOST_LOST * before.sum()):
         return False, (
-            f"The sales start in {pair.when(first)}, which leaves under a year of those in release {pair.release}: "
+            f"The sales cover only {pair.when(first, last)}, and release {pair.release} had "
             f"{pair.when(before.nonzero()[0][0], end)}."
         )
     return True, f"The sales end in {pair.when(last)}."
@@ -84,7 +84,11 @@ def old_sales(pair: Comparison) -> Verdict:
 def _lost(pair: Comparison, before: Sales, now: Sales, n_altered: Floats | None) -> Iterator[str]:
     lost = np.maximum(before.n - now.n, 0)
     if n_altered is not None:
-        lost = np.where(pair.is_settled, n_altered, lost)
+        # Recent sales may be restated, unless that moves the prices of a period that was mostly in.
+        is_moved = (np.abs(now.log_price - before.log_price) > _MOST_PRICE_SHIFT) & (
+            before.n >= _MOSTLY_IN * now.n
+        )
+        lost = np.where(pair.is_settled | is_moved, n_altered, lost)
     if found := _too_many(pair, lost, before.n, pair.is_shared, _MOST_LOST):
         segment, periods, others = found
         held, gone, left = (each[segment, periods].sum() for each in (before.n, lost, now.n))
@@ -217,13 +221,13 @@ def old_figures(pair: Comparison) -> Verdict:
         floor = np.where(pair.is_settled, _SETTLED_REVISION, _RECENT_REVISION)
     else:
         what = "change in the period"
-        gap, pull = np.diff(gap, prepend=np.nan), np.maximum(pull, np.roll(pull, 1, axis=1))
+        gap, pull = np.diff(gap, prepend=np.nan), pull + np.roll(pull, 1, axis=1)
         # Wrong prices inflate their own period's error, so it counts for at most twice the usual one.
         error = np.hypot(
             before.change_error, np.fmin(now.change_error, 2 * median_by_segment(now.change_error))
         )
         floor = np.full(len(pair.periods), _GAP_BETWEEN_METHODS)
-    limit = np.maximum(np.maximum(STANDARD_ERRORS * error, floor), pull)
+    limit = np.maximum(floor, chance_limit(error, pull))
     if not (is_compared := np.isfinite(gap + limit)).any():
         return None, "No figure has enough sales in both to compare."
     is_failed = np.abs(gap) > limit
@@ -232,7 +236,7 @@ def old_figures(pair: Comparison) -> Verdict:
     found = (
         f"{what} of {pair.who(segment)} for {when} differs by {percent(gap[segment, period])} from its estimate in "
         f"release {pair.release}, where up to "
-        f"{np.expm1(limit[segment, period]):.1%} is plausible."
+        f"{percent(np.copysign(limit, gap)[segment, period])} is plausible."
     )
     if is_failed.any():
         return False, f"The {found}{and_others(is_failed, 'figure')}"

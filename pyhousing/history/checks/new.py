@@ -6,6 +6,7 @@ Whatever the last release already showed in such a period has been accepted once
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import special
 
 from pyhousing.history.checks.comparison import (
     STANDARD_ERRORS,
@@ -14,6 +15,7 @@ from pyhousing.history.checks.comparison import (
     Sales,
     Verdict,
     and_others,
+    chance_limit,
     last_busy,
     median_by_segment,
     percent,
@@ -59,21 +61,24 @@ def _newly(pair: Comparison, before: Bools, now: Bools) -> Bools:
 
 
 def _is_short(found: Floats, expected: Floats, share: float) -> Bools:
-    return (found < share * expected) & (expected - found > STANDARD_ERRORS * np.sqrt(expected))
+    """Whether counts are under this share of what is expected, and by more than a Poisson count's chance."""
+    return (found < share * expected) & (special.pdtr(found, expected) < special.ndtr(-STANDARD_ERRORS))
 
 
 def _holes(pair: Comparison) -> Iterator[str]:
-    usual = np.median(pair.now.sales.n[0, _usual(pair, _USUAL_PERIODS)])
+    # Empty periods count, as where a monthly index gets dates that give only the quarter.
+    first, last = _usual(pair, _USUAL_PERIODS)[[0, -1]]
+    usual = np.median(pair.now.sales.n[0, first : last + 1])
 
     def is_hole(sales: Sales) -> Bools:
         return _is_short(sales.n[0], usual, _FEWEST_OF_USUAL) & (pair.periods < last_busy(sales.n[0]))
 
     sales = pair.now.sales
     if len(holes := np.flatnonzero(_newly(pair, is_hole(pair.before.sales), is_hole(sales)))):
-        last = last_busy(sales.n[0])
+        end = last_busy(sales.n[0])
         yield (
             f"There are {sales.n[0, holes].sum():,.0f} sales in {pair.when(*holes[[0, -1]])}, where {usual:,.0f} a "
-            f"{pair.period} are usual, and then {sales.n[0, last]:,.0f} in {pair.when(last)}."
+            f"{pair.period} are usual, and then {sales.n[0, end]:,.0f} in {pair.when(end)}."
         )
 
 
@@ -136,7 +141,7 @@ def new_figures(pair: Comparison) -> Verdict:
     segment, period = worst(is_failed if is_failed.any() else is_compared, np.abs(change) / limit)
     found = (
         f"index of {pair.who(segment)} moves by {percent(change[segment, period])} against its trend in "
-        f"{pair.when(period)}, where up to {np.expm1(limit[segment, period]):.1%} is plausible."
+        f"{pair.when(period)}, where up to {percent(np.copysign(limit, change)[segment, period])} is plausible."
     )
     if is_failed.any():
         return False, f"The {found}{and_others(is_failed, 'figure')}"
@@ -157,10 +162,10 @@ def _leaps(pair: Comparison, index: Estimates) -> tuple[Bools, Floats, Floats]:
     usual_error = noise * median_by_segment((index.change_error / noise)[:, past])
     error = np.fmin(np.fmax(index.change_error, usual_error), 2 * usual_error)
     scatter = _DEVIATION_PER_MEDIAN * np.nan_to_num(median_by_segment(np.abs(change[:, past])))
-    limits = [
+    limit = np.maximum(
         _MOST_MONTHLY_CHANGE * np.sqrt(span * pair.months) + 2 * error,
-        STANDARD_ERRORS * np.maximum(error, scatter),
-        pair.one_sales_pull(np.minimum(index.n, n_before)),
-    ]
-    limit = np.max(limits, axis=0)
+        chance_limit(
+            np.maximum(error, scatter), pair.one_sales_pull(index.n) + pair.one_sales_pull(n_before)
+        ),
+    )
     return np.abs(change) > limit, change, limit

@@ -1,11 +1,13 @@
 -- depends_on: {{ ref('pyhousing', 'int_sales') }}
+{% set fitted = pyhousing.values_in(ref('pyhousing', 'int_index_estimates'), 'fit_name') %}
+
 {{ pyhousing.no_rows({
     'fit_name': 'varchar', 'segment': 'varchar', 'period_start': 'date', 'part_of': 'varchar[]',
     'n_sold': 'bigint', 'first_sale': 'date', 'log_price': 'double',
     'lowest_price': 'double', 'highest_price': 'double', 'fingerprints': 'uinteger[]',
 }) }}
 
-{% for series in pyhousing.fit_plan().series %}
+{% for series in pyhousing.fit_plan().series if series.name in fitted %}
     union all
     select
         {{ pyhousing.literal(series.name) }} as fit_name,

@@ -20,8 +20,8 @@ eras as (
     from (
         select
             *,
-            revision_window is distinct from lag(revision_window) over (partition by fit_name order by release)
-                as has_new_window
+            coalesce(revision_window, -1)
+            != lag(coalesce(revision_window, -1)) over (partition by fit_name order by release) as has_new_window
         from {{ ref('pyhousing', 'int_releases') }}
         where withdrawn_at is null and not rests_on_withdrawn
     )
@@ -98,16 +98,33 @@ scaled as (
         *,
         ln(settled_value / (index_value * to_latest_base)) / nullif({{ pyhousing.revision_scale() }}, 0) as revision
     from settled
+),
+
+summed as (
+    select
+        fit_name,
+        level,
+        {{ pyhousing.figure_age() }} as age,
+        revision_window is not null as has_window,
+        -- The segments of one period are revised together, and so are the periods of one release.
+        least(count(distinct period_start), count(distinct release)) as n_cases,
+        (date_diff('month', min(last_complete), max(last_complete)) + 1) / 12 as years,
+        avg(revision) as mean,
+        stddev_samp(revision) as deviation,
+        sqrt(avg(revision * revision)) as root_mean_square
+    from scaled
+    where isfinite(revision)
+    group by all
 )
 
+-- The parts of a prediction interval. Years that overlap share their revisions, so they give no mean worth having,
+-- and only about 1.5 degrees of freedom a year.
 select
     fit_name,
     level,
-    {{ pyhousing.figure_age() }} as age,
-    -- The segments of one period are revised together, and so are the periods of one release.
-    least(count(distinct period_start), count(distinct release)) as n_cases,
-    avg(revision) as mean_revision,
-    stddev_samp(revision) as revision_deviation
-from scaled
-where isfinite(revision)
-group by all
+    age,
+    n_cases,
+    if(has_window, mean, 0) as centre,
+    if(has_window, deviation * sqrt(1 + 1 / n_cases), root_mean_square) as spread,
+    if(has_window, n_cases - 1, least(1 + 1.5 * years, n_cases)) as degrees
+from summed

@@ -39,7 +39,8 @@ anchors as (
         earlier.index_value as earlier_value,
         later.index_value as later_value,
         case
-            when later.period_start = min(later.period_start) filter (earlier.is_final and later.is_final) over own then 1
+            when later.period_start = min(later.period_start) filter (earlier.is_final and later.is_final) over own
+                then 1
             when later.period_start = later.base_period or year(later.period_start) = later.base_year then 2
             when later.period_start = earlier.base_period or year(later.period_start) = earlier.base_year then 3
             else 4

@@ -30,7 +30,7 @@ causes as (
             ''
         ) as cause
     from changes
-    group by fit_name, rollup (segment, period_start)
+    group by fit_name, rollup(segment, period_start)
 ),
 
 compared as (
@@ -63,5 +63,3 @@ figures as (
 
 select * from figures
 full join {{ ref('pyhousing', 'int_index_sales') }} using (fit_name, segment, period_start)
--- A fit that failed has sales and no figures.
-where fit_name in (select figures.fit_name from figures)

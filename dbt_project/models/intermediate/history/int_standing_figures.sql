@@ -1,7 +1,6 @@
--- As a rule, these are the last release's. The releases after a withdrawn one are spliced again without it, a step each.
+-- As a rule, these are the last release's. Those after a withdrawn release are spliced again without it, one by one.
 {% set releases = ref('pyhousing', 'int_last_releases') %}
-{% set is_built = execute and load_relation(releases) is not none %}
-{% set n_steps = run_query('select coalesce(max(step), 0) from ' ~ releases.render()).rows[0][0] | int if is_built else 0 %}
+{% set n_steps = ([0] + pyhousing.values_in(releases, 'step')) | max %}
 
 with
 

@@ -65,7 +65,7 @@ doubts as (
         select
             fit_name,
             count(*) || ' spliced value(s) lie outside the interval of today''s estimate, or have no frozen figure to '
-            || 'link to. Remove `revision_window` for one release to revise the whole series.' as doubt
+            || 'link to. To revise frozen figures, run with `--reopen DATE --reason TEXT`.' as doubt
         from {{ ref('pyhousing', 'int_spliced_indices') }}
         inner join {{ ref('pyhousing', 'int_index_links') }} using (fit_name, segment, period_start)
         where flag = 'drifted' or (not is_frozen and factor is null and fresh.index_value is not null) -- noqa: RF01

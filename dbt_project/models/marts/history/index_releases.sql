@@ -8,7 +8,7 @@
         version,
         input_fingerprint,
         config,
-        list_contains([own.passed for own in checks], false) as is_accepted,
+        is_accepted,
         reopened_from,
         note,
         withdrawn_at is not null as is_withdrawn,

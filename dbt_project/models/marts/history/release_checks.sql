@@ -9,7 +9,7 @@
         select
             release,
             fit_name,
-            unnest(checks, recursive := true),
+            unnest(checks, recursive := true), -- noqa: AL03
             generate_subscripts(checks, 1) as place
         from {{ ref('pyhousing', 'int_releases') }}
     )

@@ -1,4 +1,4 @@
-{# With fewer past cases, the range would be too wide to say anything, and the series for t would be off. #}
+{# With fewer past cases, the range would be too wide to say anything. #}
 {% set fewest_cases = 5 %}
 
 {% if pyhousing.has_history() %}
@@ -30,13 +30,13 @@
         where not is_final and index_value is not null
     ),
 
-    -- A prediction interval. The 97.5% point of Student's t is its series in 1 / degrees of freedom.
+    -- The 97.5% point of Student's t, as its series in 1 / degrees of freedom.
     margins as (
         select
             *,
-            n_cases - 1 as degrees,
-            (1.96 + 2.3723 / degrees + 2.8225 / pow(degrees, 2) + 2.5558 / pow(degrees, 3))
-            * revision_deviation * sqrt(1 + 1 / n_cases) as margin
+            spread * (
+                1.96 + 2.3723 / degrees + 2.8225 / pow(degrees, 2) + 2.5558 / pow(degrees, 3) + 1.5895 / pow(degrees, 4)
+            ) as margin
         from {{ ref('pyhousing', 'int_past_revisions') }}
         where n_cases >= {{ fewest_cases }}
     )
@@ -46,8 +46,8 @@
         segment,
         period_start,
         index_value,
-        index_value * exp(scale * (mean_revision - margin)) as settles_low,
-        index_value * exp(scale * (mean_revision + margin)) as settles_high,
+        index_value * exp(scale * (centre - margin)) as settles_low,
+        index_value * exp(scale * (centre + margin)) as settles_high,
         n_cases
     from open_figures
     left join margins using (fit_name, level, age)
