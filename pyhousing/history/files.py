@@ -125,6 +125,11 @@ class Release:
         rows = self.rows(list(dict.fromkeys([*names, "period"])))
         return rows.filter(compute.field("period").is_valid()).select(names)
 
+    def frozen_periods(self, name: str) -> set[date]:
+        rows = self.rows(["fit_name", "period_start", "is_final"])
+        own = rows.filter((compute.field("fit_name") == name) & compute.field("is_final"))
+        return set(own["period_start"].unique().to_pylist())
+
 
 def read_release(file: Path) -> Release:
     with _reading(file), file.open("rb") as stream:

@@ -3,8 +3,6 @@
 from collections.abc import Collection, Iterable
 from datetime import date
 
-from pyarrow import compute
-
 from pyhousing.errors import ConfigError, suggest
 from pyhousing.history.files import Release, Splice
 from pyhousing.history.lineage import Lineage
@@ -66,10 +64,8 @@ def with_frozen_base(fit: IndexPlan, releases: list[Release]) -> IndexPlan:
     year, base = fit.presentation.base_year, _start_of(fit.base_period, fit.period)
     if fit.revision_window is None or not (year or base) or not (last := Lineage(releases, fit.name).last):
         return fit
-    rows = last.figures(["fit_name", "period_start", "is_final"])
-    own = rows.filter((compute.field("fit_name") == fit.name) & compute.field("is_final"))
     wanted = {date(year, month, 1) for month in range(1, 13, fit.months)} if year else {base or date.min}
-    return fit.presented(has_frozen_base=wanted <= set(own["period_start"].unique().to_pylist()))
+    return fit.presented(has_frozen_base=wanted <= last.frozen_periods(fit.name))
 
 
 def _start_of(day: date | None, period: Period) -> date | None:

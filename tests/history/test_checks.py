@@ -248,3 +248,22 @@ def test_a_revision_says_its_cause_and_counts_the_sales(june, july):
     assert (
         july.rows(query, "new_in_feet", "all", "2021-06-01")[0][0] == "changed or removed sales, late sales"
     )
+
+
+def test_format_1_is_compared_only_where_its_last_config_made_it(tmp_path):
+    """Its older figures were frozen with more sales than the stricter cleaning keeps."""
+    stricter = {"cleaning": {"filters": {"small": "size < 120"}, "audit": False}}
+    sound = {"sound": (LOCAL, ALL), "missing": (LOCAL, ALL), "old": (PAIRS, ALL)}
+    deliver(tmp_path, 3, sound)
+    deliver(tmp_path, 6, sound, stricter)
+    to_format_1(tmp_path)
+    wrong = {
+        "missing": (LOCAL, WRONG["region_missing"][0]),
+        "old": (PAIRS | {"robust": True}, WRONG["last_year"][0]),
+    }
+    found = failures(deliver(tmp_path, 7, sound | wrong, stricter, accept_release=True), 3)
+    assert (found.keys(), "segments" in found["missing"], "last_period" in found["old"]) == (
+        wrong.keys(),
+        True,
+        True,
+    )

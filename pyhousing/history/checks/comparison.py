@@ -81,7 +81,9 @@ class Comparison:
     n_altered: Floats | None
     is_same_method: bool
     is_same_sample: bool
-    reopened_from: date | None = None
+    reopened_from: date | None
+    # Up to this period, the last release's figures and counts come from an older method than its own.
+    stale_until: date | None
 
     @cached_property
     def periods(self) -> np.ndarray:
@@ -103,6 +105,8 @@ class Comparison:
     def is_shared(self) -> Bools:
         """Marks the periods that both inputs reach back to, and that are not reopened. A cut may fall inside one."""
         first = self.position(max(self.before.first_sale, self.now.first_sale)) + self.starts_elsewhere
+        if self.stale_until:
+            first = max(first, self.position(self.stale_until) + 1)
         return (self.periods >= first) & ~self.is_reopened
 
     @cached_property

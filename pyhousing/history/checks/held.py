@@ -43,9 +43,7 @@ _UNKNOWN = "(missing)"
 
 def last_period(pair: Comparison) -> Verdict:
     """The sales must not end earlier than they did, or be only the latest few."""
-    if not pair.tallies:
-        return _not_compared(pair)
-    before, now = (each.n[0] for each in pair.tallies[0])
+    before, now = (each.n[0] for each in (pair.tallies or [(pair.before.sales, pair.now.sales)])[0])
     first, last = np.flatnonzero(now)[[0, -1]] if now.any() else (0, 0)
     if last < (end := last_busy(before)):
         return (
@@ -64,7 +62,7 @@ def last_period(pair: Comparison) -> Verdict:
 def old_sales(pair: Comparison) -> Verdict:
     """The sales that were released must still be there, and old periods must not gain very many."""
     if not pair.tallies:
-        return _not_compared(pair)
+        return None, f"Not compared, as release {pair.release} counted its sales in another way."
     for number, (before, now) in enumerate(pair.tallies):
         found = [
             *_lost(pair, before, now, pair.n_altered if number == 0 else None),
@@ -155,12 +153,12 @@ def _repriced(pair: Comparison, before: Sales, now: Sales) -> Iterator[str]:
 def segments(pair: Comparison) -> Verdict:
     """No segment may vanish, and no large one may appear with sales in old periods."""
     if not pair.is_same_sample:
-        return _not_compared(pair)
+        return None, "Not compared, as the rules that choose the sales changed."
     is_held = pair.is_shared & pair.before.sales.n.any(axis=0)
     before, now = ((side.sales.n * is_held).sum(axis=1) * pair.is_finest for side in (pair.before, pair.now))
     is_gone = (before >= _SMALLEST_SEGMENT) & (now == 0)
     is_gone &= [_UNKNOWN not in name for name in pair.segments]
-    is_added = (now > 0) & ~pair.before.sales.n.any(axis=1)
+    is_added = (now > 0) & pair.now.estimates.n.any(axis=1) & ~pair.before.sales.n.any(axis=1)
 
     def listed(is_chosen: Bools, counts: Floats) -> str:
         order = sorted(np.flatnonzero(is_chosen).tolist(), key=lambda each: -counts[each])
@@ -180,7 +178,10 @@ def segments(pair: Comparison) -> Verdict:
 def weights(pair: Comparison) -> Verdict:
     """The segments' weights in settled periods must stay much as they were."""
     if not pair.is_same_method or pair.reopened_from:
-        return _not_compared(pair)
+        return (
+            None,
+            f"Not compared, as {'periods are reopened' if pair.reopened_from else 'the method changed'}.",
+        )
     before, now = (
         np.nan_to_num(side.estimates.weight) * pair.is_finest[:, None] for side in (pair.before, pair.now)
     )
@@ -209,7 +210,7 @@ def old_figures(pair: Comparison) -> Verdict:
     later release.
     """
     if pair.reopened_from:
-        return _not_compared(pair)
+        return None, "Not compared, as periods are reopened."
     before, now = pair.before.estimates, pair.now.estimates
     gap = np.where(pair.is_shared, now.level - before.level, np.nan)
     pull = pair.one_sales_pull(np.minimum(before.n, now.n))
@@ -241,7 +242,3 @@ def old_figures(pair: Comparison) -> Verdict:
     if is_failed.any():
         return False, f"The {found}{and_others(is_failed, 'figure')}"
     return True, f"Nearest to its limit, the {found}"
-
-
-def _not_compared(pair: Comparison) -> Verdict:
-    return None, f"Not compared, as {'periods are reopened' if pair.reopened_from else 'the config changed'}."
