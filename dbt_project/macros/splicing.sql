@@ -48,6 +48,7 @@
             segment,
             period_start,
             struct_pack(period := chosen_period, year := chosen_year) as chosen_base,
+            reopened_from <= coalesce(chosen_period, make_date(chosen_year, 12, 31)) as is_base_reopened,
             if(estimates.period is null, null, estimates) as fresh,
             released,
             released.is_final is true as was_final,
@@ -73,7 +74,7 @@
             any_value(struct_pack(period := fresh.base_period, year := fresh.base_year))
             filter (fresh is not null) as fresh_base,
             has_frozen and count(fresh) > 0 and count(chosen_base.period) + count(chosen_base.year) > 0
-            and frozen_base != any_value(chosen_base) as has_new_base,
+            and (frozen_base != any_value(chosen_base) or bool_or(is_base_reopened) is true) as has_new_base,
             -- With no link, frozen figures cannot be put on a newly chosen base, and the segment starts anew.
             has_frozen and (has_link or not has_new_base) as is_spliced
         from paired
@@ -120,7 +121,7 @@
             *,
             if(is_frozen or fresh is null, released, fresh) as own,
             if(is_frozen, released.index_value, fresh.index_value * factor) as spliced,
-            -- A newly chosen base rescales the whole series, which leaves every change as it was.
+            -- A newly chosen or reopened base rescales the whole series, which leaves every change as it was.
             100 / avg(spliced) filter (period_start = new_base.period or year(period_start) = new_base.year)
             over (partition by fit_name, segment) as rebasing
         from {{ links }}

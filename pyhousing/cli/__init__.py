@@ -205,12 +205,15 @@ def _preview(config: Path, output: Path, release: dict[str, Any], **options: Any
     chosen = _release_options(release)
     with ExitStack() as stack:
         with progress() as on_progress:
-            built = stack.enter_context(
+            connection, number = stack.enter_context(
                 preview(config, output, on_progress=on_progress, release=chosen, **options)
             )
-        has_passed = show_preview(*built)
+        has_passed = show_preview(connection, number)
+        failed_fits = connection.execute("from fits where status = 'failed'").fetchall()
     if not (has_passed or chosen.accept_release):
         sys.exit(1)
+    if failed_fits:
+        sys.exit(SOME_FITS_FAILED)
 
 
 def _release_options(flags: dict[str, Any]) -> "ReleaseOptions":

@@ -32,29 +32,36 @@ def show_preview(connection: Connection, release: int | None) -> bool:
         """,
         "segment != 'all', period_start desc, segment",
     )
-    if release is None:
-        click.echo("\nNo release would be added. Nothing was stored or published.")
-        return True
-    _show(
-        connection,
-        "Largest revisions",
-        f"""
-        select fit_name, segment, period_start, round(previous_value, 2) as previous_value,
-            round(index_value, 2) as index_value, round(100 * revision, 2) as percent_revision, cause
-        from index_revisions where release = {release} and percent_revision is distinct from 0
-        """,
-        "percent_revision is not null, abs(percent_revision) desc, segment, period_start",
+    if release:
+        _show(
+            connection,
+            "Largest revisions",
+            f"""
+            select fit_name, segment, period_start, round(previous_value, 2) as previous_value,
+                round(index_value, 2) as index_value, round(100 * revision, 2) as percent_revision, cause
+            from index_revisions where release = {release} and percent_revision is distinct from 0
+            """,
+            "percent_revision is not null, abs(percent_revision) desc, segment, period_start",
+        )
+    has_passed = _show_checks(connection)
+    outcome = f"Release {release} is ready" if release else "No release would be added"
+    click.echo(
+        f"\n{outcome if has_passed else 'A run would need --accept-release'}. Nothing was stored or published."
     )
-    own = f"from release_checks where release = {release}"
-    checks = connection.execute(f"select passed, fit_name, check_name, detail {own}").fetchall()
-    click.echo("\nChecks" if checks else "\nA first release has nothing to be checked against.")
+    return has_passed
+
+
+def _show_checks(connection: Connection) -> bool:
+    """The mart has only those of a stored release, and an index that is unchanged or has failed adds none."""
+    checks = []
+    if scalar(connection, "select 1 from duckdb_tables() where table_name = 'int_release_checks'"):
+        query = "select passed, fit_name, check_name, detail from main_pyhousing.int_release_checks"
+        checks = connection.execute(query).fetchall()
+    click.echo("\nChecks" if checks else "\nThere is no earlier release to check against.")
     for passed, name, check, detail in checks:
         verdict = {True: "passed", False: "FAILED", None: "skipped"}[passed]
         click.echo(printable(f"{verdict:<8} {name}, {check}: {detail}"))
-    n_failed = scalar(connection, f"select count(*) {own} and not passed")
-    outcome = "would need --accept-release" if n_failed else "is ready"
-    click.echo(f"\nRelease {release} {outcome}. Nothing was stored or published.")
-    return not n_failed
+    return all(passed is not False for passed, *_ in checks)
 
 
 def _show(connection: Connection, title: str, query: str, order: str) -> None:

@@ -44,6 +44,9 @@ STORED = pa.schema(
     ]
 )
 
+# The sales before cleaning: each month's first sale, number of sales and mean log price.
+Delivered = list[tuple[date, int, float]]
+
 
 class Check(BaseModel):
     check_name: str
@@ -85,8 +88,7 @@ class About(BaseModel):
     # The releases that had been withdrawn when this one was made.
     withdrawn: list[int] = []
     note: str | None = None
-    # Before cleaning: each month's first sale, number of sales and mean log price.
-    delivered: list[tuple[date, int, float]] = []
+    delivered: Delivered = []
 
 
 class Withdrawal(BaseModel):
@@ -125,9 +127,11 @@ class Release:
         rows = self.rows(list(dict.fromkeys([*names, "period"])))
         return rows.filter(compute.field("period").is_valid()).select(names)
 
-    def frozen_periods(self, name: str) -> set[date]:
-        rows = self.rows(["fit_name", "period_start", "is_final"])
+    def frozen_periods(self, name: str, only_estimated: bool = False) -> set[date]:
+        """With `only_estimated`, leave out those before its own input, which it took over from earlier releases."""
+        rows = self.rows(["fit_name", "period_start", "is_final", *["estimate"] * only_estimated])
         own = rows.filter((compute.field("fit_name") == name) & compute.field("is_final"))
+        own = own.filter(compute.field("estimate").is_valid()) if only_estimated else own
         return set(own["period_start"].unique().to_pylist())
 
 

@@ -1,6 +1,8 @@
 """Which of an index's releases stand, and which rest on which."""
 
 from collections.abc import Sequence
+from datetime import date
+from functools import cached_property
 
 from pyhousing.history.files import Release
 from pyhousing.history.settings import window_of
@@ -19,6 +21,23 @@ class Lineage:
         return [
             each for each in self.releases if each.number < release.number and each.number not in withdrawn
         ]
+
+    @cached_property
+    def chains(self) -> dict[int, list[int]]:
+        """By number: the release itself, the one that it followed, the one which that followed, and so on."""
+        chains: dict[int, list[int]] = {}
+        for each in self.releases:
+            earlier = self.before(each)
+            chains[each.number] = [each.number, *(chains[earlier[-1].number] if earlier else [])]
+        return chains
+
+    def frozen_periods(self) -> set[date]:
+        """Return the periods that have frozen figures, without those that only a withdrawn release gave."""
+        return {
+            period
+            for step, release in self.steps().items()
+            for period in release.frozen_periods(self.name, only_estimated=step > 0)
+        }
 
     def is_spliced(self, release: Release) -> bool:
         return window_of(release.about.config, self.name) is not None

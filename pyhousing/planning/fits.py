@@ -38,7 +38,7 @@ def int_fit_plan(
                 ]
     plan = plan.but(failed_fits=failed, **fits)
     if variables.config.index_history or variables.release.reopen:
-        plan = plan.but(series=plan_series(plan, variables.release, sales.columns))
+        plan = plan.but(series=plan_series(plan, variables.release, releases, sales.columns))
     plan = with_twins(connection, plan, as_sql(sales), as_sql(flags))
     plan = mark_reused(connection, plan, variables.earlier_fits)
     refits = [refit for fit in plan.time_dummies for refit in fit.refit_plans()]

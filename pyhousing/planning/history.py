@@ -12,22 +12,21 @@ from pyhousing.numerics.periods import Period, period_number, period_start
 from pyhousing.planning.plan import Plan
 from pyhousing.warehouse.sqltext import literal, quote, referenced_columns
 
+# A real price changes with the CPI, though its sale does not.
+_NOMINAL = {"real_price": "price", "real_unit_price": "unit_price"}
 
-def plan_series(plan: Plan, options: ReleaseOptions, sale_columns: Collection[str]) -> list[SeriesPlan]:
+
+def plan_series(
+    plan: Plan, options: ReleaseOptions, releases: list[Release], sale_columns: Collection[str]
+) -> list[SeriesPlan]:
     def columns_read(expressions: Iterable[str]) -> list[str]:
         """A sale's id is left out, as it may be the number of its row."""
-        names = {name.lower() for sql in expressions for name in referenced_columns(sql)} - {"sale_id"}
-        return [quote(name) for name in sorted(sale_columns) if name.lower() in names]
+        read = {name.lower() for sql in expressions for name in referenced_columns(sql)} - {"sale_id"}
+        nominal = {_NOMINAL.get(name, name) for name in read}
+        return [quote(name) for name in sorted(sale_columns) if name.lower() in nominal]
 
     indices: list[IndexPlan] = [*plan.pair_indices, *plan.time_dummies]
-    frozen = [fit.name for fit in indices if fit.revision_window is not None]
-    if options.reopen and not frozen and not plan.failed_fits:
-        raise ConfigError("There is nothing to reopen, as no index in this run has a `revision_window`.")
-    for name in set(options.reopen_index) - {*frozen, *(fit.name for fit in plan.failed_fits)}:
-        raise ConfigError(
-            f"Cannot reopen '{name}': no such index has a `revision_window`. {suggest(name, frozen)}"
-        )
-    reopened = dict.fromkeys(options.reopen_index or frozen, options.reopen)
+    reopened = _reopened(indices, options, releases, {fit.name for fit in plan.failed_fits})
     series = [
         SeriesPlan(
             name=fit.name,
@@ -40,7 +39,7 @@ def plan_series(plan: Plan, options: ReleaseOptions, sale_columns: Collection[st
                 open_months=None if fit.revision_window is None else fit.revision_window * fit.months,
                 base_period=_start_of(fit.base_period, fit.period),
                 base_year=fit.presentation.base_year,
-                reopened_from=_start_of(reopened.get(fit.name), fit.period),
+                reopened_from=reopened.get(fit.name),
             ),
         )
         for fit in indices
@@ -59,13 +58,35 @@ def plan_series(plan: Plan, options: ReleaseOptions, sale_columns: Collection[st
     ]
 
 
+def _reopened(
+    indices: list[IndexPlan], options: ReleaseOptions, releases: list[Release], failed: set[str]
+) -> dict[str, date]:
+    """Return the first reopened period of each chosen index that has frozen figures from then on."""
+    windowed = {fit.name: fit for fit in indices if fit.revision_window is not None}
+    for name in set(options.reopen_index) - windowed.keys() - failed:
+        raise ConfigError(
+            f"Cannot reopen '{name}': no such index has a `revision_window`. {suggest(name, windowed)}"
+        )
+    found = {}
+    for name in windowed.keys() & (options.reopen_index or windowed):
+        start = _start_of(options.reopen, windowed[name].period)
+        if start and start <= max(Lineage(releases, name).frozen_periods(), default=date.min):
+            found[name] = start
+    if options.reopen and not found and not failed:
+        raise ConfigError(
+            f"There is nothing to reopen, as no figure from {options.reopen} on is frozen. "
+            "Give an earlier date, or run without it."
+        )
+    return found
+
+
 def with_frozen_base(fit: IndexPlan, releases: list[Release]) -> IndexPlan:
     """Mark an index whose base is among its frozen figures, so that its sales need not reach back to it."""
     year, base = fit.presentation.base_year, _start_of(fit.base_period, fit.period)
-    if fit.revision_window is None or not (year or base) or not (last := Lineage(releases, fit.name).last):
+    if fit.revision_window is None or not (year or base):
         return fit
     wanted = {date(year, month, 1) for month in range(1, 13, fit.months)} if year else {base or date.min}
-    return fit.presented(has_frozen_base=wanted <= last.frozen_periods(fit.name))
+    return fit.presented(has_frozen_base=wanted <= Lineage(releases, fit.name).frozen_periods())
 
 
 def _start_of(day: date | None, period: Period) -> date | None:

@@ -83,8 +83,9 @@ def run_vars(
         with without_writers(output / WAREHOUSE):
             before()
         selection = Selection(variables, sections, output / WAREHOUSE) if sections else None
-        chosen = selection.variables if selection else variables
-        chosen = chosen | _own_vars(config, output, folder, keep_going, release or ReleaseOptions())
+        chosen = _dbt_vars(
+            variables, config, selection, output, folder, keep_going, release or ReleaseOptions()
+        )
         with build(chosen, folder, on_progress, settings) as built:
             _check_some_sales_are_kept(built.connection)
             published = _outcome(built.connection, chosen, output, _pending_number(folder))
@@ -122,14 +123,12 @@ def preview(
         _work_folder(output, on_progress) if output.is_dir() else _temporary_folder() as work,
         _safe_for_duckdb(work) as folder,
     ):
-        chosen = Selection(variables, sections, output / WAREHOUSE).variables if sections else variables
-        chosen = (
-            chosen
-            | _own_vars(parsed, output, folder, keep_going, release)
-            | {"pyhousing_accept_release": True}
-        )
-        with build(chosen, folder, on_progress, settings) as built:
+        selection = Selection(variables, sections, output / WAREHOUSE) if sections else None
+        chosen = _dbt_vars(variables, parsed, selection, output, folder, keep_going, release)
+        with build(chosen | {"pyhousing_accept_release": True}, folder, on_progress, settings) as built:
             _check_some_sales_are_kept(built.connection)
+            if selection:
+                selection.check(built.connection)
             yield built.connection, _pending_number(folder)
 
 
@@ -140,17 +139,25 @@ def _checked(variables: dict[str, Any], output: Path) -> Config:
     return config
 
 
-def _own_vars(
-    config: Config, output: Path, folder: Path, keep_going: bool, release: ReleaseOptions
+def _dbt_vars(
+    variables: dict[str, Any],
+    config: Config,
+    selection: Selection | None,
+    output: Path,
+    folder: Path,
+    keep_going: bool,
+    release: ReleaseOptions,
 ) -> dict[str, Any]:
-    """Return the vars that come from this run, and not from its config."""
+    """Return the config's vars, or the selected ones, with those that come from this run."""
     own = release.model_dump(mode="json") | {
         "keep_going": keep_going,
         "earlier_fits": [*map(parquet_scan, sorted((output / STORED_FITS).glob("*.parquet")))],
         "pending_release": str(folder / _PENDING),
-        "warnings": check_history(config, output),
+        "warnings": check_history(config, output, is_partial=bool(selection)),
     }
-    return {f"pyhousing_{name}": value for name, value in own.items()}
+    return (selection.variables if selection else variables) | {
+        f"pyhousing_{name}": value for name, value in own.items()
+    }
 
 
 def _pending_number(folder: Path) -> int | None:

@@ -30,18 +30,24 @@ def check_input(config: Config, output: Path) -> None:
             raise ConfigError(f"The run would replace its own input, {path}. Choose another --output.")
 
 
-def check_history(config: Config, output: Path) -> list[str]:
+def check_history(config: Config, output: Path, is_partial: bool = False) -> list[str]:
     """Stop unless the history holds every release that was published where this run publishes. Return warnings."""
     in_postgres = published_releases(config.publish) if config.publish else None
     if not (folder := config.history_folder):
         warning = "PostgreSQL holds releases, and this config has no `index_history`. Their tables stay as they were."
         return [warning] if in_postgres and in_postgres.last else []
-    places = [(record, str(output), "remove the output folder") for record in _published_in(output)]
+    in_output = _published_in(output)
+    places = [(record, str(output), "remove the output folder") for record in in_output]
     if config.publish and in_postgres:
         places.insert(0, (in_postgres, f"PostgreSQL's schema {config.publish.schema}", START_ANEW))
     kept = Record.of_history(History(folder).releases())
     for record, place, anew in places:
         record.check_is_in(kept, place, folder, anew)
+    if is_partial and (withdrawn := kept.withdrawn - in_output[0].withdrawn):
+        raise ConfigError(
+            f"Release {min(withdrawn)} has been withdrawn since the last run, whose results --select would keep. "
+            "Run without --select."
+        )
     warning = (
         "`index_history` lies inside the output folder, which is otherwise safe to delete. Releases cannot be "
         "computed again, so move it elsewhere."

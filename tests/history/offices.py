@@ -27,7 +27,7 @@ def changed(column, value, where="true"):
     return f"select * replace (if({where}, {value}, {column}) as {column}) from sales"
 
 
-def deliver(folder, month, offices, config=None, **release):
+def deliver(folder, month, offices, config=None, keep_going=False, **release):
     """Run on what is known by the 15th of a month of 2021. `offices` gives each one's index and change to the sales."""
     known = f"from ({REGISTER}) where sale_date + delay <= make_date(2021, {month}, 15)"
     parts = [f"select '{name}' as office, * from ({change})" for name, (_, change) in offices.items()]
@@ -41,7 +41,7 @@ def deliver(folder, month, offices, config=None, **release):
         "index_history": True,
     }
     file = write_config(folder, settings | (config or {}))
-    return Warehouse(run(file, folder / "output", release=ReleaseOptions(**release)).warehouse)
+    return Warehouse(run(file, folder / "output", keep_going, release=ReleaseOptions(**release)).warehouse)
 
 
 def _of_office(name, index):
@@ -49,6 +49,14 @@ def _of_office(name, index):
     if "hedonic" in index["method"]:
         return index | {"where": f"office = '{name}'"}
     return index | {"price": f"if(office = '{name}', price, null)"}
+
+
+def failures(warehouse, release=2):
+    found = {}
+    query = "select fit_name, check_name, detail from release_checks where release = ? and not passed"
+    for name, check, detail in warehouse.rows(query, release):
+        found.setdefault(name, {})[check] = detail
+    return found
 
 
 def figures(warehouse, name, where="true"):

@@ -8,7 +8,7 @@ import pytest
 
 from pyhousing.errors import InputError
 from tests.helpers import assert_same_tables
-from tests.history.offices import HEDONIC, LOCAL, PAIRS, changed, deliver, figures, to_format_1
+from tests.history.offices import HEDONIC, LOCAL, PAIRS, changed, deliver, failures, figures, to_format_1
 from tests.history.register import files
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("checks")]
@@ -86,6 +86,7 @@ WRONG = {
 }
 BACKLOG = "not (strftime(sale_date, '%Y-%m') = '2020-03' and i % 2 = 0) and i % 10 > 0"
 CUT = "from sales where sale_date >= '2020-02-10'"
+LARGER = changed("size", "size * 1.22", f"{SOUTH} and sale_date >= '2021-03-01'")
 # June's sales, July's index and July's sales.
 SOUND = {
     "ordinary": (ALL, LOCAL, ALL),
@@ -114,6 +115,12 @@ OTHERS = {
     "pairs_cut": (PAIRS | {"base_period": "2018-09"}, "from sales where sale_date >= '2019-07-01'"),
     "ids_lost": (PAIRS, changed("property_id", "10000 + i", "i % 2 = 0")),
     "unfrozen_cut": (HEDONIC, CUT),
+    "yearly_updates": (HEDONIC | {"period": "year"}, WRONG["only_updates"][0]),
+    "a_day_earlier": (
+        LOCAL,
+        f"{LARGER} union all select * replace (date '2018-06-30' as sale_date) {ALL} where i = 1",
+    ),
+    "cut_and_wrong": (LOCAL, f"{LARGER} where sale_date >= '2020-02-10'"),
 }
 JUNE = (
     dict.fromkeys([*WRONG, "rebased_thousands"], (LOCAL, ALL))
@@ -144,14 +151,6 @@ def july(june, tmp_path_factory):
     return deliver(
         after(june, tmp_path_factory.mktemp("july")), 7, JULY, accept_release=True, reason="A {{ trial }}"
     )
-
-
-def failures(warehouse, release=2):
-    found = {}
-    query = "select fit_name, check_name, detail from release_checks where release = ? and not passed"
-    for name, check, detail in warehouse.rows(query, release):
-        found.setdefault(name, {})[check] = detail
-    return found
 
 
 @pytest.mark.parametrize("name", WRONG)

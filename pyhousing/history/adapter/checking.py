@@ -6,11 +6,12 @@ from datetime import date
 
 import numpy as np
 import pyarrow as pa
+from pyarrow import compute
 
 from pyhousing.history.adapter.grid import Grid, Rows, grid_of
-from pyhousing.history.checks import check_release
-from pyhousing.history.checks.comparison import Comparison, Estimates, Sales, Side
-from pyhousing.history.files import Release
+from pyhousing.history.checks import SALES_CHECKS, check_release
+from pyhousing.history.checks.comparison import Comparison, Estimates, Sales, Side, last_busy
+from pyhousing.history.files import Delivered, Release
 from pyhousing.history.lineage import Lineage
 from pyhousing.history.plan import SeriesPlan, Storage
 from pyhousing.history.settings import layout_of, method_of, reading_of, sample_of
@@ -51,35 +52,57 @@ class Inputs:
             str(scalar(connection, f"select sum(hash(own)) from {each} as own")) for each in tables
         )
 
-    def delivered_rows(self, connection: Connection) -> list[tuple[date, int, float]]:
+    def delivered_rows(self, connection: Connection) -> Delivered:
         return connection.execute(
             f"select first_sale, n_sold, log_price from {self.delivered} order by 1"
         ).fetchall()
 
 
 def int_release_checks(
-    connection: Connection, storage: Storage, config: str, series: Sequence[SeriesPlan], inputs: Inputs
+    connection: Connection,
+    storage: Storage,
+    config: str,
+    series: Sequence[SeriesPlan],
+    failed: Sequence[str],
+    inputs: Inputs,
 ) -> Relation:
-    """Return one row per index and check. The macro `stop_on_errors` stops the run if one failed."""
-    releases, digest, rows = storage.releases(), inputs.digest(connection), []
-    fitted = connection.execute(f"select distinct fit_name from {inputs.estimates}").fetchall()
-    read = dict(
-        connection.execute(
-            f"select distinct fit_name, release from {inputs.last_releases} where is_last"
-        ).fetchall()
-    )
-    for each in (each for each in series if (each.name,) in fitted and each.name in read):
+    """Return one row per index and check. The macro `stop_on_errors` stops the run if one failed.
+
+    `failed` names the fits that could not be planned. A wrong file may be why a fit fails, so its input is checked too.
+    """
+    releases, delivered = storage.releases(), inputs.delivered_rows(connection)
+    fitted = {
+        name for (name,) in connection.execute(f"select distinct fit_name from {inputs.estimates}").fetchall()
+    }
+    query = f"select distinct fit_name, release from {inputs.last_releases} where is_last"
+    read, checks = dict(connection.execute(query).fetchall()), {}
+    for each in (each for each in series if each.name in fitted & read.keys()):
         # Another run may have added a release since, which storing this one will notice.
         lineage = Lineage(releases[: read[each.name]], each.name)
-        rows += [
-            check.model_dump() | {"fit_name": each.name, "digest": digest}
-            for check in check_release(compare(connection, inputs, each, config, lineage))
-        ]
+        checks[each.name] = check_release(_compare(connection, inputs, each, config, lineage, delivered))
+    for name in sorted({*failed, *(each.name for each in series)} - fitted):
+        last = Lineage(releases, name).last
+        if (
+            last
+            and last.about.delivered
+            and delivered
+            and reading_of(last.about.config) == reading_of(config)
+        ):
+            checks[name] = check_release(_compare_deliveries(last, delivered), SALES_CHECKS)
+    digest = inputs.digest(connection)
+    rows = [
+        each.model_dump() | {"fit_name": name, "digest": digest} for name in checks for each in checks[name]
+    ]
     return connection.from_arrow(pa.Table.from_pylist(rows, _CHECKS))
 
 
-def compare(
-    connection: Connection, inputs: Inputs, series: SeriesPlan, config: str, lineage: Lineage
+def _compare(
+    connection: Connection,
+    inputs: Inputs,
+    series: SeriesPlan,
+    config: str,
+    lineage: Lineage,
+    delivered: Delivered,
 ) -> Comparison:
     """Lay the index's last release in `lineage` beside the coming one."""
     name, last = series.name, lineage.releases[-1]
@@ -109,14 +132,8 @@ def compare(
         changes = read_arrays(connection, f"from {inputs.sale_changes} where {own} and n_altered > 0")
         tallies, (n_altered,) = [(before.sales, now.sales)], grid.sums(changes, changes["n_altered"])
     elif has_sales and reading_of(last.about.config) == reading_of(config):
-        delivered = [last.about.delivered, inputs.delivered_rows(connection)]
-        tallies = [(_delivered(grid, delivered[0]), _delivered(grid, delivered[1]))]
-    # Where the input starts elsewhere, pairs are broken and groups lose their members.
-    is_regression = estimates[1]["is_regression"].all()
-    if is_same_method and (before.first_sale == now.first_sale or (is_regression and not has_sales)):
-        noun = "sales with every value that the index needs" if is_regression else "pairs"
-        tallies.append((_counted(grid, before.estimates, noun), _counted(grid, now.estimates, noun)))
-    return Comparison(
+        tallies = [(_delivered(grid, last.about.delivered), _delivered(grid, delivered))]
+    pair = Comparison(
         release=last.number,
         period=series.period,
         first_period=grid.first,
@@ -125,22 +142,74 @@ def compare(
         price_range=np.maximum(*map(grid.price_range, sales)),
         before=before,
         now=now,
+        last_sale=_last_busy_month(delivered),
         tallies=tallies,
         n_altered=n_altered,
         is_same_method=is_same_method,
         is_same_sample=is_same_sample,
         reopened_from=series.splice.reopened_from,
-        stale_until=None if has_sales else _last_frozen_by_another_method(lineage, last),
+        stale_until=None if has_sales else _last_stale_period(lineage, last),
+    )
+    # Where the input starts elsewhere, pairs are broken and groups lose their members.
+    is_regression = estimates[1]["is_regression"].all()
+    if is_same_method and (not pair.starts_elsewhere or (is_regression and not has_sales)):
+        noun = "sales with every value that the index needs" if is_regression else "pairs"
+        used = _counted(grid, before.estimates, noun), _counted(grid, now.estimates, noun)
+        return replace(pair, tallies=[*tallies, used])
+    return pair
+
+
+def _compare_deliveries(last: Release, delivered: Delivered) -> Comparison:
+    """Lay the whole input beside the last release's, for an index that has no figures today."""
+    numbers = [period_number(day, "month") for day, _, _ in [*last.about.delivered, *delivered]]
+    grid = Grid({OVERALL: 0}, "month", min(numbers), max(numbers) - min(numbers) + 1, np.array([True]))
+    unknown, always = np.full((1, grid.size), np.nan), np.ones(grid.size, bool)
+    before, now = (
+        Side(
+            Estimates(*[unknown] * 5),
+            _delivered(grid, months),
+            months[0][0],
+            is_complete=always,
+            is_final=~always,
+        )
+        for months in (last.about.delivered, delivered)
+    )
+    return Comparison(
+        release=last.number,
+        period=grid.period,
+        first_period=grid.first,
+        segments=[OVERALL],
+        is_finest=grid.is_finest,
+        price_range=np.array([np.inf]),
+        before=before,
+        now=now,
+        last_sale=_last_busy_month(delivered),
+        tallies=[(before.sales, now.sales)],
     )
 
 
-def _last_frozen_by_another_method(lineage: Lineage, last: Release) -> date | None:
-    """Format 1 has only published figures, each frozen with the counts and the method of its own time."""
-    name, method = lineage.name, method_of(last.about.config, lineage.name)
-    others = [each for each in lineage.before(last) if method_of(each.about.config, name) != method]
-    if not others or not lineage.is_spliced(last):
+def _last_busy_month(delivered: Delivered) -> date:
+    return delivered[last_busy(np.array([n_sold for _, n_sold, _ in delivered]))][0]
+
+
+def _last_stale_period(lineage: Lineage, last: Release) -> date | None:
+    """Format 1 has only published figures, each frozen with the method and the segments of its own time."""
+
+    def basis(release: Release) -> tuple[object, set[str]]:
+        rows = release.rows(["fit_name", "segment", "period_start"]).filter(
+            compute.field("fit_name") == lineage.name
+        )
+        latest = rows.filter(compute.field("period_start") == compute.max(rows["period_start"]))
+        return method_of(release.about.config, lineage.name), set(latest["segment"].to_pylist())
+
+    if not lineage.is_spliced(last):
         return None
-    return max(others[-1].frozen_periods(name), default=None)
+    method, segments = basis(last)
+    for release in reversed(lineage.before(last)):
+        own_method, own_segments = basis(release)
+        if own_method != method or own_segments - segments:
+            return max(release.frozen_periods(lineage.name), default=None)
+    return None
 
 
 def _read_estimates(connection: Connection, table: str) -> Rows:
@@ -191,7 +260,7 @@ def _counted(grid: Grid, estimates: Estimates, noun: str) -> Sales:
     return Sales(noun, n, np.nan * n, np.nan * n)
 
 
-def _delivered(grid: Grid, months: list[tuple[date, int, float]]) -> Sales:
+def _delivered(grid: Grid, months: Delivered) -> Sales:
     days, n_sold, log_price = (np.array(each) for each in zip(*months, strict=True))
     rows = {"segment": np.full(len(days), OVERALL), "period_start": days.astype("M8[D]")}
     return grid.sales(

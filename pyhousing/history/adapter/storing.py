@@ -42,7 +42,7 @@ _RELEASES = pa.schema(
             bool="is_accepted has_new_method undoes_withdrawn rests_on_withdrawn",
         ),
         *((name, pa.timestamp("us")) for name in ("released_at", "withdrawn_at")),
-        # The releases that stood when it was made, and itself.
+        # Itself, its previous release, that one's previous release and so on.
         ("lineage", pa.list_(pa.int64())),
         ("checks", pa.list_(pa.struct(list(columns(text="check_name detail", bool="passed"))))),
     ]
@@ -69,7 +69,8 @@ def int_releases(
         releases = history.releases()
         current = checks.filter(f"digest = {literal(inputs.digest(connection))}").to_arrow_table().to_pylist()
         # An accepted check is recorded, and the next release is compared with these sales, even if no figure moves.
-        accepted = {each["fit_name"] for each in current if each["passed"] is False}
+        fitted = {name for (name,) in rows.select("fit_name").distinct().fetchall()}
+        accepted = {each["fit_name"] for each in current if each["passed"] is False} & fitted
         if changed := sorted(_changed(connection, releases, as_sql(rows)) | accepted):
             indices = {
                 each.name: _about_index(connection, Lineage(releases, each.name), each, inputs, current)
@@ -191,7 +192,7 @@ def _listed(lineage: Lineage, release: Release) -> dict[str, Any]:
         "reason": about.reasons[name],
         "file": str(release.file),
         "previous_release": previous and previous.number,
-        "lineage": [each.number for each in [*earlier, release]],
+        "lineage": lineage.chains[release.number],
         "revision_window": window_of(about.config, name),
         "reopened_from": own and own.splice.reopened_from,
         "checks": [each.model_dump() for each in own.checks] if own else [],

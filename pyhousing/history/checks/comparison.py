@@ -27,6 +27,8 @@ _FEWEST_SALES = 3
 _MONTHS_TO_SETTLE = 3
 # A period with under this share of the usual sales holds only the first to be registered, or mistyped dates.
 _BUSY_SHARE = 0.2
+# An input whose start moves by under this share of its sales gives much the same estimate.
+_FEW_SALES = 0.005
 
 
 @dataclass(frozen=True)
@@ -75,15 +77,17 @@ class Comparison:
     price_range: Floats
     before: Side
     now: Side
+    # A day in the last busy month of today's input.
+    last_sale: date
     # Counts that mean the same in both, as (before, now). The first is the most direct.
     tallies: list[tuple[Sales, Sales]]
     # Of the first tally's sales before, how many are gone or have another date or price, where that is known.
-    n_altered: Floats | None
-    is_same_method: bool
-    is_same_sample: bool
-    reopened_from: date | None
-    # Up to this period, the last release's figures and counts come from an older method than its own.
-    stale_until: date | None
+    n_altered: Floats | None = None
+    is_same_method: bool = False
+    is_same_sample: bool = False
+    reopened_from: date | None = None
+    # Up to this period, the last release's figures and counts come from an older method or other segments than its own.
+    stale_until: date | None = None
 
     @cached_property
     def periods(self) -> np.ndarray:
@@ -96,18 +100,23 @@ class Comparison:
     def position(self, day: date) -> int:
         return period_number(day, self.period) - self.first_period
 
-    @property
-    def starts_elsewhere(self) -> bool:
-        """Whether the input was cut to recent years, or now reaches further back."""
-        return self.before.first_sale != self.now.first_sale
-
     @cached_property
     def is_shared(self) -> Bools:
-        """Marks the periods that both inputs reach back to, and that are not reopened. A cut may fall inside one."""
-        first = self.position(max(self.before.first_sale, self.now.first_sale)) + self.starts_elsewhere
+        """Marks the periods that both inputs reach back to. A cut may fall inside one."""
+        starts = {self.before.first_sale, self.now.first_sale}
+        first = self.position(max(starts)) + len(starts) - 1
         if self.stale_until:
             first = max(first, self.position(self.stale_until) + 1)
-        return (self.periods >= first) & ~self.is_reopened
+        return self.periods >= first
+
+    @cached_property
+    def starts_elsewhere(self) -> bool:
+        """Whether the input was cut to recent years, or now reaches further back, by more than a few sales."""
+        if self.before.first_sale == self.now.first_sale:
+            return False
+        is_early = self.periods <= self.position(max(self.before.first_sale, self.now.first_sale))
+        before, now = self.before.sales.n[0], self.now.sales.n[0]
+        return bool(abs(before[is_early].sum() - now[is_early].sum()) > _FEW_SALES * before.sum())
 
     @cached_property
     def is_reopened(self) -> Bools:
@@ -120,12 +129,17 @@ class Comparison:
 
     @cached_property
     def is_settled(self) -> Bools:
-        return self.is_older_than(_MONTHS_TO_SETTLE) | (self.before.is_final & self.is_shared)
+        return self.is_older_than(_MONTHS_TO_SETTLE) | (
+            self.before.is_final & self.is_shared & ~self.is_reopened
+        )
 
     def is_older_than(self, months: int) -> Bools:
-        """Mark the shared periods that the last release held complete, with so many months after them."""
+        """Mark the shared periods that the last release held complete, with so many months after them.
+
+        A reopened period is expected to change, and is not among them.
+        """
         age = (last_busy(self.before.sales.n[0]) - self.periods) * self.months
-        return self.is_shared & self.before.is_complete & (age >= months)
+        return self.is_shared & ~self.is_reopened & self.before.is_complete & (age >= months)
 
     def one_sales_pull(self, n: Floats) -> Floats:
         """Return how far one wild price could move figures that rest on so many sales."""

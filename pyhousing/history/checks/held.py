@@ -18,6 +18,7 @@ from pyhousing.history.checks.comparison import (
     worst,
 )
 from pyhousing.numerics.arrays import Bools, Floats
+from pyhousing.numerics.periods import period_number
 
 # An input cut shorter than this is likelier a file of updates, and cannot give a year's change.
 _FEWEST_MONTHS = 12
@@ -39,6 +40,7 @@ _SETTLED_REVISION, _RECENT_REVISION = 0.02, 0.075
 _GAP_BETWEEN_METHODS = 0.25
 # A register may fill in a sale's area or type later.
 _UNKNOWN = "(missing)"
+_NOTHING_SHARED = "No whole period is in both releases."
 
 
 def last_period(pair: Comparison) -> Verdict:
@@ -50,7 +52,8 @@ def last_period(pair: Comparison) -> Verdict:
             False,
             f"The sales end in {pair.when(last)}, and release {pair.release} had them up to {pair.when(end)}.",
         )
-    is_short = (last - first + 1) * pair.months < _FEWEST_MONTHS
+    months = period_number(pair.last_sale, "month") - period_number(pair.now.first_sale, "month") + 1
+    is_short = months < _FEWEST_MONTHS
     if first > end or (is_short and before[:first].sum() > _MOST_LOST * before.sum()):
         return False, (
             f"The sales cover only {pair.when(first, last)}, and release {pair.release} had "
@@ -72,7 +75,8 @@ def old_sales(pair: Comparison) -> Verdict:
         if found := found or ([] if now.noun == "pairs" else [*_gained(pair, before, now)]):
             return False, " ".join(found)
     before, now = pair.tallies[0]
-    is_held = pair.is_shared & (before.n[0] > 0)
+    if not (is_held := pair.is_shared & (before.n[0] > 0)).any():
+        return None, _NOTHING_SHARED
     return True, (
         f"The periods that had {before.n[0, is_held].sum():,.0f} {now.noun} in release {pair.release} now have "
         f"{now.n[0, is_held].sum():,.0f}."
@@ -86,7 +90,7 @@ def _lost(pair: Comparison, before: Sales, now: Sales, n_altered: Floats | None)
         is_moved = (np.abs(now.log_price - before.log_price) > _MOST_PRICE_SHIFT) & (
             before.n >= _MOSTLY_IN * now.n
         )
-        lost = np.where(pair.is_settled | is_moved, n_altered, lost)
+        lost = np.where(pair.is_settled | (is_moved & ~pair.is_reopened), n_altered, lost)
     if found := _too_many(pair, lost, before.n, pair.is_shared, _MOST_LOST):
         segment, periods, others = found
         held, gone, left = (each[segment, periods].sum() for each in (before.n, lost, now.n))
@@ -154,7 +158,8 @@ def segments(pair: Comparison) -> Verdict:
     """No segment may vanish, and no large one may appear with sales in old periods."""
     if not pair.is_same_sample:
         return None, "Not compared, as the rules that choose the sales changed."
-    is_held = pair.is_shared & pair.before.sales.n.any(axis=0)
+    if not (is_held := pair.is_shared & pair.before.sales.n.any(axis=0)).any():
+        return None, _NOTHING_SHARED
     before, now = ((side.sales.n * is_held).sum(axis=1) * pair.is_finest for side in (pair.before, pair.now))
     is_gone = (before >= _SMALLEST_SEGMENT) & (now == 0)
     is_gone &= [_UNKNOWN not in name for name in pair.segments]
@@ -177,11 +182,8 @@ def segments(pair: Comparison) -> Verdict:
 
 def weights(pair: Comparison) -> Verdict:
     """The segments' weights in settled periods must stay much as they were."""
-    if not pair.is_same_method or pair.reopened_from:
-        return (
-            None,
-            f"Not compared, as {'periods are reopened' if pair.reopened_from else 'the method changed'}.",
-        )
+    if not pair.is_same_method:
+        return None, "Not compared, as the method changed."
     before, now = (
         np.nan_to_num(side.estimates.weight) * pair.is_finest[:, None] for side in (pair.before, pair.now)
     )
@@ -209,10 +211,8 @@ def old_figures(pair: Comparison) -> Verdict:
     The last estimate stands for the frozen figures, so that a gap that was accepted once is not held against every
     later release.
     """
-    if pair.reopened_from:
-        return None, "Not compared, as periods are reopened."
     before, now = pair.before.estimates, pair.now.estimates
-    gap = np.where(pair.is_shared, now.level - before.level, np.nan)
+    gap = np.where(pair.is_shared & ~pair.is_reopened, now.level - before.level, np.nan)
     pull = pair.one_sales_pull(np.minimum(before.n, now.n))
     if pair.is_same_method and not pair.starts_elsewhere:
         what = "index"
@@ -221,13 +221,14 @@ def old_figures(pair: Comparison) -> Verdict:
         error = np.fmax(before.error, before.change_error)
         floor = np.where(pair.is_settled, _SETTLED_REVISION, _RECENT_REVISION)
     else:
+        # Another method or span of years can shift whole stretches of a series, but not one period's change.
         what = "change in the period"
         gap, pull = np.diff(gap, prepend=np.nan), pull + np.roll(pull, 1, axis=1)
         # Wrong prices inflate their own period's error, so it counts for at most twice the usual one.
         error = np.hypot(
             before.change_error, np.fmin(now.change_error, 2 * median_by_segment(now.change_error))
         )
-        floor = np.full(len(pair.periods), _GAP_BETWEEN_METHODS)
+        floor = np.array(_RECENT_REVISION if pair.is_same_method else _GAP_BETWEEN_METHODS)
     limit = np.maximum(floor, chance_limit(error, pull))
     if not (is_compared := np.isfinite(gap + limit)).any():
         return None, "No figure has enough sales in both to compare."

@@ -15,4 +15,5 @@ def model(dbt, session):
         dbt.ref("pyhousing", "int_sale_changes"),
         dbt.ref("pyhousing", "int_delivered_sales"),
     )
-    return int_release_checks(session, given.history, plan.config, plan.series, inputs)
+    failed = [fit.name for fit in plan.failed_fits]
+    return int_release_checks(session, given.history, plan.config, plan.series, failed, inputs)

@@ -33,10 +33,7 @@
                 concat_ws(
                     ', ',
                     if(undoes_withdrawn, 'withdrawal', null),
-                    if(
-                        earlier.is_final and (period_start >= reopened_from or revision_window is null),
-                        'reopening', null
-                    ),
+                    if(earlier.is_final and (reopened_from is not null or revision_window is null), 'reopening', null),
                     if(has_new_method, 'method', null),
                     if(later.release is null and not has_new_method, 'changed or removed sales', later.cause)
                 ),
