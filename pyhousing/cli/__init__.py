@@ -3,25 +3,21 @@
 import gc
 import io
 import sys
-from contextlib import ExitStack, closing, suppress
+from contextlib import closing, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from pyhousing.cli.printing import WRITERS, printable
+from pyhousing.cli.printing import SOME_FITS_FAILED, WRITERS, printable
 from pyhousing.config import SECTIONS
 from pyhousing.errors import HousingError, some
 from pyhousing.results import Results
 from pyhousing.results.queries import named_queries
 from pyhousing.running.limits import Limits
-from pyhousing.warehouse.resources import REPORT, WAREHOUSE
-
-if TYPE_CHECKING:
-    from pyhousing.history.plan import ReleaseOptions
+from pyhousing.warehouse.resources import REPORT
 
 _PATH = click.Path(path_type=Path)
-SOME_FITS_FAILED = 3
 
 
 class _Commands(click.Group):
@@ -52,12 +48,15 @@ def commands() -> None:
 )
 def demo(folder: Path, sales: int, seed: int) -> None:
     """Generate a synthetic city with known truth, and run every analysis on it."""
+    from pyhousing.cli.running import run_and_summarise
     from pyhousing.demo.files import write_demo
     from pyhousing.demo.headlines import headlines
 
     click.echo(f"Generating a synthetic city of {sales:,} sales in {folder}", err=True)
     # Another size or seed is another city, which no check against the last one could pass.
-    warehouse = _run(write_demo(folder, sales, seed), folder / "output", {"accept_release": True})
+    warehouse = run_and_summarise(
+        write_demo(folder, sales, seed), folder / "output", {"accept_release": True}
+    )
     click.echo("\n" + "\n".join(headlines(warehouse, folder)))
     click.echo(
         f"\nOpen {folder / 'output' / REPORT}, or try: pyhousing query latest_indices --output {folder / 'output'}"
@@ -128,8 +127,11 @@ def run(
     **release: Any,
 ) -> None:
     """Build every table that CONFIG (default housing.yml) asks for, and publish them."""
+    from pyhousing.cli.running import preview_and_show, run_and_summarise
+
     options = {"keep_going": keep_going, "sections": select, "limits": Limits(memory_limit, threads)}
-    (_preview if preview else _run)(config, output or config.parent / "output", release, **options)
+    action = preview_and_show if preview else run_and_summarise
+    action(config, output or config.parent / "output", release, **options)
 
 
 @commands.command()
@@ -170,57 +172,6 @@ def query(sql_or_name: str | None, output: Path, style: str) -> None:
     else:
         with Results(output) as results, closing(results.rows(sql_or_name)) as rows:
             WRITERS[style](next(rows), rows, sys.stdout)
-
-
-def _run(config: Path, output: Path, release: dict[str, Any], **options: Any) -> Path:
-    from pyhousing.cli.progress import progress
-    from pyhousing.cli.summary import summarise, summarise_release
-    from pyhousing.running.run import run
-
-    with progress() as on_progress:
-        published = run(config, output, on_progress=on_progress, release=_release_options(release), **options)
-    with Results(published.warehouse) as results:
-
-        def rows(query: str) -> list[tuple[Any, ...]]:
-            return list(results.rows(query))[1:]
-
-        lines = summarise(rows)
-        if published.reused_fits:
-            lines.append(f"Unchanged, and not fitted again: {some(published.reused_fits)}")
-        if published.release:
-            lines += summarise_release(rows, published.release)
-    for line in lines:
-        click.echo(printable(line))
-    click.echo(f"Published {output / WAREHOUSE} and {output / REPORT}")
-    if published.failed_fits:
-        sys.exit(SOME_FITS_FAILED)
-    return published.warehouse
-
-
-def _preview(config: Path, output: Path, release: dict[str, Any], **options: Any) -> None:
-    from pyhousing.cli.preview import show_preview
-    from pyhousing.cli.progress import progress
-    from pyhousing.running.run import preview
-
-    chosen = _release_options(release)
-    with ExitStack() as stack:
-        with progress() as on_progress:
-            connection, number = stack.enter_context(
-                preview(config, output, on_progress=on_progress, release=chosen, **options)
-            )
-        has_passed = show_preview(connection, number)
-        failed_fits = connection.execute("from fits where status = 'failed'").fetchall()
-    if not (has_passed or chosen.accept_release):
-        sys.exit(1)
-    if failed_fits:
-        sys.exit(SOME_FITS_FAILED)
-
-
-def _release_options(flags: dict[str, Any]) -> "ReleaseOptions":
-    from pyhousing.config.loading import parse_section
-    from pyhousing.history.plan import ReleaseOptions
-
-    return parse_section(ReleaseOptions, flags, "run")
 
 
 def main() -> None:

@@ -10,6 +10,8 @@ from itertools import islice
 from typing import Any, TextIO
 
 TABLE_ROWS = 1_000
+# The exit code of a run that went on without them.
+SOME_FITS_FAILED = 3
 Row = Sequence[Any]
 
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 from pyarrow import compute
 
 from pyhousing.errors import HousingError
-from pyhousing.history.adapter.checking import Inputs
+from pyhousing.history.adapter.inputs import Inputs
 from pyhousing.history.files import (
     FIGURES,
     STORED,

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from pyhousing.history.checks.comparison import Comparison, Verdict
-from pyhousing.history.checks.held import last_period, old_figures, old_sales, segments, weights
-from pyhousing.history.checks.new import new_figures, new_sales
+from pyhousing.history.checks.new_periods import new_figures, new_sales
+from pyhousing.history.checks.old_periods import last_period, old_figures, old_sales, segments, weights
 from pyhousing.history.files import Check
 
 # These two need no figures.

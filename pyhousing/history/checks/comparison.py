@@ -39,6 +39,8 @@ class Sales:
     # The mean log price and the number of different sales, or NaN where that is not known.
     log_price: Floats
     n_distinct: Floats
+    # Every resale gives an old period another pair, so these grow for ever.
+    are_pairs: bool = False
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,10 @@ class Comparison:
     @property
     def months(self) -> int:
         return MONTHS[self.period]
+
+    @property
+    def years(self) -> np.ndarray:
+        return (self.first_period + self.periods) * self.months // 12
 
     def position(self, day: date) -> int:
         return period_number(day, self.period) - self.first_period

@@ -1,4 +1,5 @@
-from pyhousing.history.adapter.checking import Inputs, int_release_checks
+from pyhousing.history.adapter.checking import int_release_checks
+from pyhousing.history.adapter.inputs import Inputs
 from pyhousing.planning.plan import read_plan
 from pyhousing.planning.variables import read_variables
 from pyhousing.warehouse.tables import explained

@@ -1,4 +1,4 @@
-from pyhousing.history.adapter.checking import Inputs
+from pyhousing.history.adapter.inputs import Inputs
 from pyhousing.history.adapter.storing import int_releases
 from pyhousing.planning.plan import read_plan
 from pyhousing.planning.variables import read_variables

@@ -24,6 +24,8 @@ from pyhousing.numerics.periods import period_number
 _FEWEST_MONTHS = 12
 # Registers correct or strike out a sale in a hundred, and rules against outliers change their minds on a few more.
 _MOST_LOST = 0.05
+# In a small group, chance goes well beyond a share, so a count may exceed it by this many Poisson deviations.
+_COUNT_DEVIATIONS = 3
 # Late sales can double a recent period. After half a year they do not add half, and a file read twice does.
 _MONTHS_FILLING, _MOST_GAINED = 6, 0.5
 # Late sales differ from the rest, but not by so much that a whole period's typical price moves this far.
@@ -43,93 +45,93 @@ _UNKNOWN = "(missing)"
 _NOTHING_SHARED = "No whole period is in both releases."
 
 
-def last_period(pair: Comparison) -> Verdict:
+def last_period(both: Comparison) -> Verdict:
     """The sales must not end earlier than they did, or be only the latest few."""
-    before, now = (each.n[0] for each in (pair.tallies or [(pair.before.sales, pair.now.sales)])[0])
+    before, now = (each.n[0] for each in (both.tallies or [(both.before.sales, both.now.sales)])[0])
     first, last = np.flatnonzero(now)[[0, -1]] if now.any() else (0, 0)
     if last < (end := last_busy(before)):
         return (
             False,
-            f"The sales end in {pair.when(last)}, and release {pair.release} had them up to {pair.when(end)}.",
+            f"The sales end in {both.when(last)}, and release {both.release} had them up to {both.when(end)}.",
         )
-    months = period_number(pair.last_sale, "month") - period_number(pair.now.first_sale, "month") + 1
+    months = period_number(both.last_sale, "month") - period_number(both.now.first_sale, "month") + 1
     is_short = months < _FEWEST_MONTHS
     if first > end or (is_short and before[:first].sum() > _MOST_LOST * before.sum()):
         return False, (
-            f"The sales cover only {pair.when(first, last)}, and release {pair.release} had "
-            f"{pair.when(before.nonzero()[0][0], end)}."
+            f"The sales cover only {both.when(first, last)}, and release {both.release} had "
+            f"{both.when(before.nonzero()[0][0], end)}."
         )
-    return True, f"The sales end in {pair.when(last)}."
+    return True, f"The sales end in {both.when(last)}."
 
 
-def old_sales(pair: Comparison) -> Verdict:
+def old_sales(both: Comparison) -> Verdict:
     """The sales that were released must still be there, and old periods must not gain very many."""
-    if not pair.tallies:
-        return None, f"Not compared, as release {pair.release} counted its sales in another way."
-    for number, (before, now) in enumerate(pair.tallies):
+    if not both.tallies:
+        return None, f"Not compared, as release {both.release} counted its sales in another way."
+    for number, (before, now) in enumerate(both.tallies):
         found = [
-            *_lost(pair, before, now, pair.n_altered if number == 0 else None),
-            *_repriced(pair, before, now),
+            *_lost(both, before, now, both.n_altered if number == 0 else None),
+            *_repriced(both, before, now),
         ]
-        # Every resale gives an old period another pair.
-        if found := found or ([] if now.noun == "pairs" else [*_gained(pair, before, now)]):
+        if found := found or ([] if now.are_pairs else [*_gained(both, before, now)]):
             return False, " ".join(found)
-    before, now = pair.tallies[0]
-    if not (is_held := pair.is_shared & (before.n[0] > 0)).any():
+    before, now = both.tallies[0]
+    if not (is_held := both.is_shared & (before.n[0] > 0)).any():
         return None, _NOTHING_SHARED
     return True, (
-        f"The periods that had {before.n[0, is_held].sum():,.0f} {now.noun} in release {pair.release} now have "
+        f"The periods that had {before.n[0, is_held].sum():,.0f} {now.noun} in release {both.release} now have "
         f"{now.n[0, is_held].sum():,.0f}."
     )
 
 
-def _lost(pair: Comparison, before: Sales, now: Sales, n_altered: Floats | None) -> Iterator[str]:
+def _lost(both: Comparison, before: Sales, now: Sales, n_altered: Floats | None) -> Iterator[str]:
     lost = np.maximum(before.n - now.n, 0)
     if n_altered is not None:
         # Recent sales may be restated, unless that moves the prices of a period that was mostly in.
         is_moved = (np.abs(now.log_price - before.log_price) > _MOST_PRICE_SHIFT) & (
             before.n >= _MOSTLY_IN * now.n
         )
-        lost = np.where(pair.is_settled | (is_moved & ~pair.is_reopened), n_altered, lost)
-    if found := _too_many(pair, lost, before.n, pair.is_shared, _MOST_LOST):
+        lost = np.where(both.is_settled | (is_moved & ~both.is_reopened), n_altered, lost)
+    if found := _too_many(both, lost, before.n, both.is_shared, _MOST_LOST):
         segment, periods, others = found
         held, gone, left = (each[segment, periods].sum() for each in (before.n, lost, now.n))
         what = "are gone" if gone <= held - left else "are gone, or have another date or price"
         yield (
-            f"In {pair.who(segment)}, {pair.when(*periods[[0, -1]])}, {gone:,.0f} of the {held:,.0f} {now.noun} of "
-            f"release {pair.release} {what}.{others}"
+            f"In {both.who(segment)}, {both.when(*periods[[0, -1]])}, {gone:,.0f} of the {held:,.0f} {now.noun} of "
+            f"release {both.release} {what}.{others}"
         )
 
 
-def _gained(pair: Comparison, before: Sales, now: Sales) -> Iterator[str]:
+def _gained(both: Comparison, before: Sales, now: Sales) -> Iterator[str]:
     # A backlog may fill a period up to the level of those around it. New segments have a check of their own.
-    full = np.maximum(before.n, ndimage.median_filter(before.n, (1, 24 // pair.months + 1)))
+    a_year_each_way = 2 * 12 // both.months + 1
+    full = np.maximum(before.n, ndimage.median_filter(before.n, (1, a_year_each_way)))
     gained = np.maximum(now.n - full, 0) * before.n.any(axis=1, keepdims=True)
-    if found := _too_many(pair, gained, full, pair.is_older_than(_MONTHS_FILLING), _MOST_GAINED):
+    if found := _too_many(both, gained, full, both.is_older_than(_MONTHS_FILLING), _MOST_GAINED):
         segment, periods, others = found
         yield (
-            f"In {pair.who(segment)}, {pair.when(*periods[[0, -1]])}, the {now.noun} went from "
-            f"{before.n[segment, periods].sum():,.0f} in release {pair.release} to "
+            f"In {both.who(segment)}, {both.when(*periods[[0, -1]])}, the {now.noun} went from "
+            f"{before.n[segment, periods].sum():,.0f} in release {both.release} to "
             f"{now.n[segment, periods].sum():,.0f}, too many to be late ones.{others}"
         )
 
 
 def _too_many(
-    pair: Comparison, changed: Floats, held: Floats, is_compared: Bools, share: float
+    both: Comparison, changed: Floats, held: Floats, is_compared: Bools, share: float
 ) -> tuple[int, np.ndarray, str] | None:
     """Find where over `share` of the sales changed, in any period, year or segment.
 
     Return the worst place's segment, its periods that changed, and a sentence on the other segments.
     """
-    is_known = np.array([_UNKNOWN not in name for name in pair.segments])
+    is_known = np.array([_UNKNOWN not in name for name in both.segments])
     changed, held = (each * is_compared * is_known[:, None] for each in (changed, held))
-    years = (pair.first_period + pair.periods) * pair.months // 12
     found, is_failed = [], np.zeros(len(changed), bool)
-    for blocks in (0 * years, years, pair.periods):
+    for blocks in (0 * both.years, both.years, both.periods):
         _, starts = np.unique(blocks, return_index=True)
         n_changed, n_held = (np.add.reduceat(each, starts, axis=1) for each in (changed, held))
-        # In a small group, chance goes well beyond the share.
-        is_over = n_changed > share * n_held + 3 * np.sqrt(share * n_held) + _SMALLEST_SEGMENT - 1
+        is_over = (
+            n_changed > share * n_held + _COUNT_DEVIATIONS * np.sqrt(share * n_held) + _SMALLEST_SEGMENT - 1
+        )
         if is_over.any():
             size = n_changed * np.minimum(n_changed / np.maximum(n_held, 1), 1)
             segment, block = worst(is_over, size)
@@ -139,37 +141,37 @@ def _too_many(
     if not found:
         return None
     _, segment, periods = max(found, key=lambda each: each[0])
-    return segment, periods, and_others(is_failed & pair.is_finest, "segment") if segment else ""
+    return segment, periods, and_others(is_failed & both.is_finest, "segment") if segment else ""
 
 
-def _repriced(pair: Comparison, before: Sales, now: Sales) -> Iterator[str]:
+def _repriced(both: Comparison, before: Sales, now: Sales) -> Iterator[str]:
     shift = (now.log_price - before.log_price)[:1]
-    limit = _MOST_PRICE_SHIFT + pair.one_sales_pull(np.minimum(before.n, now.n))[:1]
-    if (is_failed := pair.is_settled & (np.abs(shift) > limit)).any():
+    limit = _MOST_PRICE_SHIFT + both.one_sales_pull(np.minimum(before.n, now.n))[:1]
+    if (is_failed := both.is_settled & (np.abs(shift) > limit)).any():
         _, period = worst(is_failed, np.abs(shift))
         was, price = (np.exp(each.log_price[0, period]) for each in (before, now))
         yield (
-            f"The typical price in {pair.when(period)} went from {was:,.0f} to {price:,.0f}."
+            f"The typical price in {both.when(period)} went from {was:,.0f} to {price:,.0f}."
             f"{and_others(is_failed, 'period')}"
         )
 
 
-def segments(pair: Comparison) -> Verdict:
+def segments(both: Comparison) -> Verdict:
     """No segment may vanish, and no large one may appear with sales in old periods."""
-    if not pair.is_same_sample:
+    if not both.is_same_sample:
         return None, "Not compared, as the rules that choose the sales changed."
-    if not (is_held := pair.is_shared & pair.before.sales.n.any(axis=0)).any():
+    if not (is_held := both.is_shared & both.before.sales.n.any(axis=0)).any():
         return None, _NOTHING_SHARED
-    before, now = ((side.sales.n * is_held).sum(axis=1) * pair.is_finest for side in (pair.before, pair.now))
+    before, now = ((side.sales.n * is_held).sum(axis=1) * both.is_finest for side in (both.before, both.now))
     is_gone = (before >= _SMALLEST_SEGMENT) & (now == 0)
-    is_gone &= [_UNKNOWN not in name for name in pair.segments]
-    is_added = (now > 0) & pair.now.estimates.n.any(axis=1) & ~pair.before.sales.n.any(axis=1)
+    is_gone &= [_UNKNOWN not in name for name in both.segments]
+    is_added = (now > 0) & both.now.estimates.n.any(axis=1) & ~both.before.sales.n.any(axis=1)
 
     def listed(is_chosen: Bools, counts: Floats) -> str:
         order = sorted(np.flatnonzero(is_chosen).tolist(), key=lambda each: -counts[each])
-        return f"{some(map(pair.who, order))}, with {counts[is_chosen].sum() / counts.sum():.1%} of the sales"
+        return f"{some(map(both.who, order))}, with {counts[is_chosen].sum() / counts.sum():.1%} of the sales"
 
-    found = [f"Gone since release {pair.release}: {listed(is_gone, before)}."] if is_gone.any() else []
+    found = [f"Gone since release {both.release}: {listed(is_gone, before)}."] if is_gone.any() else []
     if now[is_added].sum() >= max(_LARGEST_NEW_SEGMENT * now.sum(), _SMALLEST_SEGMENT):
         found.append(f"New: {listed(is_added, now)} in periods that were already released.")
     if found:
@@ -180,18 +182,17 @@ def segments(pair: Comparison) -> Verdict:
     )
 
 
-def weights(pair: Comparison) -> Verdict:
+def weights(both: Comparison) -> Verdict:
     """The segments' weights in settled periods must stay much as they were."""
-    if not pair.is_same_method:
+    if not both.is_same_method:
         return None, "Not compared, as the method changed."
     before, now = (
-        np.nan_to_num(side.estimates.weight) * pair.is_finest[:, None] for side in (pair.before, pair.now)
+        np.nan_to_num(side.estimates.weight) * both.is_finest[:, None] for side in (both.before, both.now)
     )
     # A year's weights come from the year before, so those of an input's first two years depend on where it starts.
-    years = (pair.first_period + pair.periods) * pair.months // 12
-    is_compared = pair.is_settled & before.any(axis=0) & now.any(axis=0)
-    if pair.starts_elsewhere:
-        is_compared &= years > max(pair.before.first_sale, pair.now.first_sale).year + 1
+    is_compared = both.is_settled & before.any(axis=0) & now.any(axis=0)
+    if both.starts_elsewhere:
+        is_compared &= both.years > max(both.before.first_sale, both.now.first_sale).year + 1
     if not is_compared.any():
         return None, "There are no weights to compare."
     moved = np.abs(now - before) * is_compared
@@ -200,26 +201,26 @@ def weights(pair: Comparison) -> Verdict:
     if total <= _MOST_WEIGHT_MOVED:
         return True, f"At most {total:.1%} of the weight moved between segments."
     return False, (
-        f"In {pair.when(period)}, {total:.1%} of the weight moved between segments. That of {pair.who(segment)} went "
-        f"from {before[segment, period]:.1%} in release {pair.release} to {now[segment, period]:.1%}."
+        f"In {both.when(period)}, {total:.1%} of the weight moved between segments. That of {both.who(segment)} went "
+        f"from {before[segment, period]:.1%} in release {both.release} to {now[segment, period]:.1%}."
     )
 
 
-def old_figures(pair: Comparison) -> Verdict:
+def old_figures(both: Comparison) -> Verdict:
     """Today's estimate must be near the last one, frozen periods included, given its errors.
 
     The last estimate stands for the frozen figures, so that a gap that was accepted once is not held against every
     later release.
     """
-    before, now = pair.before.estimates, pair.now.estimates
-    gap = np.where(pair.is_shared & ~pair.is_reopened, now.level - before.level, np.nan)
-    pull = pair.one_sales_pull(np.minimum(before.n, now.n))
-    if pair.is_same_method and not pair.starts_elsewhere:
+    before, now = both.before.estimates, both.now.estimates
+    gap = np.where(both.is_shared & ~both.is_reopened, now.level - before.level, np.nan)
+    pull = both.one_sales_pull(np.minimum(before.n, now.n))
+    if both.is_same_method and not both.starts_elsewhere:
         what = "index"
         # Against the usual gap, which any change of base leaves as it is.
         gap -= median_by_segment(gap)
         error = np.fmax(before.error, before.change_error)
-        floor = np.where(pair.is_settled, _SETTLED_REVISION, _RECENT_REVISION)
+        floor = np.where(both.is_settled, _SETTLED_REVISION, _RECENT_REVISION)
     else:
         # Another method or span of years can shift whole stretches of a series, but not one period's change.
         what = "change in the period"
@@ -228,16 +229,16 @@ def old_figures(pair: Comparison) -> Verdict:
         error = np.hypot(
             before.change_error, np.fmin(now.change_error, 2 * median_by_segment(now.change_error))
         )
-        floor = np.array(_RECENT_REVISION if pair.is_same_method else _GAP_BETWEEN_METHODS)
+        floor = np.array(_RECENT_REVISION if both.is_same_method else _GAP_BETWEEN_METHODS)
     limit = np.maximum(floor, chance_limit(error, pull))
     if not (is_compared := np.isfinite(gap + limit)).any():
         return None, "No figure has enough sales in both to compare."
     is_failed = np.abs(gap) > limit
     segment, period = worst(is_failed if is_failed.any() else is_compared, np.abs(gap) / limit)
-    when = pair.when(period) + ", which is frozen," * bool(pair.before.is_final[period])
+    when = both.when(period) + ", which is frozen," * bool(both.before.is_final[period])
     found = (
-        f"{what} of {pair.who(segment)} for {when} differs by {percent(gap[segment, period])} from its estimate in "
-        f"release {pair.release}, where up to "
+        f"{what} of {both.who(segment)} for {when} differs by {percent(gap[segment, period])} from its estimate in "
+        f"release {both.release}, where up to "
         f"{percent(np.copysign(limit, gap)[segment, period])} is plausible."
     )
     if is_failed.any():
