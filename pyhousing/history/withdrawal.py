@@ -49,6 +49,6 @@ def _check_later_ones_can_be_spliced_again(releases: list[Release], number: int)
         listed = ", ".join(map(str, sorted(without_estimates, reverse=True)))
         raise HousingError(
             f"Later releases were spliced onto release {number}, and history format 1 kept too little to undo that. "
-            f"First withdraw {listed}, in that order. Or leave them all, and correct the frozen figures with "
+            f"First withdraw {listed}. Or leave them all, and correct the frozen figures with "
             "`pyhousing run --reopen DATE --reason TEXT`."
         )

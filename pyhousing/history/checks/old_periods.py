@@ -220,7 +220,8 @@ def old_figures(both: Comparison) -> Verdict:
         # Against the usual gap, which any change of base leaves as it is.
         gap -= median_by_segment(gap)
         error = np.fmax(before.error, before.change_error)
-        floor = np.where(both.is_settled, _SETTLED_REVISION, _RECENT_REVISION)
+        # A real fall late in a period revises its provisional figure, on top of that figure's own error.
+        floor = np.where(both.is_settled, _SETTLED_REVISION, _RECENT_REVISION + 2 * error)
     else:
         # Another method or span of years can shift whole stretches of a series, but not one period's change.
         what = "change in the period"
