@@ -153,7 +153,8 @@ def read_withdrawal(file: Path, release: int) -> Withdrawal:
 def write_release(file: Path, about: About, rows: pa.Table) -> None:
     rows = rows.replace_schema_metadata({_KEY: about.model_dump_json()})
     with file.open("wb") as stream:
-        parquet.write_table(rows, stream, compression="zstd", write_page_checksum=True)
+        # Few figures repeat, so dictionaries only make the file larger and slower to write.
+        parquet.write_table(rows, stream, compression="zstd", use_dictionary=False, write_page_checksum=True)
 
 
 def _parsed(file: Path, text: bytes) -> Any:

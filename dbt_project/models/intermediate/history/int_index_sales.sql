@@ -13,7 +13,7 @@
         {{ pyhousing.literal(series.name) }} as fit_name,
         {{ pyhousing.segment(series) }} as segment,
         date_trunc('{{ series.period }}', sale_date)::date as period_start,
-        {{ pyhousing.aggregates_above(series) }} as part_of,
+        any_value({{ pyhousing.aggregates_above(series) }}) as part_of,
         count(*) as n_sold,
         min(sale_date) as first_sale,
         avg(ln(price)) as log_price,
