@@ -169,7 +169,8 @@ def _ranges(source: Source) -> Iterator[Panel]:
             "ranges",
             "Where open figures may settle",
             "Low and high are the ends of a 95% range, from how past figures of the same age were revised. For an "
-            "index with no revision window, it is where a figure may stand in a year.",
+            "index with no revision window, it is where a figure may stand in a year. It holds less often when "
+            "revisions change their pattern, as at a turn of the market.",
             table,
             picks=["fit_name"],
             labels=INDEX_LABEL | {"index_value": "Is now", "n_cases": "Past periods"},
