@@ -113,7 +113,7 @@ def test_damage_is_found_and_named(first, tmp_path):
     (release,) = History(shutil.copytree(first / "index_history", tmp_path / "copy")).releases()
     history, whole, rows = History(tmp_path / "copy"), release.file.read_bytes(), release.rows()
     column = parquet.read_metadata(release.file).row_group(0).column(rows.column_names.index("index_value"))
-    spot = column.dictionary_page_offset + 100
+    spot = column.data_page_offset + column.total_compressed_size // 2
     for damaged in (whole[:-100], b"", whole[:spot] + bytes([whole[spot] ^ 1]) + whole[spot + 1 :]):
         release.file.write_bytes(damaged)
         with pytest.raises(InputError, match=r"000001\.parquet is damaged"):
