@@ -10,6 +10,8 @@ import numpy as np
 
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 
+# A normal distribution's standard deviation, over the median of its absolute values.
+DEVIATION_PER_MEDIAN = 1.4826
 _HUBER, _CUT = 1.345, 4.0
 # Where nearly all prices fit exactly, an ordinary one must not count as wild.
 _LEAST_CUT = np.log(1.25)
@@ -37,7 +39,8 @@ def tame(residuals_given: Callable[[Floats], Floats], strata: Ints, degrees: int
         sizes = np.abs(residuals_given(weights))
         for rows in members:
             cut[rows] = max(
-                _CUT * 1.4826 * np.median(sizes[rows]) * np.sqrt(len(strata) / degrees), _LEAST_CUT
+                _CUT * DEVIATION_PER_MEDIAN * np.median(sizes[rows]) * np.sqrt(len(strata) / degrees),
+                _LEAST_CUT,
             )
         ratios = sizes / cut
         before, weights = weights, 1 / np.maximum(ratios * _CUT / _HUBER, 1)

@@ -10,6 +10,7 @@ import pyarrow as pa
 from pyarrow import compute
 
 from pyhousing.numerics.arrays import Bools, Floats, Ints
+from pyhousing.numerics.wild import DEVIATION_PER_MEDIAN
 from pyhousing.warehouse.sqltext import Connection, is_numeric
 
 
@@ -146,7 +147,11 @@ def _coded(texts: pa.ChunkedArray) -> tuple[Ints, list[str]]:
 def robust_spread(values: Floats) -> float:
     """Return a standard deviation that wild values do not move. NaN is left out."""
     present = values[np.isfinite(values)]
-    return float(1.4826 * np.median(np.abs(present - np.median(present)))) if len(present) else np.nan
+    return (
+        float(DEVIATION_PER_MEDIAN * np.median(np.abs(present - np.median(present))))
+        if len(present)
+        else np.nan
+    )
 
 
 def share_within(values: Floats, codes: Ints) -> float:

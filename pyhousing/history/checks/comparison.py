@@ -11,7 +11,8 @@ import numpy as np
 
 from pyhousing.numerics.arrays import Bools, Floats
 from pyhousing.numerics.periods import MONTHS, Period, period_number, period_start
-from pyhousing.report.sentences import period_name
+from pyhousing.report.sentences import counted, period_name
+from pyhousing.warehouse.results import THIN
 
 # Whether a check passed, or None if it had nothing to compare, and what it found.
 Verdict = tuple[bool | None, str]
@@ -21,8 +22,6 @@ STANDARD_ERRORS = 5
 # One wild price is the audit's business, and stops no release unless it is over 1,000 times off. In logs.
 _WILDEST_PRICE = 7
 _ERRORS_BESIDE_A_WILD_PRICE = 3
-# With fewer sales, a figure is flagged `thin`.
-_FEWEST_SALES = 3
 # Registers still correct their latest months freely.
 _MONTHS_TO_SETTLE = 3
 # A period with under this share of the usual sales holds only the first to be registered, or mistyped dates.
@@ -103,6 +102,11 @@ class Comparison:
     def years(self) -> np.ndarray:
         return (self.first_period + self.periods) * self.months // 12
 
+    @cached_property
+    def is_named(self) -> Bools:
+        """Marks the segments that lack no `by` value. A register may fill in a sale's area or type later."""
+        return np.array(["(missing)" not in name for name in self.segments])
+
     def position(self, day: date) -> int:
         return period_number(day, self.period) - self.first_period
 
@@ -150,7 +154,7 @@ class Comparison:
     def one_sales_pull(self, n: Floats) -> Floats:
         """Return how far one wild price could move figures that rest on so many sales."""
         wildest = np.minimum(self.price_range, _WILDEST_PRICE)[:, None]
-        return np.where(n >= _FEWEST_SALES, wildest / np.maximum(n, 1), np.inf)
+        return np.where(n >= THIN, wildest / np.maximum(n, 1), np.inf)
 
     def when(self, first: int, last: int | None = None) -> str:
         ends = dict.fromkeys([first, first if last is None else last])
@@ -190,7 +194,14 @@ def worst(is_failed: Bools, size: Floats) -> tuple[int, int]:
 
 def and_others(is_failed: Bools, what: str) -> str:
     others = int(is_failed.sum()) - 1
-    return f" The same goes for {others:,} other {what}{'s' * (others > 1)}." if others else ""
+    return f" The same goes for {counted(others, f'other {what}')}." if others else ""
+
+
+def verdict_on_figures(is_failed: Bools, found: str) -> Verdict:
+    """Fail if any figure did. `found` tells of the worst one, and follows "the"."""
+    if is_failed.any():
+        return False, f"The {found}{and_others(is_failed, 'figure')}"
+    return True, f"Nearest to its limit, the {found}"
 
 
 def percent(log_change: float) -> str:

@@ -19,9 +19,11 @@ from pyhousing.history.checks.comparison import (
     last_busy,
     median_by_segment,
     percent,
+    verdict_on_figures,
     worst,
 )
 from pyhousing.numerics.arrays import Bools, Floats
+from pyhousing.numerics.wild import DEVIATION_PER_MEDIAN
 
 # How many periods before the new ones show what is usual. Scatter needs more of them than a level does.
 _USUAL_PERIODS, _SCATTER_PERIODS = 12, 36
@@ -35,8 +37,6 @@ _MOST_PRICE_RATIO = 3
 _MOST_REPEATS, _FEWEST_REPEATS = 0.25, 10
 # A real fall of 5% in a month must pass, with room to spare. Longer periods get the root of their months times this.
 _MOST_MONTHLY_CHANGE = 0.075
-# A normal distribution's standard deviation, over the median of its absolute values.
-_DEVIATION_PER_MEDIAN = 1.4826
 
 
 def new_sales(both: Comparison) -> Verdict:
@@ -143,9 +143,7 @@ def new_figures(both: Comparison) -> Verdict:
         f"index of {both.who(segment)} moves by {percent(change[segment, period])} against its trend in "
         f"{both.when(period)}, where up to {percent(np.copysign(limit, change)[segment, period])} is plausible."
     )
-    if is_failed.any():
-        return False, f"The {found}{and_others(is_failed, 'figure')}"
-    return True, f"Nearest to its limit, the {found}"
+    return verdict_on_figures(is_failed, found)
 
 
 def _leaps(both: Comparison, index: Estimates) -> tuple[Bools, Floats, Floats]:
@@ -161,7 +159,7 @@ def _leaps(both: Comparison, index: Estimates) -> tuple[Bools, Floats, Floats]:
     noise = np.sqrt(1 / np.maximum(index.n, 1) + 1 / np.maximum(n_before, 1))
     usual_error = noise * median_by_segment((index.change_error / noise)[:, past])
     error = np.fmin(np.fmax(index.change_error, usual_error), 2 * usual_error)
-    scatter = _DEVIATION_PER_MEDIAN * np.nan_to_num(median_by_segment(np.abs(change[:, past])))
+    scatter = DEVIATION_PER_MEDIAN * np.nan_to_num(median_by_segment(np.abs(change[:, past])))
     limit = np.maximum(
         _MOST_MONTHLY_CHANGE * np.sqrt(span * both.months) + 2 * error,
         chance_limit(

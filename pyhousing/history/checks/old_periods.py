@@ -15,6 +15,7 @@ from pyhousing.history.checks.comparison import (
     last_busy,
     median_by_segment,
     percent,
+    verdict_on_figures,
     worst,
 )
 from pyhousing.numerics.arrays import Bools, Floats
@@ -40,8 +41,6 @@ _MOST_WEIGHT_MOVED = 0.1
 _SETTLED_REVISION, _RECENT_REVISION = 0.02, 0.075
 # Two sound methods can drift far apart over the years, but not by this much within one period.
 _GAP_BETWEEN_METHODS = 0.25
-# A register may fill in a sale's area or type later.
-_UNKNOWN = "(missing)"
 _NOTHING_SHARED = "No whole period is in both releases."
 
 
@@ -123,8 +122,7 @@ def _too_many(
 
     Return the worst place's segment, its periods that changed, and a sentence on the other segments.
     """
-    is_known = np.array([_UNKNOWN not in name for name in both.segments])
-    changed, held = (each * is_compared * is_known[:, None] for each in (changed, held))
+    changed, held = (each * is_compared * both.is_named[:, None] for each in (changed, held))
     found, is_failed = [], np.zeros(len(changed), bool)
     for blocks in (0 * both.years, both.years, both.periods):
         _, starts = np.unique(blocks, return_index=True)
@@ -163,8 +161,7 @@ def segments(both: Comparison) -> Verdict:
     if not (is_held := both.is_shared & both.before.sales.n.any(axis=0)).any():
         return None, _NOTHING_SHARED
     before, now = ((side.sales.n * is_held).sum(axis=1) * both.is_finest for side in (both.before, both.now))
-    is_gone = (before >= _SMALLEST_SEGMENT) & (now == 0)
-    is_gone &= [_UNKNOWN not in name for name in both.segments]
+    is_gone = (before >= _SMALLEST_SEGMENT) & (now == 0) & both.is_named
     is_added = (now > 0) & both.now.estimates.n.any(axis=1) & ~both.before.sales.n.any(axis=1)
 
     def listed(is_chosen: Bools, counts: Floats) -> str:
@@ -242,6 +239,4 @@ def old_figures(both: Comparison) -> Verdict:
         f"release {both.release}, where up to "
         f"{percent(np.copysign(limit, gap)[segment, period])} is plausible."
     )
-    if is_failed.any():
-        return False, f"The {found}{and_others(is_failed, 'figure')}"
-    return True, f"Nearest to its limit, the {found}"
+    return verdict_on_figures(is_failed, found)
