@@ -27,6 +27,12 @@ def changed(column, value, where="true"):
     return f"select * replace (if({where}, {value}, {column}) as {column}) from sales"
 
 
+ALL = "from sales"
+CUT = "from sales where sale_date >= '2020-02-10'"
+WITHOUT_EAST = "from sales where region != 'Ost'"
+IN_THOUSANDS = changed("price", "price / 1000", "region = 'Süd' and year(sale_date) = 2021")
+
+
 def deliver(folder, month, offices, config=None, keep_going=False, **release):
     """Run on what is known by the 15th of a month of 2021. `offices` gives each one's index and change to the sales."""
     known = f"from ({REGISTER}) where sale_date + delay <= make_date(2021, {month}, 15)"

@@ -8,20 +8,29 @@ import pytest
 
 from pyhousing.errors import InputError
 from tests.helpers import assert_same_tables
-from tests.history.offices import HEDONIC, LOCAL, PAIRS, changed, deliver, failures, figures, to_format_1
+from tests.history.offices import (
+    ALL,
+    CUT,
+    HEDONIC,
+    IN_THOUSANDS,
+    LOCAL,
+    PAIRS,
+    WITHOUT_EAST,
+    changed,
+    deliver,
+    failures,
+    figures,
+    to_format_1,
+)
 from tests.history.register import files
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("checks")]
 
-ALL, SOUTH, NEW = "from sales", "region = 'Süd'", "sale_date >= '2021-06-01'"
+SOUTH, NEW = "region = 'Süd'", "sale_date >= '2021-06-01'"
 SWAPPED = "make_date(year(sale_date), least(day(sale_date), 12), month(sale_date))"
 # The change to July's sales, a check that must fail, and what it must say.
 WRONG = {
-    "thousands": (
-        changed("price", "price / 1000", f"{SOUTH} and year(sale_date) = 2021"),
-        "old_figures",
-        "'Süd'.*1/1,000",
-    ),
+    "thousands": (IN_THOUSANDS, "old_figures", "'Süd'.*1/1,000"),
     "new_in_cents": (
         changed("price", "price * 100", "sale_date >= '2021-07-01'"),
         "new_sales",
@@ -34,7 +43,7 @@ WRONG = {
     ),
     "new_in_feet": (changed("size", "size * 10.76", NEW), "new_figures", "June 2021"),
     "other_currency": (changed("price", "price * 1.03"), "old_sales", "whole market.*another date or price"),
-    "region_missing": ("from sales where region != 'Ost'", "segments", r"Gone.*'Ost', with 3\d\.\d%"),
+    "region_missing": (WITHOUT_EAST, "segments", r"Gone.*'Ost', with 3\d\.\d%"),
     "region_added": (
         f"{ALL} union all select * replace ('West' as region) {ALL} where {SOUTH}",
         "segments",
@@ -85,7 +94,6 @@ WRONG = {
     ),
 }
 BACKLOG = "not (strftime(sale_date, '%Y-%m') = '2020-03' and i % 2 = 0) and i % 10 > 0"
-CUT = "from sales where sale_date >= '2020-02-10'"
 LARGER = changed("size", "size * 1.22", f"{SOUTH} and sale_date >= '2021-03-01'")
 # June's sales, July's index and July's sales.
 SOUND = {
@@ -129,7 +137,7 @@ JUNE = (
 )
 JULY = (
     {name: (LOCAL, change) for name, (change, _, _) in WRONG.items()}
-    | {"rebased_thousands": (LOCAL | {"base_year": 2020, "method": "hedonic_rolling"}, WRONG["thousands"][0])}
+    | {"rebased_thousands": (LOCAL | {"base_year": 2020, "method": "hedonic_rolling"}, IN_THOUSANDS)}
     | {name: (index, july) for name, (_, index, july) in SOUND.items()}
     | OTHERS
 )
@@ -185,7 +193,7 @@ def test_a_change_of_cleaning_passes_and_hides_no_wrong_file(tmp_path):
     deliver(tmp_path, 6, {"hpi": (LOCAL, ALL)})
     stored, stricter = files(tmp_path), {"cleaning": {"filters": {"small": "size < 120"}, "audit": False}}
     with pytest.raises(InputError, match=r"(?s)nothing was stored.*sales before cleaning.*--accept-release"):
-        deliver(tmp_path, 7, {"hpi": (LOCAL, WRONG["region_missing"][0])}, stricter)
+        deliver(tmp_path, 7, {"hpi": (LOCAL, WITHOUT_EAST)}, stricter)
     assert files(tmp_path) == stored
     warehouse = deliver(tmp_path, 7, {"hpi": (LOCAL, ALL)}, stricter)
     assert warehouse.rows("select distinct cause, n_late_sales from index_revisions") == [("method", None)]
@@ -257,7 +265,7 @@ def test_format_1_is_compared_only_where_its_last_config_made_it(tmp_path):
     deliver(tmp_path, 6, sound, stricter)
     to_format_1(tmp_path)
     wrong = {
-        "missing": (LOCAL, WRONG["region_missing"][0]),
+        "missing": (LOCAL, WITHOUT_EAST),
         "old": (PAIRS | {"robust": True}, WRONG["last_year"][0]),
     }
     found = failures(deliver(tmp_path, 7, sound | wrong, stricter, accept_release=True), 3)

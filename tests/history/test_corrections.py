@@ -14,10 +14,7 @@ from pyhousing.errors import ConfigError, HousingError, InputError
 from pyhousing.history.folder import History
 from pyhousing.history.withdrawal import withdraw
 from tests.helpers import ROOT, assert_same_tables, command, pyhousing
-from tests.history.offices import LOCAL, PAIRS, changed, deliver, figures
-
-ALL = "from sales"
-IN_THOUSANDS = changed("price", "price / 1000", "region = 'Süd' and year(sale_date) = 2021")
+from tests.history.offices import ALL, IN_THOUSANDS, LOCAL, PAIRS, deliver, figures
 
 
 @pytest.fixture

@@ -8,15 +8,20 @@ from pyhousing.errors import ConfigError, FitError, InputError
 from pyhousing.history.folder import History
 from pyhousing.history.withdrawal import withdraw
 from pyhousing.running.run import run
-from tests.history.offices import HEDONIC, LOCAL, changed, deliver, failures, to_format_1
+from tests.history.offices import (
+    ALL,
+    CUT,
+    HEDONIC,
+    LOCAL,
+    WITHOUT_EAST,
+    changed,
+    deliver,
+    failures,
+    to_format_1,
+)
 
 pytestmark = pytest.mark.slow
 
-ALL, WITHOUT_EAST, CUT = (
-    "from sales",
-    "from sales where region != 'Ost'",
-    "from sales where sale_date >= '2020-02-10'",
-)
 TOO_HIGH = changed("price", "price * 1.1", "sale_date >= '2020-07-01' and sale_date < '2021-01-01'")
 
 
