@@ -26,11 +26,11 @@ SEATTLE_COLUMNS = {
 
 def real_markets(seattle: str, uk: str) -> list[tuple[str, dict[str, Any], str, str]]:
     """Return each market's title, its `sales` section, and its columns for the area and the kind of home."""
-    from pyhousing.starter.register import PRICE_PAID_HEADER
+    from pyhousing.profiling.vocabulary import word_list
 
     price_paid = {
         "path": str(Path(uk).resolve()),
-        "header": PRICE_PAID_HEADER,
+        "header": word_list("presets")["hm_land_registry"]["header"],
         "columns": {
             "sale_id": "id",
             "property_id": ["postcode", "paon", "saon", "street"],

@@ -17,8 +17,9 @@ from typing import Any
 import duckdb
 
 import pyhousing
-from pyhousing.starter.register import PRICE_PAID_HEADER
+from pyhousing.profiling.vocabulary import word_list
 
+PRICE_PAID_HEADER = word_list("presets")["hm_land_registry"]["header"]
 FROZEN = {"period": "month", "revision_window": 3, "value_properties": False}
 OPEN = {"period": "month", "value_properties": False}
 

@@ -1,19 +1,31 @@
 """The conditions under which a register's own codes say that a row is no market sale, or no home."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from pyhousing.numerics.arrays import Bools
+from pyhousing.numerics.arrays import Bools, Floats
+from pyhousing.profiling.presets import Rule, preset_rules
 from pyhousing.profiling.sample import Column, Sample
-from pyhousing.profiling.vocabulary import folded, suggests, word_list
+from pyhousing.profiling.vocabulary import folded, has_word, is_named, suggests, word_list
 from pyhousing.warehouse.sqltext import literal
 
 # A file that is nearly all land, or all forced sales, is a register of those.
 _MOST_MARKED = 0.9
-_MOST_LISTED, _MOST_KINDS = 25, 200
+# More values than this would make a condition too long to read.
+_MOST_LISTED = 25
+# A column with more values, or longer ones, is prose.
+_MOST_KINDS, _LONGEST_KIND = 200, 100
+# Assessors accept well over this share of sales. A rarer `valid` is a remark, and no verdict on the others.
+_FEWEST_VALID = 0.15
+# Fewer sales have no steady median.
+_FEWEST_TO_COMPARE = 10
+# In logs. Kinds of homes lie within this of each other, and bare land is further off in its price or its area.
+_MOST_UNLIKE = 0.5
+# Of a class of homes, at least this share has a floor area, relative to the other homes.
+_FEWEST_SIZED = 0.8
 
 
 @dataclass(frozen=True)
@@ -24,17 +36,25 @@ class Marked:
 
 
 def marked(sample: Sample, kind: str) -> list[Marked]:
-    """`kind` is `non_market` or `not_a_home`."""
+    """Find the rows that codes or words mark as `non_market`, or as `not_a_home`."""
+    publishers = list(preset_rules(sample.columns, kind))
+    rules = [*publishers, *word_list("codes")[kind]]
+    # A publisher's own list of sound codes knows better than the words beside them.
+    is_known = any(
+        "unless" in rule and _applies(rule, each) for rule in publishers for each in sample.own_columns
+    )
+    verdicts = _verdict_column(sample) if kind == "non_market" and not is_known else None
     found = []
     for column in sample.own_columns:
-        rules = [rule for rule in word_list("codes")[kind] if _applies(rule, column, sample)]
-        values = [folded(label).replace("/", " ") for label in column.labels] if rules else []
-        rules = [
-            rule for rule in rules if all(re.fullmatch(rule.get("among", ".*"), each) for each in values)
-        ]
-        is_marked = np.array([any(_marks(rule, value) for rule in rules) for value in values], bool)
-        if is_marked.any() and 0 < column.counts[is_marked].sum() <= _MOST_MARKED * len(sample):
-            found.append(with_values(column, is_marked, is_open=any("unless" in rule for rule in rules)))
+        own = [rule for rule in rules if _applies(rule, column)]
+        is_marked = np.zeros(len(column.labels), bool)
+        for rule in own:
+            is_marked |= _marks(rule, column, sample)
+        if column is verdicts:
+            is_marked |= [not (_is_valid(label) or _says(label, "undecided")) for label in column.labels]
+        if 0 < column.counts[is_marked].sum() <= _MOST_MARKED * len(sample):
+            is_open = column is verdicts or any("unless" in rule for rule in own)
+            found.append(with_values(column, is_marked, is_open))
     return found
 
 
@@ -47,25 +67,85 @@ def with_values(column: Column, is_marked: Bools, is_open: bool = False) -> Mark
     return Marked(column, f"{column.sql} {condition}", np.append(is_marked, False)[column.codes])
 
 
-def _applies(rule: dict[str, Any], column: Column, sample: Sample) -> bool:
-    if "beside" in rule and not any(re.search(rule["beside"], folded(name)) for name in sample.columns):
-        return False
+def _applies(rule: Rule, column: Column) -> bool:
     if "column" in rule:
-        return bool(re.search(rule["column"], folded(column.name)))
+        return is_named(column.name, rule["column"]) and (
+            "among" not in rule or all(re.fullmatch(rule["among"], _code(label)) for label in column.labels)
+        )
+    # An advertisement mentions garages, shops and land, and is still of a home.
+    return _has_role(column, rule["role"]) and not (rule["role"] == "kind" and _is_prose(column))
+
+
+def _has_role(column: Column, role: str) -> bool:
     # A street may be called Sheriff Hill.
     is_other = suggests(column.name, "address", "street", "postcode", "aside")
-    # An advertisement mentions garages, shops and land, and is still of a home.
-    is_prose = rule["role"] == "kind" and (
-        column.n_levels > _MOST_KINDS or max(map(len, column.labels), default=0) > 100
-    )
-    return column.is_text and suggests(column.name, rule["role"]) and not is_other and not is_prose
+    return column.is_text and suggests(column.name, role) and not is_other
 
 
-def _marks(rule: dict[str, Any], value: str) -> bool:
+def _is_prose(column: Column) -> bool:
+    return column.n_levels > _MOST_KINDS or max(map(len, column.labels), default=0) > _LONGEST_KIND
+
+
+def _code(label: str) -> str:
+    return folded(label).replace("/", " ")
+
+
+def _marks(rule: Rule, column: Column, sample: Sample) -> Bools:
+    """Return which of the column's labels the rule marks."""
     if "unless" in rule:
-        return not re.fullmatch(rule["unless"], value)
-    # YAML joins the lines of a long pattern with a space.
-    return bool(
-        re.search(rule["values"].replace("| ", "|"), value)
-        and not re.search(rule.get("except", "$^."), value)
+        return np.array([not re.fullmatch(rule["unless"], _code(label)) for label in column.labels], bool)
+    exceptions = list(_flat(rule.get("except", [])))
+    labels = (label.replace("/", " ") for label in column.labels)
+    is_marked = np.array(
+        [has_word(each, rule["values"]) and not has_word(each, exceptions) for each in labels], bool
     )
+    if "doubtful" in rule:
+        others = ~np.append(is_marked, False)[column.codes]
+        for code in np.flatnonzero(is_marked):
+            is_marked[code] = not _are_like_homes(sample, column.codes == code, others)
+    return is_marked
+
+
+def _flat(entries: Sequence[str | list[str]]) -> Iterator[str]:
+    for entry in entries:
+        yield from [entry] if isinstance(entry, str) else entry
+
+
+def _are_like_homes(sample: Sample, rows: Bools, homes: Bools) -> bool:
+    """Whether these sales have floor areas as the homes do, and are of about their size and price."""
+
+    def is_alike(logs: Floats) -> bool:
+        own, others = (logs[each & np.isfinite(logs)] for each in (rows, homes))
+        return bool(
+            min(len(own), len(others)) >= _FEWEST_TO_COMPARE
+            and len(own) / rows.sum() >= _FEWEST_SIZED * len(others) / homes.sum()
+            and abs(np.median(own) - np.median(others)) < _MOST_UNLIKE
+        )
+
+    # A bare `size` or `area` may be the land's.
+    areas = [
+        column
+        for column in sample.own_columns
+        if suggests(column.name, "size") and suggests(column.name, "living", "per_area")
+        if not suggests(column.name, "plot", "price", "amount")
+    ]
+    return any(is_alike(column.logs) for column in areas) and is_alike(sample.detrended)
+
+
+def _verdict_column(sample: Sample) -> Column | None:
+    """Return the column that says which sales are valid. The finest one tells unchecked from rejected."""
+    found = [
+        column
+        for column in sample.own_columns
+        if _has_role(column, "terms") and column.n_levels <= _MOST_KINDS
+        if column.counts[[_is_valid(label) for label in column.labels]].sum() >= _FEWEST_VALID * len(sample)
+    ]
+    return max(found, key=lambda column: column.n_levels, default=None)
+
+
+def _is_valid(label: str) -> bool:
+    return _says(label, "valid") and not _says(label, "denied")
+
+
+def _says(label: str, verdict: str) -> bool:
+    return has_word(label, word_list("codes")["verdicts"][verdict])

@@ -5,7 +5,7 @@ What could also be a slip, such as the year 2561, is rewritten only where much o
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from datetime import date, timedelta
 from functools import cache
 
@@ -22,6 +22,8 @@ _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 _LANGUAGES = (
     "en de fr es pt it nl da nb sv fi pl cs sk sl hr hu ro bg el tr ru uk lt lv et ca id ms th he ar is"
 )
+# Their months are numbers.
+_WEEKDAY_LANGUAGES = "ja ko zh"
 _ENGLISH = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _WORD = re.compile(r"[^\W\d]{3,}")
 
@@ -144,3 +146,25 @@ def _month_names(language: str) -> dict[str, int]:
         for number, name in names.items()
         for word in _WORD.findall(name.lower())
     }
+
+
+def n_right_weekdays(days: Mapping[str, date]) -> int:
+    """Count the texts that name the weekday of their date, in the language in which most do."""
+    named = [(words, day.weekday()) for text, day in days.items() if (words := _letters(text))]
+    languages = map(_weekday_names, _LANGUAGES.split() + _WEEKDAY_LANGUAGES.split()) if named else []
+    return max((sum(bool(words & names[day]) for words, day in named) for names in languages), default=0)
+
+
+def _letters(text: str) -> set[str]:
+    """Return a text's words, without the signs for year, month and day that follow a number."""
+    return set(re.findall(r"[^\W\d]+", re.sub(r"\d[年月日년월일]", " ", text.lower())))
+
+
+@cache
+def _weekday_names(language: str) -> list[set[str]]:
+    from babel.dates import get_day_names
+
+    spellings = [get_day_names(width, "format", language) for width in ("wide", "abbreviated", "short")]
+    names = [{word for each in spellings for word in _letters(each[day])} for day in range(7)]
+    # Portuguese has `feira` in five of them.
+    return [own.difference(*(other for other in names if other is not own)) for own in names]

@@ -16,10 +16,9 @@ from pyhousing.reading.numbers import (
     number_forms,
     plain_number_sql,
     proven_mark,
-    shared_unit,
     units,
-    without_unit_sql,
 )
+from pyhousing.reading.worded import is_often_text, looks_like_amount_sql, without_words
 from pyhousing.warehouse.sqltext import LARGEST_EXACT_DOUBLE, Connection, column_types, literal, quote, scalar
 
 _SAMPLE_ROWS = 2000
@@ -36,6 +35,14 @@ class Conversion:
     as_number: "Conversion | str | None" = None
     # A word that stood with every number, and was left off.
     unit: str = ""
+    # The sign of a currency, an area or a percentage that stood with some of them.
+    sign: str = ""
+
+    @property
+    def written_unit(self) -> str:
+        """The unit in the column's cells, such as `%`, `$` or `kr/m²`, also if it is kept as text."""
+        number = self.as_number if isinstance(self.as_number, Conversion) else self
+        return number.unit or number.sign
 
 
 @dataclass(frozen=True)
@@ -74,32 +81,29 @@ def convert_columns(
         and name not in wishes.texts
         and (name in wishes.numbers or _could_be_numeric(connection, rows, name))
     }
-    shared = {
-        name: unit
+    worded = {
+        name: found
         for name, own in forms.items()
-        if _is_often_text(own) and (unit := shared_unit(connection, rows, quote(name)))
+        if (found := without_words(connection, rows, quote(name), own))
     }
-    texts = {
-        name: without_unit_sql(quote(name), *shared[name]) if name in shared else quote(name)
-        for name in forms
-    }
-    forms |= {name: number_forms(connection, rows, texts[name]) for name in shared}
+    forms |= {name: found.forms for name, found in worded.items()}
 
     def as_number(name: str) -> Conversion:
-        number = _as_number(connection, rows, name, texts[name], forms, sources, wishes)
-        return replace(number, unit=" ".join(shared.get(name, ())).strip())
+        text, unit = (worded[name].sql, worded[name].unit) if name in worded else (quote(name), "")
+        number = _as_number(connection, rows, name, text, forms, sources, wishes)
+        return replace(number, unit=unit, sign=next(iter(units(forms[name])), ""))
 
     for name, own in forms.items():
         if name in wishes.numbers:
             conversions[name] = as_number(name)
-        elif not _is_often_text(own):
+        elif not is_often_text(own):
             try:
                 number = as_number(name)
             except InputError as error:
                 conversions[name] = replace(conversions[name], as_number=str(error))
                 continue
             # `3 ROOM` is a number only where one is asked for.
-            is_lossless = not (number.misfits or number.unit) and all(form.kind != "code" for form in own)
+            is_lossless = not (number.misfits or name in worded) and all(form.kind != "code" for form in own)
             merges = f"select count(distinct {number.sql}) < count(distinct {quote(name)}) from {rows}"
             merges += f" where {number.sql} is not null"
             if detect and is_lossless and not (name in wishes.codes and scalar(connection, merges)):
@@ -123,20 +127,22 @@ def read_dates(
         where value is not null group by all order by all
     """).fetchall():
         texts.setdefault(file, {})[text] = row
-    is_text = data_columns(connection, rows)[column] == "VARCHAR" or "%" in (date_format or "")
-    return parse_dates(texts, column, date_format if is_text else None, setting)
+    return parse_dates(texts, column, date_format, setting)
 
 
 def _could_be_numeric(connection: Connection, rows: str, name: str) -> bool:
     """Rule out plain text from the first rows, which spares most of a scan."""
-    sample = connection.execute(f"select {quote(name)} from {rows} limit {_SAMPLE_ROWS}").fetchall()
-    words = [value for (value,) in sample if value and re.search(r"^\D*$|[^\W\d]{5}|\d-\d|\.\.", value)]
+    sample = connection.execute(f"""
+        select _text, {looks_like_amount_sql("_text")}
+        from (select {quote(name)} as _text from {rows} limit {_SAMPLE_ROWS})
+    """).fetchall()
+    words = [
+        value
+        for value, is_amount in sample
+        if value
+        and (re.search(r"^\D*$|\d-\d|\.\.", value) or (re.search(r"[^\W\d]{5}", value) and not is_amount))
+    ]
     return sum(not re.fullmatch(MISSING, word) for word in words) <= len(sample) / 2
-
-
-def _is_often_text(forms: Sequence[Form]) -> bool:
-    n_texts = sum(form.count for form in forms if form.kind == "text")
-    return n_texts >= 0.2 * sum(form.count for form in forms if form.kind != "missing")
 
 
 def _as_number(

@@ -14,6 +14,8 @@ class FileOptions(Section):
     """A file, a glob or a list of them: CSV (also gzipped), Parquet, xlsx or JSON lines."""
     header: list[str] | None = None
     """Column names, only for files that have none."""
+    record_type: str | None = Field(default=None, min_length=1, coerce_numbers_to_str=True)
+    """For a file with several kinds of rows: the first field of those to read, such as `B`. The others are skipped."""
     sheet: str | None = None
     """The worksheet to read, or `'*'` for all that hold the columns. Needed when several do."""
     encoding: str | None = None
@@ -84,4 +86,14 @@ class TableOptions(FileOptions):
 
 
 # The keys that say where a table is, and not what it holds.
-PLACE_KEYS = ("path", "relation", "query", "database", "header", "sheet", "encoding", "separator")
+PLACE_KEYS = (
+    "path",
+    "relation",
+    "query",
+    "database",
+    "header",
+    "record_type",
+    "sheet",
+    "encoding",
+    "separator",
+)

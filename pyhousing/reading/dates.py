@@ -8,13 +8,16 @@ from datetime import date, datetime, timedelta
 from functools import cache
 
 from pyhousing.errors import InputError
-from pyhousing.reading.calendars import in_gregorian
+from pyhousing.reading.calendars import in_gregorian, n_right_weekdays
+from pyhousing.reading.six_digits import USUAL, likely_orders
 from pyhousing.warehouse.sqltext import quote
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:n]: i for i, name in enumerate(_MONTH_NAMES.split(), 1) for n in (3, 4, None)}
 _EXCEL_EPOCH, _UNIX_EPOCH = date(1899, 12, 30), date(1970, 1, 1)
 _YEARS = range(1600, 2200)
+# A day, a month and a year in digits. Two numbers could be a week and a year, and `r12-03-19` is an id.
+_AMONG_WORDS = re.compile(r"(?:\D*[^a-z\d])?(\d{1,4}(?:[\W年月년월]+\d{1,4}){2})(?:[^a-z\d]\D*|r\.?)?")
 
 # What a text can mean: by "fixed" (one reading), "counted" (days or seconds), or an order of its parts.
 Readings = dict[str, date]
@@ -23,7 +26,13 @@ Readings = dict[str, date]
 def date_text_sql(value: str) -> str:
     """Return SQL for a date's text without its time of day, which keeps the distinct texts few."""
     time = r",?[ T:]+\d\d?:\d\d.*$|T\d{4,6}.*$| \d\d?\.\d\d\.\d\d.*$|Z$"
-    return f"regexp_replace({value}::varchar, '{time}', '')"
+    # After a word, 13.03.20 is the date itself, and the year may follow the time. This pattern is slower.
+    after_word = r",?[ T:]+\d\d?:\d\d(?:.*( (?:19|20)\d\d)|.*)$|(\d),? \d\d?\.\d\d\.\d\d.*$|T\d{4,6}.*$|Z$"
+    text = f"{value}::varchar"
+    return (
+        f"case when {text} >= '0' and {text} < ':' then regexp_replace({text}, '{time}', '') "
+        f"else regexp_replace({text}, '{after_word}', '\\1\\2') end"
+    )
 
 
 def joined_date_sql(columns: Sequence[str]) -> str:
@@ -45,6 +54,11 @@ def parse_dates(
         own = list(readings.values())
         is_mixed = _is_mixed(own) and not stated
         possible = [stated] if stated else ["dmy", "mdy"] if is_mixed else _orders(own, column)
+        example = "%y/%m/%d"
+        if len(possible) > 1 and not is_mixed:
+            possible = _by_weekday(readings, possible)
+        if not pattern and (short := _as_six_digits(written, readings, column, stated)):
+            (readings, possible), example = short, "%y%m%d"
         for text, row in sorted(file_texts.items(), key=lambda item: item[1]):
             meanings = sorted({readings[text][order] for order in possible if order in readings[text]})
             if len(meanings) > 1:
@@ -52,7 +66,7 @@ def parse_dates(
                     f"{file}, row {row}: '{text}' in column '{column}' can be "
                     f"{' or '.join(f'{day.day} {day:%B %Y}' for day in meanings)}, and "
                     f"{'the file has dates in both orders' if is_mixed else 'no other date settles it'}. "
-                    f"Set `{setting}.date_format` to day_first, month_first or a pattern such as '%y/%m/%d'."
+                    f"Set `{setting}.date_format` to day_first, month_first or a pattern such as '{example}'."
                 )
         parsed[file] = _choose(readings, possible)
     return parsed
@@ -79,8 +93,49 @@ def _orders(readings: Sequence[Readings], column: str) -> list[str]:
         del counts["ymd"]
     # One mistyped date among many does not rule an order out.
     orders = sorted(order for order, count in counts.items() if count >= 0.97 * max(counts.values()))
+    return _named_orders(column, orders) or orders
+
+
+def _named_orders(column: str, orders: Sequence[str]) -> list[str]:
     hints = {"dmy": r"dd\W?mm\W?yy", "mdy": r"mm\W?dd\W?yy", "ymd": r"yy\W?mm\W?dd"}
-    return [order for order in orders if re.search(hints[order], column)] or orders
+    return [order for order in orders if order in hints and re.search(hints[order], column)]
+
+
+def _by_weekday(readings: Mapping[str, Readings], orders: list[str]) -> list[str]:
+    """Keep the orders in which the weekdays that stand with the dates are right."""
+    right = {
+        order: n_right_weekdays({text: found[order] for text, found in readings.items() if order in found})
+        for order in orders
+    }
+    most = max(right.values())
+    return [order for order in orders if right[order] == most] if most > len(readings) / 2 else orders
+
+
+def _as_six_digits(
+    written: Mapping[str, str], readings: Mapping[str, Readings], column: str, stated: str | None
+) -> tuple[dict[str, Readings], list[str]] | None:
+    """Return the readings and the possible orders of a file of dates such as 210301, unless it is no such file."""
+    digits = {
+        text: found[1].zfill(6)
+        for text, own in written.items()
+        if (found := re.fullmatch(r"(\d{5,6})(\.0+)?", own, re.ASCII))
+    }
+    if len(digits) <= len(written) / 2:
+        return None
+    short = {}
+    for text, own in digits.items():
+        a, b, c = own[:2], own[2:4], own[4:]
+        short[text] = _valid(ymd=(a, b, c), dmy=(c, b, a), mdy=(c, a, b))
+        if usual := readings[text].get("fixed") or readings[text].get("counted"):
+            short[text][USUAL] = usual
+    days = {
+        order: [own[order] for own in short.values() if order in own]
+        for order in (USUAL, "ymd", "dmy", "mdy")
+    }
+    orders = likely_orders(days, len(short))
+    if orders in ([], [USUAL]):
+        return None
+    return {**readings, **short}, [stated] if stated else _named_orders(column, orders) or orders
 
 
 def _choose(readings: Mapping[str, Readings], orders: Sequence[str]) -> dict[str, date]:
@@ -99,7 +154,9 @@ def _by_pattern(text: str, pattern: str) -> Readings:
     # The text comes without a time of day that follows a space or a T.
     for candidate in (pattern, re.sub(r",?[ T]+%[HI].*$", "", pattern)):
         with suppress(ValueError, re.error):
-            return {"fixed": datetime.strptime(text, candidate).date()}
+            # A number loses its leading zero, without which 10318 would be read as 10, 3 and 18.
+            is_short = text.isdigit() and len(text) == len(_UNIX_EPOCH.strftime(candidate)) - 1 >= 5
+            return {"fixed": datetime.strptime("0" * is_short + text, candidate).date()}
     return {}
 
 
@@ -121,15 +178,15 @@ def _readings(text: str) -> Readings:
         return _digit_readings(text.partition(".")[0])
     if quarter := re.fullmatch(r"(\d{4})\W?q([1-4])|q([1-4])\W?(\d{4})", text):
         return _valid(fixed=(quarter[1] or quarter[4], int(quarter[2] or quarter[3]) * 3 - 2, 1))
-    text = re.sub(
-        r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+|(?<=\d)(st|nd|rd|th)\b|(?<=\d{4})m(?=\d)", " ", text
-    )
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b( of\b)?|(?<=\d{4})m(?=\d)", " ", text)
+    if among_words := _AMONG_WORDS.fullmatch(text):
+        text = among_words[1]
     parts = re.findall(r"[0-9]+|[^\W0-9年月日년월일]+", text)
     numbers = [part for part in parts if part.isascii() and part.isdigit()]
     words = [part for part in parts if part not in numbers]
-    if len(words) == 1 and words[0] in _MONTHS:
-        return _named_month_readings(_MONTHS[words[0]], numbers, leads=parts[0] == words[0])
-    match [] if words else numbers:
+    if numbers and words:
+        return _named_month_readings(parts, numbers)
+    match numbers:
         case [year, month, day] if len(year) == 4:
             return _valid(fixed=(year, month, day))
         case [first, second, year] if len(year) in (2, 4):
@@ -143,9 +200,17 @@ def _readings(text: str) -> Readings:
     return {}
 
 
-def _named_month_readings(month: int, numbers: Sequence[str], leads: bool) -> Readings:
+def _named_month_readings(parts: Sequence[str], numbers: Sequence[str]) -> Readings:
+    """The month stands among the numbers or next to them. Other words may stand around, even `mar` for Tuesday."""
+    places = [place for place, part in enumerate(parts) if part in numbers]
+    first, last = places[0], places[-1]
+    inner = [part for part in parts[first:last] if part not in numbers]
+    before = [part for part in parts[:first][-1:] if part in _MONTHS]
+    names = inner or before or parts[last + 1 : last + 2]
+    if len(names) != 1 or not (month := _MONTHS.get(names[0])):
+        return {}
     match numbers:
-        case [year] if len(year) == 4 or (leads and len(year) == 2):
+        case [year] if len(year) == 4 or (before and len(year) == 2):
             return _valid(fixed=(year, month, 1))
         case [year, day] if len(year) == 4:
             return _valid(fixed=(year, month, day))

@@ -4,11 +4,8 @@ import csv
 import re
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
-from pathlib import Path
 
-from pyhousing.reading.encoding import open_text
-from pyhousing.reading.header import SEARCH_ROWS, Rows, looks_like_data, row_naming
+from pyhousing.reading.header import Rows, row_naming
 
 _SEPARATORS = ",;\t|:~^ "
 _MAX_LINES_IN_A_FIELD = 200
@@ -16,20 +13,14 @@ _MAX_LINES_IN_A_FIELD = 200
 csv.field_size_limit(1 << 24)
 
 
-def first_rows(
-    path: Path, encoding: str, separator: str | None, names: Sequence[str]
-) -> tuple[str, Rows, int | None]:
-    """Return the separator, the first rows split by it, and which of them shares its line with the next."""
-    with open_text(path, encoding) as file:
-        lines = list(islice(file, SEARCH_ROWS))
+def find_separator(lines: Sequence[str], names: Sequence[str]) -> str:
+    """Return the sign that splits a file's first lines most evenly, and into a header with these names if any does."""
     declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0]) if lines else None
-    candidates = separator or (declared[1] if declared else _SEPARATORS + _signs_in_most(lines))
+    candidates = declared[1] if declared else _SEPARATORS + _signs_in_most(lines)
     tables = {candidate: list(records(lines, candidate)) for candidate in candidates}
     named = [candidate for candidate, rows in tables.items() if row_naming(rows, names) is not None]
     # Colons and spaces also split times and addresses, so they are the last resort.
-    best = max(named or tables, key=lambda sign: _regularity(tables[sign], usual=sign in ",;\t|"))
-    glued = _part_glued_header(lines, best)
-    return best, tables[best] if glued is None else list(records(lines, best)), glued
+    return max(named or tables, key=lambda sign: regularity(tables[sign], usual=sign in ",;\t|"))
 
 
 def _signs_in_most(lines: Sequence[str]) -> str:
@@ -37,7 +28,8 @@ def _signs_in_most(lines: Sequence[str]) -> str:
     return "".join(sorted(sign for sign, count in counts.items() if count > len(lines) / 2))
 
 
-def _regularity(rows: Rows, usual: bool) -> tuple[bool, int, int]:
+def regularity(rows: Rows, usual: bool) -> tuple[bool, int, int]:
+    """Return whether a usual separator gives many rows one width, how many rows have it, and that width."""
     widths = Counter(len(row) for row in rows if len(row) > 1)
     width, count = widths.most_common(1)[0] if widths else (0, 0)
     return usual and count >= len(rows) / 4, count, width
@@ -76,13 +68,13 @@ def records(lines: Iterable[str], separator: str, width: int = 0) -> Iterator[li
         yield _despite_stray_quote(spoiled, separator, width)
 
 
-def _fields(line: str, separator: str) -> list[str]:
+def line_fields(line: str, separator: str) -> list[str]:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
 def _are_rows(lines: Sequence[str], separator: str, width: int) -> bool:
     """Whether lines that two quotes join are each a whole row. A date and a price then line up in them."""
-    first, *others = ([_shape(field) for field in line.split(separator)] for line in lines)
+    first, *others = ([shape(field) for field in line.split(separator)] for line in lines)
     alike = sum(
         len(other) >= width and sum(a == b and "9" in a for a, b in zip(first, other, strict=False)) >= 2
         for other in others
@@ -90,38 +82,15 @@ def _are_rows(lines: Sequence[str], separator: str, width: int) -> bool:
     return len(first) >= width and alike > len(others) / 2
 
 
-def _shape(field: str) -> str:
+def shape(field: str) -> str:
     """Return the text with 9 for each number and a for each word."""
     return re.sub(r"[^\W\d]+", "a", re.sub(r"\d(?:[\d., ]*\d)?", "9", field.strip()))
 
 
 def _despite_stray_quote(line: str, separator: str, width: int) -> list[str]:
-    fields = _fields(line, separator)
+    fields = line_fields(line, separator)
     # A quote before a number may be what is left of "250,000", whose parts are no fields.
     if not 0 < len(fields) < width or re.match(r"\W*\d", fields[-1]):
         return fields
-    reopened = fields[:-1] + _fields(fields[-1], separator)
+    reopened = fields[:-1] + line_fields(fields[-1], separator)
     return reopened if len(reopened) == width else fields
-
-
-def _part_glued_header(lines: list[str], separator: str) -> int | None:
-    """Part a header from a first row that follows it with no line break, and return the header's index."""
-    rows = [_fields(line, separator) for line in lines]
-    _, count, width = _regularity(rows, usual=True)
-    for index, row in enumerate(rows[:-1]):
-        if len(row) == width:
-            break
-        is_glued = len(row) >= 2 * width - 1 > 1 and len(rows[index + 1]) == width and count >= len(rows) / 2
-        if not is_glued or looks_like_data(row[: width - 1]) or not looks_like_data(row[width - 1 :]):
-            continue
-        *names, rest = lines[index].split(separator, width - 1)
-        # With no quote to go by, the first value is taken to begin as the later ones do.
-        starts = {re.sub(r"\d.*", "", later[0]) for later in rows[index + 1 :] if len(later) == width}
-        begins = starts.pop() if len(starts) == 1 else ""
-        last = re.match(
-            rf""""[^"]*"|[^"\d{{]*?(?={re.escape(begins)}[\d{{]|"|{re.escape(separator)})""", rest
-        )
-        if last and len(_fields(rest[last.end() :], separator)) == width:
-            lines[index : index + 1] = [separator.join([*names, last[0]]), rest[last.end() :]]
-            return index
-    return None

@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 from typing import Literal
 
@@ -17,8 +18,10 @@ from pyhousing.errors import InputError, suggest
 from pyhousing.reading import delimited, json_lines, workbook
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.encoding import Encoding, detect_encoding, open_bytes, open_text
-from pyhousing.reading.header import Rows, likely_header, looks_like_data, row_naming
+from pyhousing.reading.glued_header import part_glued_header
+from pyhousing.reading.header import SEARCH_ROWS, Rows, likely_header, looks_like_data, row_naming
 from pyhousing.reading.names import columns_behind, find_name, tidy_header
+from pyhousing.reading.record_types import separator_after_type
 from pyhousing.warehouse.sqltext import Connection, brief, column_types, literal, quote, referenced_columns
 
 Format = Literal["csv", "xlsx", "json", "parquet", "relation"]
@@ -37,6 +40,8 @@ class Source:
     encoding_guessed: bool = False
     separator: str = ""
     sheet: str = ""
+    # If given, only the rows with this first field are data.
+    record_type: str = ""
     # Other sheets of the workbook that look like this one, and are not read.
     skipped_sheets: list[str] = field(default_factory=list)
     # The first data row, where it stands on the header's line.
@@ -114,10 +119,11 @@ def inspect_files(
     for path in paths:
         name = path.relative_to(folder).as_posix()
         with reading(name, setting):
-            sources += _inspect(
-                connection, Source(name, str(path), file_format(path)), options, names, setting
-            )
+            source = Source(name, str(path), file_format(path), record_type=options.record_type or "")
+            sources += _inspect(connection, source, options, names, setting)
     for source in sources:
+        if source.record_type and source.format not in ("csv", "xlsx"):
+            raise InputError(f"{source.name} has only one kind of row. Remove `{setting}.record_type`.")
         require_columns(source, names, setting)
     return sources
 
@@ -173,7 +179,12 @@ def _inspect(
         if not (keys := json_lines.keys(path, encoding.name)):
             raise InputError(f"{source.name} must hold one JSON object per line, or one array of objects.")
         return [replace(source, format="json", header=keys)]
-    separator, rows, glued = delimited.first_rows(path, encoding.name, options.separator, names)
+    with open_text(path, encoding.name) as file:
+        lines = list(islice(file, SEARCH_ROWS))
+    separator = options.separator or (source.record_type and separator_after_type(lines))
+    separator = separator or delimited.find_separator(lines, names)
+    glued = None if source.record_type else part_glued_header(lines, separator)
+    rows = list(delimited.records(lines, separator))
     source = _with_header(replace(source, separator=separator), rows, options, names)
     return [
         replace(source, glued_row=list(rows[source.header_row])) if glued == source.header_row - 1 else source

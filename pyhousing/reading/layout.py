@@ -1,8 +1,10 @@
-"""Telling a file's totals, comments and repeated headers from its data."""
+"""Telling a file's totals, comments, repeated headers and other kinds of records from its data."""
 
+import re
 from collections.abc import Sequence
 
 from pyhousing.reading.files import Source
+from pyhousing.reading.record_types import RECORD_TYPE
 from pyhousing.warehouse.sqltext import literal, quote
 
 _TOTAL = (
@@ -16,12 +18,14 @@ def skip_reason(
 ) -> str:
     """Return SQL for why a row is part of the file's layout, and no sale."""
     first_cell = f"coalesce(_malformed, {', '.join(map(quote, columns))})"
+    other_record = _other_record(sources)
     if date_column is None or value_column is None:
-        return f"case when {first_cell} is null then 'empty row' end"
+        return f"case {other_record} when {first_cell} is null then 'empty row' end"
     day, value = quote(date_column), quote(value_column)
     under_header = ", ".join(sorted({str(source.header_row + 1) for source in sources}))
     return f"""case
         when {day}[1] between '0' and '9' then null
+        {other_record}
         when {first_cell} is null then 'empty row'
         when regexp_full_match(regexp_extract({first_cell}, '^[^,;|\\t]*'), {literal(_TOTAL)})
             and (_malformed is not null or {day} is null or {day} = {first_cell}) then 'total row'
@@ -32,3 +36,12 @@ def skip_reason(
             and not regexp_matches(concat_ws(' ', {", ".join(map(quote, columns))}), '\\b\\d')
             then 'row of units'
     end"""
+
+
+def _other_record(sources: Sequence[Source]) -> str:
+    """Return the branch of a `case` for the rows that `record_type` passes over."""
+    if not sources[0].record_type:
+        return ""
+    signs = "|".join(sorted({re.escape(source.separator or ",") for source in sources}))
+    kind = f"regexp_extract(_malformed, {literal(f'^({RECORD_TYPE}) *(?:{signs}|$)')}, 1)"
+    return f"when {kind} not in ('', {literal(sources[0].record_type)}) then 'record of type ' || {kind}"

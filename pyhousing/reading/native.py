@@ -89,7 +89,7 @@ def _wholes(positions: Iterable[int]) -> str:
 
 def _reader(source: Source) -> str | None:
     path = Path(source.location)
-    if source.format == "xlsx" or source.encoding != "utf-8" or source.glued_row:
+    if source.format == "xlsx" or source.encoding != "utf-8" or source.glued_row or source.record_type:
         return None
     file = f"{path_literal(source.location)}, hive_partitioning = false"
     file += f", compression = '{'gzip' if is_gzipped(path) else 'uncompressed'}'"

@@ -12,8 +12,11 @@ MISSING = r"(?i)n\.?/?a\.?|nan|null|none|nil|unknown|[-–—?.]+|\\N|[-+]?inf(i
 _CURRENCY = (
     r"(?:US|AU|CA|NZ|HK|NT|[ACRS])?\p{Sc}|USD|EUR|GBP|RMB|CNY|JPY|SGD|HKD|AUD|CAD|NZD|CHF|SEK|NOK|DKK|PLN|INR"
 )
-_BEFORE = rf"{_CURRENCY}|kr\.?|Rs\.?"
-_AFTER = rf"{_CURRENCY}|kr\.?|zł|Kč|元|円|원|m2|m²|㎡|平方米|sq\.? ?m|sq\.? ?ft|ft²|%"
+MONEY_BEFORE = rf"{_CURRENCY}|kr\.?|Rs\.?"
+MONEY_AFTER = rf"{_CURRENCY}|kr\.?|zł|Kč|元|円|원"
+AREA = r"m2|m²|㎡|平方米|sq\.? ?m|sq\.? ?ft|ft²"
+_AFTER = rf"{MONEY_AFTER}|{AREA}|%"
+_UNIT = f"{MONEY_BEFORE}|{_AFTER}"
 _SAME_UNIT = {
     **dict.fromkeys(["usd", "us$", "sgd", "s$", "aud", "a$", "cad", "c$", "nzd", "hkd", "hk$"], "$"),
     **dict.fromkeys(["rmb", "cny", "jpy", "元", "円", "￥"], "¥"),
@@ -22,8 +25,6 @@ _SAME_UNIT = {
     "gbp": "£",
     "ft²": "sqft",
 }
-
-_LONGEST_UNIT = 8
 
 _AMBIGUOUS = r"-?[1-9]\d{0,2}[.,]\d{3}"
 _CODE = r"0\d+([.]\d+)?|\d{16,}|[+]\d{9,}"
@@ -54,7 +55,7 @@ def _bare(value: str) -> str:
     odd, plain = "０１２３４５６７８９，．－−–’\u202f\u2009", "0123456789,.---'  "
     value = f"translate({value}, {literal(odd)}, {literal(plain)})"
     for pattern, replacement in [
-        (rf"^([-(]?) ?(?:{_BEFORE}) ?", r"\1"),
+        (rf"^([-(]?) ?(?:{MONEY_BEFORE}) ?", r"\1"),
         (rf" ?(?:{_AFTER})([)]?)$", r"\1"),
         (r"[.,]-$", ""),
         (r"^[(](.*)[)]$|^(.*\d)-$", r"-\1\2"),
@@ -123,7 +124,7 @@ def number_forms(connection: Connection, rows: str, text: str) -> list[Form]:
 
     present = f"from (select _file, _row, {text} as {value} from {rows}) where {value} is not null"
     distinct = f"select _file, {value}, min(_row) as _row, count(*) as _count {present}"
-    unit = f"if(_kind in ('text', 'whole', 'decimal'), '', regexp_extract({value}, {literal(f'{_BEFORE}|{_AFTER}')}))"
+    unit = f"if(_kind in ('text', 'whole', 'decimal'), '', regexp_extract({value}, {literal(_UNIT)}))"
     if has_few_values(connection, rows, text):
         forms = tally(f"coalesce({plain}, {dressed})", unit, f"{distinct} group by all")
     else:
@@ -159,32 +160,3 @@ def proven_mark(forms: Sequence[Form]) -> str | None:
 def units(forms: Sequence[Form]) -> Mapping[str, Form]:
     spelled = {re.sub("[ .]", "", form.unit.lower()): form for form in forms if form.unit}
     return {_SAME_UNIT.get(unit, unit): form for unit, form in spelled.items()}
-
-
-def shared_unit(connection: Connection, rows: str, text: str) -> tuple[str, str] | None:
-    """Return what stands before and after the digits of nearly every value, if that is a short word."""
-    parts = (
-        "regexp_extract(_text, '^([^\\d-]*)-?\\d(?:[\\d.,'' ]*\\d)?(\\D*|\\D+[23])$', ['before', 'after'])"
-    )
-    found = connection.execute(f"""
-        select trim(_parts.before) as before, trim(_parts.after) as after, sum(n) / sum(sum(n)) over () as share
-        from (
-            select {parts} as _parts, n from (select {text} as _text, count(*) as n from {rows} group by all)
-            where not regexp_full_match(_text, {literal(MISSING)})
-        )
-        group by all order by share desc, before, after limit 1
-    """).fetchall()
-    for before, after, share in found:
-        if share >= 0.8 and re.search(r"[^\W\d]", before + after) and len(before + after) <= _LONGEST_UNIT:
-            return before, after
-    return None
-
-
-def without_unit_sql(text: str, before: str, after: str) -> str:
-    """A bare number among ones in thousands may be in any unit, so it is made unreadable."""
-    return f"""case
-        when starts_with({text}, {literal(before)}) and ends_with({text}, {literal(after)})
-            then trim({text}[{len(before) + 1}:-{len(after) + 1}])
-        when regexp_full_match({text}, {literal(MISSING)}) then {text}
-        else {text} || ' (no unit)'
-    end"""

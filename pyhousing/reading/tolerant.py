@@ -21,12 +21,17 @@ def tolerant_batches(source: Source, width: int) -> Iterator[pa.Table]:
     while chunk := list(islice(records, _BATCH_ROWS)):
         rows, malformed = [], []
         for fields in chunk:
-            fits = len(fields) in widths and not "".join(fields[width:]).strip()
+            fits = len(fields) in widths and not "".join(fields[width:]).strip() and _is_read(source, fields)
             is_blank = not fits and not "".join(fields).strip()
             malformed.append(None if fits or is_blank else (source.separator or ",").join(fields))
             rows.append((fields + [""] * width)[:width] if fits else [""] * width)
         cells = {f"c{i}": pa.array(column, pa.string()) for i, column in enumerate(zip(*rows, strict=True))}
         yield pa.table({"_malformed": pa.array(malformed, pa.string()), **cells})
+
+
+def _is_read(source: Source, fields: list[str]) -> bool:
+    """Rows of other types go with the malformed ones, among which `skip_reason` knows them."""
+    return not source.record_type or (bool(fields) and fields[0].strip() == source.record_type)
 
 
 def _records(source: Source) -> Iterator[list[str]]:
@@ -47,7 +52,7 @@ def _usual_widths(source: Source, width: int) -> range:
     if source.format != "csv":
         return range(width, 1 << 20)
     sample = islice(_records(source), source.header_row, 2000)
-    widths = [len(fields) for fields in sample if len(fields) > 1]
+    widths = [len(fields) for fields in sample if len(fields) > 1 and _is_read(source, fields)]
 
     def if_habit(odd: list[int]) -> list[int]:
         return odd if len(odd) > 0.2 * len(widths) and (len(odd) > 2 or len(odd) == len(widths)) else []

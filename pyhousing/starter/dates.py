@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -15,10 +15,18 @@ from pyhousing.reading.columns import read_dates
 from pyhousing.reading.dates import date_text_sql, joined_date_sql, parse_dates
 from pyhousing.starter.choices import Choice, Questions
 from pyhousing.starter.register import RAW, Register
-from pyhousing.warehouse.sqltext import quote
+from pyhousing.warehouse.sqltext import quote, scalar
 
 _EPOCH = date(1970, 1, 1)
 _TRIED_TEXTS = 200
+# A sale is settled and registered within months of its contract. An earlier sale or a building's date is years back.
+_LONGEST_DELAY = 200
+# Dates that should be in order are so in this share of the rows, as some are mistyped.
+_NEARLY_ALWAYS = 0.95
+# Weekly batches have a fifth as many different dates as working days do.
+_FEW_BATCHES = 1 / 3
+# Following another date only breaks a tie, and is still asked about. Signs of a machine's stamp outweigh a vague name.
+_FOLLOWS, _STAMPED = 0.4, 1.0
 
 
 @dataclass(frozen=True)
@@ -32,10 +40,15 @@ class SaleDate:
     score: float
     typical_day: float = 0
     date_format: str | None = None
+    # The end of `why`, which says when most sales were.
+    span: str = ""
 
 
 def find_sale_date(register: Register, questions: Questions) -> SaleDate | None:
     whole = [found for column in register.columns.values() if (found := _whole(register, column))]
+    if known := _from_preset(register, whole):
+        return known
+    whole = _against_each_other(register, whole)
     ranked = sorted([*whole, *_in_parts(register, whole)], key=lambda each: (-each.score, -each.typical_day))
     if not ranked:
         questions.blocking.append(
@@ -79,6 +92,55 @@ def read_days(register: Register, found: SaleDate, questions: Questions) -> tupl
     )
     numbers = {(file, text): (day - _EPOCH).days for file, own in parsed.items() for text, day in own.items()}
     return np.array([numbers.get(row, np.nan) for row in texts.fetchall()], float), options
+
+
+def _from_preset(register: Register, whole: Sequence[SaleDate]) -> SaleDate | None:
+    """Return the date that a known layout names, if it does hold dates."""
+    if not register.preset or not (written := register.preset.columns.get("sale_date")):
+        return None
+    why = f"recognised the layout of {register.preset.name}"
+    if isinstance(written, str):
+        return next((replace(each, why=why + each.span) for each in whole if each.written == written), None)
+    is_filled = all(register.columns[name].numbers is not None for name in written)
+    return SaleDate(written, written, joined_date_sql(written), why, 0) if is_filled else None
+
+
+def _against_each_other(register: Register, whole: list[SaleDate]) -> list[SaleDate]:
+    """Mark down the dates on which sales were processed: they follow the contract's, in batches or at a fixed hour."""
+    rivals = [each for each in whole if not suggests(each.columns[0], "other_date", "built")]
+    if len(rivals) < 2:
+        return whole
+    days = {each.text: read_days(register, each, Questions())[0] for each in rivals}
+    has_fixed_time = {each.text: _has_fixed_time(register, each) for each in rivals}
+
+    def penalty(own: str, other: str) -> float:
+        is_known = np.isfinite(days[own] - days[other])
+        later, earlier = days[own][is_known], days[other][is_known]
+        delay = later - earlier
+        if not (len(delay) and np.mean(delay >= 0) >= _NEARLY_ALWAYS and np.median(delay) > 0):
+            return 0
+        # A month written as its first day comes before the sale by rounding alone.
+        if len(np.unique(earlier)) < _FEW_BATCHES * len(np.unique(later)):
+            return 0
+        is_batched = len(np.unique(later)) < _FEW_BATCHES * len(np.unique(earlier))
+        is_stamped = has_fixed_time[own] and not has_fixed_time[other]
+        return float(_FOLLOWS * (np.median(delay) < _LONGEST_DELAY) + _STAMPED * (is_batched + is_stamped))
+
+    return [
+        replace(each, score=each.score - max(penalty(each.text, other) for other in days))
+        if each.text in days
+        else each
+        for each in whole
+    ]
+
+
+def _has_fixed_time(register: Register, found: SaleDate) -> bool:
+    """Whether nearly every row has the same time of day, other than midnight."""
+    time = f"regexp_extract({found.text}, '\\d\\d?:\\d\\d')"
+    share = (
+        f"select (count(*) filter ({time} not in ('', '0:00', '00:00'))) / sum(count(*)) over () from {RAW}"
+    )
+    return bool(scalar(register.connection, f"{share} group by {time} order by 1 desc") >= _NEARLY_ALWAYS)
 
 
 def _name_score(name: str) -> float:
@@ -130,8 +192,8 @@ def _whole(register: Register, column: Column) -> SaleDate | None:
         if by_name > 0
         else "it holds dates"
     )
-    why += f", mostly from {first:%Y-%m} to {last:%Y-%m}"
-    return SaleDate(column.name, [column.name], text, why, score, (middle - _EPOCH).days)
+    span = f", mostly from {first:%Y-%m} to {last:%Y-%m}"
+    return SaleDate(column.name, [column.name], text, why + span, score, (middle - _EPOCH).days, span=span)
 
 
 def _in_parts(register: Register, whole: Sequence[SaleDate]) -> Iterator[SaleDate]:

@@ -15,6 +15,8 @@ _MOST_PARQUET_ROWS = 100_000
 _GZIP_RATIO = 6
 # Runs of neighbouring rows keep the rows of one sale together.
 _RUN_BYTES, _RUN_ROWS = 1 << 14, 100
+# Thinning keeps a file's first four runs, and so most of a smaller file. Of many such, some are taken whole.
+_SMALL_FILE_BYTES = 8 * _RUN_BYTES
 
 
 def excerpts(paths: Sequence[Path], folder: Path) -> tuple[list[Path], float]:
@@ -29,6 +31,10 @@ def excerpts(paths: Sequence[Path], folder: Path) -> tuple[list[Path], float]:
     one_in = int(n_bytes / _MOST_BYTES + n_rows / _MOST_PARQUET_ROWS)
     if one_in < 2 or "whole" in kinds.values():
         return list(paths), 1.0
+    if n_bytes and n_bytes / len(paths) < _SMALL_FILE_BYTES:
+        # At random, since every tenth file could be the same district's.
+        chosen = np.random.default_rng(1).choice(len(paths), -(-len(paths) // one_in), replace=False)
+        return [paths[number] for number in sorted(chosen)], len(chosen) / len(paths)
     copies = []
     for number, path in enumerate(paths):
         # A folder such as year=2020 is a column of a Parquet file.

@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import duckdb
 
 from pyhousing.errors import InputError
+from pyhousing.profiling.presets import Preset, find_preset, header_for
 from pyhousing.profiling.sample import Column, read_columns
 from pyhousing.profiling.vocabulary import suggests
 from pyhousing.reading.columns import Conversion, Wishes, convert_columns, data_columns
@@ -21,6 +23,7 @@ from pyhousing.reading.header import looks_like_data
 from pyhousing.reading.layout import skip_reason
 from pyhousing.reading.loading import load_rows
 from pyhousing.reading.names import unnamed
+from pyhousing.reading.record_types import find_sale_record
 from pyhousing.reading.scripts import latin_code_page
 from pyhousing.reading.workbook import EVERY_SHEET
 from pyhousing.starter.choices import Choice
@@ -28,10 +31,8 @@ from pyhousing.starter.excerpt import excerpts
 from pyhousing.warehouse.sqltext import Connection, is_numeric, quote, scalar
 
 RAW, TYPED = "raw_rows", "typed_rows"
-PRICE_PAID_HEADER = [
-    *("id", "price", "date", "postcode", "property_type", "new_build", "duration", "paon", "saon"),
-    *("street", "locality", "town", "district", "county", "category", "record_status"),
-]
+# Enough lines to show every kind of row, from enough files that some have sales.
+_LINES_FOR_TYPES, _FILES_FOR_TYPES = 2_000, 20
 
 
 @dataclass
@@ -42,10 +43,10 @@ class Register:
     options: dict[str, Choice]
     # The share of its rows that are here.
     share: float
-    is_price_paid: bool
 
     def __post_init__(self) -> None:
         self._read()
+        self.preset: Preset | None = find_preset(self.columns)
 
     def _read(self) -> None:
         self.conversions = convert_columns(self.connection, RAW, self.sources, Wishes("sales"))
@@ -93,21 +94,10 @@ def opened(path: str, encoding: str | None) -> Iterator[Register]:
         if (better := _other_latin(sources)) and not encoding:
             given = given.model_copy(update={"encoding": better})
             sources = inspect_files(connection, given, Path(), [], "sales")
-        first_row, options = sources[0].header, dict[str, Choice]()
-        if not first_row:
+        if not sources[0].header:
             raise InputError(f"{sources[0].name} has no columns. Export it again.")
-        if is_price_paid := _is_price_paid(first_row):
-            why = (
-                "The file has no header row. This is the layout of the Price Paid Data of England and Wales."
-            )
-            options["header"] = Choice(PRICE_PAID_HEADER[: len(first_row)], why)
-        elif not sources[0].is_typed and _is_data(first_row):
-            names = [unnamed(position) for position in range(1, len(first_row) + 1)]
-            options["header"] = Choice(
-                names, "The file has no header row. Rename its columns here, and below."
-            )
-        if "header" in options:
-            given = given.model_copy(update={"header": options["header"].value})
+        if options := _layout(sources):
+            given = given.model_copy(update={key: choice.value for key, choice in options.items()})
             sources = inspect_files(connection, given, Path(), [], "sales")
         if len({source.location for source in sources}) < len(sources):
             options["sheet"] = Choice(
@@ -118,12 +108,31 @@ def opened(path: str, encoding: str | None) -> Iterator[Register]:
         connection.execute(f"create table {RAW} as from ({rows}) where _skip is null and _malformed is null")
         if not data_columns(connection, RAW) or not scalar(connection, f"select count(*) from {RAW}"):
             raise InputError(f"{sources[0].name} has a header but no rows that fit it. Export it again.")
-        yield Register(connection, sources, options, share, is_price_paid)
+        yield Register(connection, sources, options, share)
 
 
-def _is_price_paid(first_row: Sequence[str]) -> bool:
-    is_guid = re.fullmatch(r"\{?[0-9A-Fa-f]{8}(-[0-9A-Fa-f]{4}){3}-[0-9A-Fa-f]{12}\}?", first_row[0])
-    return bool(is_guid) and len(first_row) in (15, 16) and first_row[4] in ("D", "S", "T", "F", "O")
+def _layout(sources: Sequence[Source]) -> dict[str, Choice]:
+    """Return the keys that a file needs if it has several kinds of rows, or no header."""
+    options, first_row = dict[str, Choice](), sources[0].header
+    if sale := find_sale_record(_first_lines(sources)):
+        why = "The first field says what a row is. These rows hold the sales, and the others are skipped."
+        options["record_type"] = Choice(sale[0].strip(), why)
+        first_row = first_row if len(first_row) == len(sale) else sale
+    if known := header_for(first_row):
+        options["header"] = Choice(known, "The file has no header row, but its rows have a known layout.")
+    elif not sources[0].is_typed and _is_data(first_row):
+        names = [unnamed(position) for position in range(1, len(first_row) + 1)]
+        options["header"] = Choice(names, "The file has no header row. Rename its columns here, and below.")
+    return options
+
+
+def _first_lines(sources: Sequence[Source]) -> list[str]:
+    lines: list[str] = []
+    for source in sources[:: -(-len(sources) // _FILES_FOR_TYPES)]:
+        if source.format == "csv":
+            with reading(source.name, "sales"), open_text(Path(source.location), source.encoding) as file:
+                lines += islice(file, _LINES_FOR_TYPES)
+    return lines
 
 
 def _is_data(first_row: Sequence[str]) -> bool:

@@ -62,7 +62,8 @@ def _date_and_price(register: Register, found: Proposal) -> Sample | None:
 
 
 def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
-    sale_id = Choice("id", "the register's own") if register.is_price_paid else find_sale_id(sample)
+    own_id = register.preset and register.preset.columns.get("sale_id")
+    sale_id = Choice(own_id, "the register's own") if own_id else find_sale_id(sample)
     size, why_size = find_size(sample) or (None, "")
     axes = coordinates(sample.own_columns)
     taken = {column.name for column in [*axes.values(), size] if column} | (

@@ -30,6 +30,16 @@ from pyhousing.warehouse.sqltext import quote
             "not_a_home",
         ),
         ("種類", ["宅地(土地と建物)"], ["宅地(土地)", "農地"], "not_a_home"),
+        ("land use", ["ZERO LOT LINE", "Townhouse and shop"], ["WAREHOUSES", "Condo office"], "not_a_home"),
+        (
+            "sales validity",
+            ["Valid Sale", "Unvalidated/Deed Stamps"],
+            ["Not valid", "Remodeled", "Reason 7"],
+            "non_market",
+        ),
+        ("reason", ["Unrelated parties", "Cash"], ["Related Individuals", "Deed Under Power"], "non_market"),
+        ("method", ["Sold prior", "Sold after auction"], ["Passed in", "Vendor bid"], "non_market"),
+        ("non arms length", ["N"], ["Y"], "non_market"),
         ("category", ["A", "B"], [], None),
         ("method", ["Auction", "Private sale", "Cash", "Mortgage"], [], None),
         ("street", ["Sheriff Hill", "Gift Lane", "Vacant Land Road", "High Street"], [], None),
@@ -51,3 +61,43 @@ def test_codes(name, sound, others, kind):
             for mark in marked(sample, each)
         }
     assert found == ({kind: others} if kind else {})
+
+
+def conditions(columns, prices, kind):
+    with duckdb.connect() as connection:
+        connection.register("given", pa.table(columns))
+        connection.execute("create table t as from given")
+        names = {name: name for name in columns}
+        numbers = {name: name for name in columns if name == "floor_area"}
+        sample = Sample(
+            np.ones(len(prices), int), np.array(prices), read_columns(connection, "t", names, numbers)
+        )
+    return [each.condition for each in marked(sample, kind)]
+
+
+def test_a_class_named_for_land_is_a_home_if_it_is_sized_and_priced_as_one():
+    classes = {
+        "House": (100, 300),
+        "Patio lot": (90, 280),
+        "Lot": (None, 280),
+        "Plot": (100, 60),
+        "Shop": (100, 300),
+    }
+    kinds = ["House"] * 40 + list(classes) * 10
+    areas, prices = zip(*map(classes.get, kinds), strict=True)
+    assert conditions({"use": kinds, "floor_area": areas}, prices, "not_a_home") == [
+        "use in ('Lot', 'Plot', 'Shop')"
+    ]
+
+
+def test_of_two_verdicts_the_one_that_tells_unchecked_sales_apart_is_used():
+    coarse = {"qualification": ["Qualified", "Unqualified", "Unqualified"]}
+    fine = {"validity": ["Valid", "Unverified", "Other"]}
+    assert conditions(coarse, [1] * 3, "non_market") == ["qualification not in ('Qualified')"]
+    assert conditions(coarse | fine, [1] * 3, "non_market") == ["validity not in ('Unverified', 'Valid')"]
+
+
+def test_a_code_with_a_common_name_counts_only_in_its_publishers_layout():
+    assert conditions({"category": ["A", "B"], "paon": ["1", "2"]}, [1, 1], "non_market") == [
+        "category in ('B')"
+    ]

@@ -90,7 +90,7 @@ def test_one_mistyped_date_does_not_decide_the_order():
     ],
 )
 def test_times_of_day_are_ignored(text):
-    ((without_time,),) = duckdb.execute(f"select {date_text_sql('?')}", [text]).fetchall()
+    ((without_time,),) = duckdb.execute(f"select {date_text_sql('$1')}", [text]).fetchall()
     assert parse(without_time) == [date(2020, 1, 31)]
 
 
@@ -154,3 +154,83 @@ def test_one_slip_is_not_taken_for_another_calendar(slip):
 def test_weeks_are_no_quarters_and_a_word_among_quarters_changes_none():
     assert set(parse(*(f"KW {week} 2020" for week in range(1, 20)))) == {None}
     assert parse("20181", "20182", "unknown") == [date(2018, 1, 1), date(2018, 4, 1), None]
+
+
+def parse_cells(*cells):
+    return parse(
+        *(duckdb.execute(f"select {date_text_sql('$1')}", [cell]).fetchall()[0][0] for cell in cells)
+    )
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *("Fri 13.03.2020", "Fri 13.03.2020 14.30.00", "pe 13.3.2020", "mar. 13/03/2020", "13.03.2020 r."),
+        *(
+            "Sold on 13 March 2020",
+            "såld 13 mars 2020",
+            "Friday the 13th of March, 2020",
+            "Sold Mar 13, 2020 (auction)",
+        ),
+        *("2020年3月13日(金)", "成交于2020-03-13", "Fri Mar 13 10:00:00 UTC 2020", "13.03.2020 kl. 14:30"),
+    ],
+)
+def test_words_around_a_date(cell):
+    assert parse_cells(cell) == [date(2020, 3, 13)]
+
+
+def test_a_weekday_that_is_spelled_as_a_month_is_none():
+    assert parse("mar 5 may 2020", "mié 1 ene 2020") == [date(2020, 5, 5), date(2020, 1, 1)]
+
+
+@pytest.mark.parametrize(
+    "text", ["lot 3 2020", "r13-03-2020", "book 43891", "13 high street 2020", "12 may road 7 2020"]
+)
+def test_other_numbers_among_words_are_no_dates(text):
+    assert parse(text) == [None]
+
+
+def test_a_weekday_settles_the_order():
+    assert parse("Fri 03.04.2020") == parse("Freitag, 03.04.2020") == [date(2020, 4, 3)]
+    assert parse("Wed 03.04.2020") == [date(2020, 3, 4)]
+    with pytest.raises(InputError, match="date_format"):
+        parse("Sold 03.04.2020")
+
+
+DAILY = [date(2018, 1, 1) + timedelta(day) for day in range(0, 1400, 3)]
+MONTHLY = [date(year, month, 1) for year in range(2018, 2022) for month in range(1, 13)]
+
+
+@pytest.mark.parametrize("pattern", ["%y%m%d", "%d%m%y", "%m%d%y"])
+@pytest.mark.parametrize(
+    "days",
+    [
+        DAILY,
+        DAILY[:60],
+        MONTHLY,
+        MONTHLY[12:36],
+        [day - timedelta(1) for day in MONTHLY],
+        [day.replace(year=day.year - 14) for day in DAILY if (day.month, day.day) != (2, 29)],
+    ],
+)
+def test_six_digits_are_settled_by_the_whole_file(days, pattern):
+    assert parse(*(f"{day:{pattern}}" for day in days)) == days
+    assert parse(*(f"{day:{pattern}}".lstrip("0") for day in days)) == days
+
+
+@pytest.mark.parametrize("years", [range(2001, 2013), [2012], range(1990, 2024)])
+def test_years_and_months_stay_so(years):
+    days = [date(year, month, 1) for year in years for month in range(1, 13)]
+    assert parse(*(f"{day:%Y%m}" for day in days)) == days
+
+
+def test_a_month_of_serial_dates_stays_so():
+    assert parse(*map(str, range(40101, 40129)))[0] == date(2009, 10, 15)
+
+
+def test_six_digits_that_the_file_does_not_settle_are_asked_about():
+    for texts in (["030405", "040506"], [f"20{month:02}01" for month in range(1, 13)]):
+        with pytest.raises(InputError, match="%y%m%d"):
+            parse(*texts)
+    assert parse("030405", date_format="day_first") == [date(2005, 4, 3)]
+    assert parse("10318", date_format="%d%m%y") == [date(2018, 3, 1)]
