@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,7 +54,10 @@ def marked(sample: Sample, kind: str) -> list[Marked]:
             is_marked |= [not (_is_valid(label) or _says(label, "undecided")) for label in column.labels]
         if 0 < column.counts[is_marked].sum() <= _MOST_MARKED * len(sample):
             is_open = column is verdicts or any("unless" in rule for rule in own)
-            found.append(with_values(column, is_marked, is_open))
+            mark = with_values(column, is_marked, is_open)
+            if not is_open and is_marked.sum() > _MOST_LISTED:
+                mark = replace(mark, condition=_by_words(column, is_marked, own) or mark.condition)
+            found.append(mark)
     return found
 
 
@@ -65,6 +68,22 @@ def with_values(column: Column, is_marked: Bools, is_open: bool = False) -> Mark
     listed = ", ".join(map(literal, labels[~is_marked if is_open else is_marked]))
     condition = f"{'not ' * is_open}in ({listed})" if listed else "is not null"
     return Marked(column, f"{column.sql} {condition}", np.append(is_marked, False)[column.codes])
+
+
+def _by_words(column: Column, is_marked: Bools, rules: Sequence[Rule]) -> str | None:
+    """Return a condition on the words of free remarks, which is short and also finds those that the sample lacks."""
+    labels = np.array([label.lower() for label in column.labels], str)
+    is_left, telling = is_marked.copy(), []
+    for word in (entry.strip("-") for rule in rules for entry in rule["values"]):
+        has_it = np.char.find(labels, word) >= 0
+        if re.fullmatch(r"[\w ]+", word) and (has_it & is_left).any() and not (has_it & ~is_marked).any():
+            is_left &= ~has_it
+            # DuckDB's \b knows only English letters.
+            telling.append(r"\b" * word.isascii() + word)
+    if not telling:
+        return None
+    condition = f"regexp_matches(lower({column.sql}), {literal('|'.join(telling))})"
+    return f"{condition} or {with_values(column, is_left).condition}" if is_left.any() else condition
 
 
 def _applies(rule: Rule, column: Column) -> bool:

@@ -22,7 +22,7 @@ non_market:
       inherit-, gift, love and, divorce, =family, =family|other sale, intra family, family member|transfer, related, relative, affiliat-,
       wholesaler, non arm-|market, not arm-, multi|multiple parcel, partial interest, land only, after sale, corrective, cancel-,
       passed in, vendor bid, withdrawn, adjudication, echange, expropriation, zwangs-, schenkung, tvangs-, -bonifikat-, egzekuc-,
-      cel publiczny, sprzedaz przetargowa, 親友, 特殊關係, 急買急賣, 債權債務, 政府機關, 法拍, 調停, 競売, 関係者間]
+      cel publiczny, sprzedaz przetargowa, 親友, 特殊關係, 急買急賣, 債權債務, 政府機關, 協議價購, 親等, 法拍, 調停, 競売, 関係者間]
     except: [not|non related, real estate sale]
 
 # A column that calls many sales valid gives, in its other values, the reasons why the rest are not.
@@ -44,7 +44,7 @@ not_a_home:
   - role: kind
     values: [
       office, shop, store, retail, hotel, motel, warehouse, factory, factories, commerc-, comerc-, industri-, dependance, gewerbe-,
-      loja, escritorio, handlowo, biurow-, 店面, 店鋪, 辦公, 商業用, 工廠, 廠辦, 倉庫, 商铺, 写字楼, 车位, 상가]
+      loja, escritorio, handlowo, biurow-, 店面, 店鋪, 辦公, 商業用, 工業用, 工廠, 廠辦, 倉庫, 商铺, 写字楼, 车位, 상가]
     except: &homes [
       resid-, dwell-, -famil-, house, town|row|farm|pent house, -home, apart-, appart-, flat, villa, maison-, -wohn-, 住]
   - role: kind

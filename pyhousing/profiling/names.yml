@@ -48,7 +48,7 @@ asking: [
   list, listed, listing, ask, asked, asking, offer, offered, hangout, guide, angebot-, vraag-, ilan, ofert-, offre, richiest-,
   -pyynti-, iranyar, nabid-, utrop-, utgang-, udbud-, prisantydning, объявл-, предлож-, 挂牌, 报价, 호가]
 appraisal: [
-  assess-, assd, asmt, apprais-, appr, estim-, valuation, taxable, rateable,
+  assess-, assd, asd, asmt, apprais-, appr, estim-, valuation, taxable, rateable,
   market|mkt|just|tax|capital|land|improvement|building|bldg value|val, fair market, fmv, venal, woz, catastr-, cadastral, kadastr-,
   verkehrswert, einheitswert, taxering-, -vurdering, -takst, avaluo, tasacion, fasteignamat, кадастр-, 评估, 評価, 評估, 公告現值, 공시]
 # Beside a word for money, these make it a rate.

@@ -101,3 +101,10 @@ def test_a_code_with_a_common_name_counts_only_in_its_publishers_layout():
     assert conditions({"category": ["A", "B"], "paon": ["1", "2"]}, [1, 1], "non_market") == [
         "category in ('B')"
     ]
+
+
+def test_free_remarks_are_marked_by_their_words():
+    remarks = [f"{text} {number}" for number in range(20) for text in ("Foreclosure", "二親等", "Sound")]
+    assert conditions({"remarks": [*remarks, "Tax deed"]}, [1] * 61, "non_market") == [
+        r"regexp_matches(lower(remarks), '\bforeclos|親等') or remarks in ('Tax deed')"
+    ]

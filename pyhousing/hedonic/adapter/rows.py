@@ -9,6 +9,7 @@ from pyhousing.hedonic.plan import HedonicPlan
 from pyhousing.inference import Coefficients
 from pyhousing.inference.concentration import ENOUGH, ENOUGH_TO_BOOTSTRAP
 from pyhousing.numerics.arrays import Bools
+from pyhousing.warehouse.plain_names import some_terms
 from pyhousing.warehouse.results import FEW_CLUSTERS, NO_NOISE, THIN, Result, term_in
 
 FEW_CLUSTERS_TO_BOOTSTRAP = 6
@@ -41,7 +42,7 @@ def report_terms(
     if dropped:
         reasons = [_why_dropped(others, fitted.support.get(term)) for term, others in dropped.items()]
         result.add("dropped_terms", term=[term_in(term, segment) for term in dropped], reason=reasons)
-        result.warnings.append(f"Dropped as collinear or empty: {some(dropped)}. See `dropped_terms`.")
+        result.warnings.append(f"Dropped as collinear or empty: {some_terms(dropped)}. See `dropped_terms`.")
     enough = FEW_CLUSTERS_TO_BOOTSTRAP if fitted.resampled else FEW_CLUSTERS
     has_few_clusters = fitted.statistics.get("n_clusters", enough) < enough
     if fitted.resampled:

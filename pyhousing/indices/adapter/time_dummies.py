@@ -26,6 +26,7 @@ from pyhousing.inference.concentration import ENOUGH
 from pyhousing.numerics.arrays import Bools, Ints
 from pyhousing.numerics.periods import period_number
 from pyhousing.warehouse.fitting import run_fits
+from pyhousing.warehouse.plain_names import plain_name
 from pyhousing.warehouse.results import Result
 from pyhousing.warehouse.sqltext import Connection, n_threads
 from pyhousing.warehouse.tables import Relation, as_sql
@@ -79,8 +80,8 @@ def _estimate_index(
             continue
         add_index(rows, fit, segment, found)
         result.warnings += [
-            f"{name} moves almost only with time, as age does within a building, so it takes the market's trend with "
-            "it. Remove it, or use a coarser `group`."
+            f"{plain_name(name)} moves almost only with time, as age does within a building, so it takes the market's "
+            "trend with it. Remove it, or use a coarser `group`."
             for name in found.clocks
         ]
         if found.fitted:

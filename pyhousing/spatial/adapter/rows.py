@@ -14,6 +14,7 @@ from pyhousing.spatial.error_process import RHO_BOUND
 from pyhousing.spatial.estimators import SpatialFit
 from pyhousing.spatial.impacts import impacts
 from pyhousing.spatial.plan import SpatialPlan
+from pyhousing.warehouse.plain_names import some_terms
 from pyhousing.warehouse.results import FEW_CLUSTERS, NO_NOISE, Result
 from pyhousing.warehouse.tables import columns
 
@@ -119,11 +120,11 @@ def _check_dropped(fit: SpatialPlan, design: Design, result: Result) -> dict[str
             for others in dropped.values()
         ]
         result.add("dropped_terms", term=list(dropped), reason=reasons)
-        result.warnings.append(f"Dropped as collinear: {some(dropped)}. See `dropped_terms`.")
+        result.warnings.append(f"Dropped as collinear: {some_terms(dropped)}. See `dropped_terms`.")
     if set(fit.zones) & set(dropped):
         result.warnings.append(ONE_YEAR)
     if design.idle_instruments:
-        result.warnings.append(f"Instruments dropped as collinear: {some(design.idle_instruments)}.")
+        result.warnings.append(f"Instruments dropped as collinear: {some_terms(design.idle_instruments)}.")
     return {name: "aliased" for others in dropped.values() for name in others if name}
 
 

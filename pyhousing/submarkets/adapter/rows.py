@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from pyhousing.errors import some
 from pyhousing.numerics.arrays import Floats
 from pyhousing.submarkets.equations import fit_submarkets
 from pyhousing.submarkets.fit import Submarkets
 from pyhousing.submarkets.holdout import is_better
 from pyhousing.submarkets.sample import Sample
+from pyhousing.warehouse.plain_names import some_terms
 from pyhousing.warehouse.results import NO_NOISE, Result
 from pyhousing.warehouse.tables import columns
 
@@ -56,7 +56,7 @@ def add_equations(sample: Sample, submarkets: Submarkets, names: list[str], resu
         )
         if dropped := [f"{name}[{number + 1}]" for name in names if name not in fitted.terms]:
             result.add("dropped_terms", term=dropped, reason="constant or collinear within the submarket")
-            result.notes.append(f"Not estimable: {some(dropped)}.")
+            result.notes.append(f"Not estimable: {some_terms(dropped)}.")
 
 
 def add_selection(submarkets: Submarkets, has_areas: bool, result: Result) -> None:

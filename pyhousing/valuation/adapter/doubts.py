@@ -9,6 +9,7 @@ from pyhousing.numerics.arrays import Bools, Floats
 from pyhousing.valuation.adapter.tables import Items, Sample
 from pyhousing.valuation.plan import MISSING, ValuationPlan
 from pyhousing.valuation.support import Support, unit_ratio
+from pyhousing.warehouse.plain_names import plain_name
 from pyhousing.warehouse.results import Result
 
 WITHOUT_VALUE = ("unreadable", "duplicate_id", "other_units")
@@ -37,27 +38,31 @@ def _doubts(
     sales, homes, everyone = sample.sales, sample.homes, np.ones(len(sample.homes), bool)
     for column, number in enumerate(fit.numbers if fit.settings.homes else []):
         if ratio := unit_ratio(sales.numbers[:, column], homes.numbers[:, column], homes.previous):
-            sentence = f"have no value, as their {number.name} is {ratio:.3g} times the sales'. Give it in their unit."
-            yield "other_units", everyone, sentence
+            sentence = f"have no value, as their {plain_name(number.name)} is {ratio:.3g} times the sales'."
+            yield "other_units", everyone, f"{sentence} Give it in their unit."
     names = "longitude and latitude" if fit.in_degrees else "x and y"
     yield "far_from_sales", sample.is_far, f"lie far from any sale. Check their {names}."
     for column, number in enumerate(fit.numbers):
-        yield "out_of_range", support.is_beyond[:, column], f"have a {number.name} outside the sales' range."
+        yield (
+            "out_of_range",
+            support.is_beyond[:, column],
+            f"have a {plain_name(number.name)} outside the sales' range.",
+        )
     codes = items.homes.codes[sample.home_items]
     for column, key in enumerate(fit.keys):
         labels, is_unseen = items.labels[column], support.is_unseen[:, column]
         is_missing = codes[:, column] == (labels.index(MISSING) if MISSING in labels else -1)
         if unseen := [labels[code] for code in np.unique(codes[is_unseen & ~is_missing, column])]:
             hint = suggest(unseen[0], [labels[code] for code in sample.known_codes[column][:1000]])
-            sentence = f"have a {key.name} that no sale has: {some(map(repr, unseen), 3)}."
+            sentence = f"have a {plain_name(key.name)} that no sale has: {some(map(repr, unseen), 3)}."
             yield (
                 "unseen_category",
                 is_unseen & ~is_missing,
                 f"{sentence} {hint}" if hint.endswith("?") else sentence,
             )
-        yield "missing_feature", is_unseen & is_missing, f"have no {key.name}."
+        yield "missing_feature", is_unseen & is_missing, f"have no {plain_name(key.name)}."
     for column, number in enumerate(fit.numbers):
-        yield "missing_feature", support.is_missing[:, column], f"have no {number.name}."
+        yield "missing_feature", support.is_missing[:, column], f"have no {plain_name(number.name)}."
     if sales.is_located.any():
         yield "no_location", ~homes.is_located, f"have no {names}."
     last = np.datetime64(int(sales.day[-1]), "D")

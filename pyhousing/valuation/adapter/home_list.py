@@ -97,7 +97,7 @@ class HomeReader:
                 needed.append(unquote(part.sql))
                 raw.append(f"{quote(self._find(needed[-1]) or '')}::varchar as _id_{number}")
             parts.append(f"{part.sql}::varchar" if part.is_derived else f"_id_{number}")
-        absent = [name for name in needed if not self._find(name.removeprefix(TWIN_PREFIX))]
+        absent = [name for each in needed if not self._find(name := each.removeprefix(TWIN_PREFIX))]
         if parts and not absent:
             return raw, parts, needed if plan.is_id_derived else []
         del self._steps[n_steps:]

@@ -11,6 +11,7 @@ from pyhousing.sales.plan import SalesPlan
 from pyhousing.valuation.adapter.home_list import HomeReader
 from pyhousing.valuation.adapter.rounds import valuation_day
 from pyhousing.valuation.plan import ValuationPlan
+from pyhousing.warehouse.plain_names import plain_name
 from pyhousing.warehouse.sqltext import Connection, brief, literal
 from pyhousing.warehouse.tables import Relation, as_sql
 
@@ -70,4 +71,5 @@ def _respell(connection: Connection, fit: ValuationPlan, table: str, sales: str)
                 update {table} set keys = keys[:{position - 1}] || [meant] || keys[{position + 1}:]
                 from respellings where keys[{position}] = written
             """)
-            yield f"In the homes' {key.name}, took {some((f'{a!r} for {b!r}' for a, b in found), 3)}."
+            taken = some((f"{a!r} for {b!r}" for a, b in found), 3)
+            yield f"In the homes' {plain_name(key.name)}, took {taken}."
