@@ -96,6 +96,14 @@ cook_county:
   non_market:
     - {column: [sale filter], values: *yes, anywhere: true}
 
+massachusetts:
+  name: Massachusetts' LA3 sales report
+  known_by: [nal code, a s ratio, current assessed value]
+  columns: {sale_date: sale date, price: sale price, property_id: parcel id}
+  non_market:
+    # Any code is a reason why the sale was not at arm's length.
+    - {column: [=nal code], unless: ''}
+
 ames:
   name: the Ames assessor's sales
   known_by: [ms subclass, ms zoning, overall qual]

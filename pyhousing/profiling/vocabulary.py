@@ -31,7 +31,7 @@ def folded(text: str) -> str:
 
 def plain_words(text: str) -> list[str]:
     """Split a text at spaces, signs, capitals and changes of script. `/`, `%` and, for any currency, `$` are words."""
-    found = []
+    found: list[str] = []
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", _without_accents(text))
     text = "".join("$" if unicodedata.category(char) == "Sc" else char for char in text)
     for part in re.split("([$%/])", _UNSPACED.sub(r" \g<0> ", text)):

@@ -164,7 +164,11 @@ def _letters(text: str) -> set[str]:
 def _weekday_names(language: str) -> list[set[str]]:
     from babel.dates import get_day_names
 
-    spellings = [get_day_names(width, "format", language) for width in ("wide", "abbreviated", "short")]
+    spellings = [
+        get_day_names("wide", "format", language),
+        get_day_names("abbreviated", "format", language),
+        get_day_names("short", "format", language),
+    ]
     names = [{word for each in spellings for word in _letters(each[day])} for day in range(7)]
     # Portuguese has `feira` in five of them.
     return [own.difference(*(other for other in names if other is not own)) for own in names]

@@ -40,7 +40,7 @@ class Worded:
     # SQL for the text without its words.
     sql: str
     unit: str
-    forms: Sequence[Form]
+    forms: list[Form]
 
 
 def looks_like_amount_sql(text: str) -> str:
@@ -97,7 +97,8 @@ def _readings(connection: Connection, rows: str, text: str, is_worded: bool) -> 
 
 
 def _spaced(text: str) -> str:
-    return f"translate({text}, '\u00a0\u202f\u2009', '   ')"
+    """Make non-breaking spaces plain. That is slow, and text in ASCII has none."""
+    return f"if(strlen({text}) = length({text}), {text}, translate({text}, '\u00a0\u202f\u2009', '   '))"
 
 
 def _shared_words(connection: Connection, values: str) -> tuple[str, str] | None:
