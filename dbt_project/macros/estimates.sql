@@ -44,3 +44,12 @@
         {{ pyhousing.empty_mart() }}
     {%- endfor %}
 {%- endmacro %}
+
+
+{# Whether any fit explains prices, and so is checked. The YAML of `int_checks` says the same. #}
+{% macro has_checks() %}
+    {% for section in ['indices', 'hedonic', 'valuations', 'spatial', 'submarkets'] if pyhousing.has(section) %}
+        {{ return(true) }}
+    {% endfor %}
+    {{ return(false) }}
+{% endmacro %}

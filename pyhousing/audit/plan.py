@@ -2,26 +2,20 @@
 
 from pyhousing.audit.config import Audit
 from pyhousing.profiling.codes import Marked
+from pyhousing.profiling.drawing import SAMPLE_ROWS, drawn_sample
 from pyhousing.profiling.measures import find_size
-from pyhousing.profiling.places import derived_places
 from pyhousing.profiling.profile import profile
 from pyhousing.profiling.rows import NOMINAL_SHARE
-from pyhousing.profiling.sample import Sample, read_columns
+from pyhousing.profiling.sample import Sample
 from pyhousing.profiling.vocabulary import could_be_place
 from pyhousing.reading.names import columns_behind
 from pyhousing.sales.plan import SalesPlan
 from pyhousing.warehouse.plan import Planned
 from pyhousing.warehouse.scope import Scope
-from pyhousing.warehouse.sqltext import Connection, column_types, is_numeric, literal, quote, scalar
-from pyhousing.warehouse.tables import Relation, as_sql, one_row, read_arrays
+from pyhousing.warehouse.sqltext import Connection, literal, quote
+from pyhousing.warehouse.tables import Relation, as_sql, one_row
 
-_SAMPLE_ROWS = 20_000
-_SAMPLE = "pyhousing_audit_sample"
 _MOST_CONTROLS = 5
-# These follow from the date and the price, or name no more than a row.
-_NO_EVIDENCE = (
-    "sale_id sale_date sale_year sale_quarter sale_month price unit_price real_price real_unit_price"
-)
 
 
 class Mark(Planned):
@@ -82,11 +76,17 @@ def completed(connection: Connection, audit: AuditPlan, sales: str) -> AuditPlan
 
 
 def _from_content(connection: Connection, sales: str, size_name: str | None) -> AuditPlan:
-    sample = _sample(connection, sales)
+    priced = f"from {sales} where _unreadable is null and sale_date is not null and price > 0"
+    # The rows of one sale are drawn together.
+    with drawn_sample(connection, priced, "sale_date, price") as sample:
+        return _from_sample(sample, size_name)
+
+
+def _from_sample(sample: Sample, size_name: str | None) -> AuditPlan:
     if not len(sample):
         return AuditPlan(peers=[], same_sale=[], non_market=[], not_a_home=[], size=size_name)
     size = sample.columns[size_name] if size_name else (found := find_size(sample)) and found[0]
-    learned = profile(sample, size, [], _MOST_CONTROLS, _SAMPLE_ROWS)
+    learned = profile(sample, size, [], _MOST_CONTROLS, SAMPLE_ROWS, home_id=["property_id"])
 
     def marks(each: list[Marked]) -> list[Mark]:
         return [_mark(one.condition, [one.column.name], one.condition) for one in each]
@@ -103,27 +103,3 @@ def _from_content(connection: Connection, sales: str, size_name: str | None) -> 
 def _mark(condition: str, columns: list[str], written: str) -> Mark:
     shown = [f"{literal(f'{name} = ')} || coalesce({quote(name)}::varchar, 'null')" for name in columns]
     return Mark(sql=condition, detail=" || ', ' || ".join(shown) or literal(written))
-
-
-def _sample(connection: Connection, sales: str) -> Sample:
-    """Rows are drawn by their date and price, so that a sale's rows stay together and their order is no matter."""
-    priced = f"from {sales} where _unreadable is null and sale_date is not null and price > 0"
-    one_in = scalar(connection, f"select count(*) {priced}") // _SAMPLE_ROWS + 1
-    types = {
-        name: kind
-        for name, kind in column_types(connection, priced).items()
-        if not name.startswith("_") and name not in _NO_EVIDENCE.split()
-    }
-    names = {name: quote(name) for name in types}
-    connection.execute(f"""
-        create or replace temp table {_SAMPLE} as select sale_date, price, {", ".join(names.values())} {priced}
-            and hash(sale_date, price) % {one_in} = 0
-    """)
-    numbers = {name: sql for name, sql in names.items() if is_numeric(types[name])}
-    columns = read_columns(connection, _SAMPLE, names, numbers)
-    columns |= derived_places(connection, _SAMPLE, list(columns.values()))
-    found = read_arrays(
-        connection, f"select sale_date - date '1970-01-01' as day, price from {_SAMPLE} order by rowid"
-    )
-    connection.execute(f"drop table {_SAMPLE}")
-    return Sample(found["day"], found["price"], columns)

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.arrays import Bools, Floats, Ints
 
 _FOLDS = 4
 _SWEEPS = 4
@@ -19,6 +19,19 @@ class Term:
 
     codes: Ints | None = None
     numbers: Floats | None = None
+
+    def __getitem__(self, rows: Bools | Ints) -> "Term":
+        return Term(*(None if values is None else values[rows] for values in (self.codes, self.numbers)))
+
+    @classmethod
+    def of_numbers(cls, values: Floats, is_curved: bool = False) -> Self:
+        """Return a line or a parabola in the values, with an effect of its own for those that are missing."""
+        known = np.isfinite(values)
+        if not known.any():
+            return cls(codes=np.zeros(len(values), np.int64))
+        clipped = np.clip(values, *np.quantile(values[known], [0.002, 0.998]))
+        scaled = np.where(known, (clipped - clipped[known].mean()) / max(clipped[known].std(), 1e-9), 0)
+        return cls(numbers=np.column_stack([np.ones(len(known)), known, scaled, *[scaled**2] * is_curved]))
 
     def fitted(self, targets: Floats, is_training: Floats) -> Floats:
         """Fit each fold's row of `targets` on its training sales, and predict them all."""

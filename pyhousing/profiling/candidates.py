@@ -1,15 +1,15 @@
-"""The columns that may be controls. Any that could take the market's trend with it is ruled out."""
+"""The columns that may be controls, and the form that each would take."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from scipy import sparse
 
 from pyhousing.numerics.arrays import Floats, Ints
-from pyhousing.profiling.measures import is_money
-from pyhousing.profiling.sample import Column, Sample, joint_codes, robust_spread, share_within
+from pyhousing.profiling.backfit import Term
+from pyhousing.profiling.sample import Column, Sample, joint_codes, share_within
 from pyhousing.profiling.vocabulary import suggests
 
 _FEW_LEVELS = 40
@@ -32,6 +32,15 @@ class Candidate:
         if self.form == "age":
             return np.where(numbers > 0, sample.month // 12 - numbers, np.nan)
         return self.column.logs if self.form == "log" else numbers
+
+    def term(self, sample: Sample) -> Term:
+        if self.form == "levels":
+            return Term(codes=self.column.codes + 1)
+        return Term.of_numbers(self.values(sample), is_curved=self.form != "log")
+
+    def on(self, sample: Sample) -> "Candidate":
+        """Return the same control for other rows of the register."""
+        return replace(self, column=sample.columns[self.column.name])
 
 
 def candidates(
@@ -62,36 +71,14 @@ def _by_kind(
     for name, column in sample.columns.items():
         if column is size or column is built:
             yield Candidate(column, "log" if column is size else "age")
-        elif name in left_out or column.n_levels < 1 or _is_amount(sample, column):
+        elif name in left_out or column.n_levels < 1 or suggests(name, "price", "amount"):
             continue
         elif column.numbers is not None and suggests(name, "age"):
             yield from [Candidate(column, "linear")] * (built is None)
         elif _is_measure(column):
             yield from [Candidate(column, "log")] * suggests(name, "feature", "size")
-        elif _has_enough_in_each_level(column) and not _is_price_band(sample, column.codes + 1):
+        elif _has_enough_in_each_level(column):
             yield Candidate(column, "levels")
-
-
-def _is_amount(sample: Sample, column: Column) -> bool:
-    """Whether it is money by its name, or goes with the price as a loan, a tax or a valuation does."""
-    if column.numbers is None:
-        return False
-    known = np.isfinite(column.logs)
-    if is_money(column.name) or column.n_levels <= 12 or known.sum() < 20:
-        return is_money(column.name)
-    logs, price = (
-        np.clip(each[known], *np.quantile(each[known], [0.02, 0.98]))
-        for each in (column.logs, sample.log_price)
-    )
-    if not (logs.std() > 0.1 and price.std() > 0):
-        return False
-    link = np.corrcoef(logs, price)[0, 1]
-    is_large = (
-        np.median(logs) > np.log(20_000)
-        and robust_spread(logs) > 0.15
-        and not suggests(column.name, "size", "place")
-    )
-    return bool((link > 0.7 and 0.6 < link * price.std() / logs.std() < 1.5) or (link > 0.5 and is_large))
 
 
 def _is_measure(column: Column) -> bool:
@@ -134,11 +121,3 @@ def splits_time(sample: Sample, codes: Ints) -> bool:
         (1 / np.sqrt(np.bincount(month)[month] * np.bincount(codes)[codes]), (month, codes))
     )
     return bool(np.linalg.eigvalsh((shares @ shares.T).toarray())[-2] > 0.97)
-
-
-def _is_price_band(sample: Sample, codes: Ints) -> bool:
-    """Whether a sale's level changes only a few times along the prices, with no gaps between the levels."""
-    order = np.lexsort((codes, sample.price))
-    changes = np.flatnonzero(np.diff(codes[order]))
-    steps = np.diff(sample.log_price[order])[changes]
-    return len(changes) < 2 * len(np.unique(codes)) and bool(np.median(steps) < 0.03)

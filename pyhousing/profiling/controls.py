@@ -1,14 +1,16 @@
 """Choosing, by held-out error, the columns that say why one home costs more than another."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pyhousing.profiling.backfit import Model, Term
 from pyhousing.profiling.candidates import Candidate
+from pyhousing.profiling.leaks import Leak
 from pyhousing.profiling.sample import Sample, joint_codes, robust_spread
 
+FEWEST_TO_MODEL = 30
 _LEAST_GAIN = 0.004
 # What buildings must gain to be worth taking the rate of ageing as known.
 _LEAST_GAIN_OF_BUILDINGS = 0.25
@@ -23,9 +25,29 @@ class Controls:
     spread: float
     # The change in log price for a year of age, among otherwise like homes.
     ageing: float
+    # The columns that would have lowered the error by giving the price away.
+    refused: Mapping[str, Leak] = field(default_factory=dict)
 
 
-def choose_controls(sample: Sample, candidates: Sequence[Candidate], most: int) -> Controls:
+def choose_controls(
+    sample: Sample,
+    candidates: Sequence[Candidate],
+    most: int,
+    leaks_among: Callable[[list[Candidate]], Mapping[str, Leak]],
+) -> Controls:
+    """Choose up to `most` controls, and again without any that `leaks_among` finds among them."""
+    refused: dict[str, Leak] = {}
+    while True:
+        found = _by_held_out_error(
+            sample, [each for each in candidates if each.column.name not in refused], most
+        )
+        if not (leaks := leaks_among(found.chosen)):
+            return replace(found, refused=refused)
+        # A leak crowds out honest controls, and without those another can look suspect.
+        refused |= {name: leak for name, leak in leaks.items() if leak.is_certain} or leaks
+
+
+def _by_held_out_error(sample: Sample, candidates: Sequence[Candidate], most: int) -> Controls:
     """Add the most promising candidate that is left, keep it if it truly helps, and repeat."""
     model = Model.of(sample.log_price, sample.deal)
     for months in (12, 1):
@@ -34,7 +56,7 @@ def choose_controls(sample: Sample, candidates: Sequence[Candidate], most: int) 
 
     def add_while_it_helps(offered: Sequence[Candidate], least_gain: float, most: int) -> None:
         nonlocal model
-        terms = [(each, _term(sample, each)) for each in offered]
+        terms = [(each, each.term(sample)) for each in offered]
         while terms and len(chosen) < most:
             before = model.errors
             promises = [model.promise(term) for _, term in terms]
@@ -74,16 +96,3 @@ def _ageing(sample: Sample, model: Model, chosen: Sequence[Candidate]) -> float:
                 )
             )
     return 0.0
-
-
-def _term(sample: Sample, candidate: Candidate) -> Term:
-    if candidate.form == "levels":
-        return Term(codes=candidate.column.codes + 1)
-    values = candidate.values(sample)
-    known = np.isfinite(values)
-    if not known.any():
-        return Term(codes=np.zeros(len(sample), np.int64))
-    clipped = np.clip(values, *np.quantile(values[known], [0.002, 0.998]))
-    scaled = np.where(known, (clipped - clipped[known].mean()) / max(clipped[known].std(), 1e-9), 0)
-    squared = [] if candidate.form == "log" else [scaled**2]
-    return Term(numbers=np.column_stack([np.ones(len(known)), known, scaled, *squared]))

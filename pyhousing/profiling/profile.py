@@ -7,12 +7,13 @@ import numpy as np
 
 from pyhousing.profiling.candidates import candidates
 from pyhousing.profiling.codes import Marked, marked
-from pyhousing.profiling.controls import Controls, choose_controls
+from pyhousing.profiling.controls import FEWEST_TO_MODEL, Controls, choose_controls
+from pyhousing.profiling.leaks import find_leaks
 from pyhousing.profiling.measures import find_year_built
+from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.rows import ordinary_rows, same_sale_columns
 from pyhousing.profiling.sample import Column, Sample
 
-FEWEST_TO_MODEL = 30
 _MOST_PEERS = 3
 
 
@@ -40,8 +41,12 @@ def profile(
     most_controls: int,
     most_rows: int,
     more_non_market: Collection[Marked] = (),
+    home_id: Collection[str] = (),
 ) -> Profile:
-    """`left_out` columns are never controls, and at most `most_rows` sales choose them."""
+    """`left_out` columns are never controls, and at most `most_rows` sales choose them.
+
+    `home_id` are the columns that name a home, if they are known.
+    """
     non_market, not_a_home = [*marked(sample, "non_market"), *more_non_market], marked(sample, "not_a_home")
     no_rows = np.zeros(len(sample), bool)
     is_no_home = np.logical_or.reduce([no_rows, *(each.rows for each in not_a_home)])
@@ -50,8 +55,15 @@ def profile(
     ordinary = sample[ordinary_rows(sample, size, same_sale, is_marked)]
     if len(ordinary) < FEWEST_TO_MODEL:
         return Profile(non_market, not_a_home, same_sale, ordinary, None)
-    draws = np.random.default_rng(1).random(ordinary.deal.max() + 1)[ordinary.deal]
-    some = ordinary[draws < most_rows / len(ordinary)]
+    some, resales = (
+        ordinary.at_most(most_rows),
+        Resales.of(ordinary, [ordinary.columns[name] for name in home_id]),
+    )
     offered = candidates(some, size and some.columns[size.name], find_year_built(some), left_out)
-    controls = choose_controls(some, offered, most_controls)
+    controls = choose_controls(
+        some,
+        offered,
+        most_controls,
+        lambda chosen: find_leaks(ordinary, [each.column.name for each in chosen], chosen, resales),
+    )
     return Profile(non_market, not_a_home, same_sale, ordinary, controls)

@@ -76,6 +76,12 @@ class Sample:
             self.day[rows], self.price[rows], {name: each[rows] for name, each in self.columns.items()}
         )
 
+    def at_most(self, n_rows: int) -> "Sample":
+        """Return about this many rows, drawn by date and price, so that their order is no matter."""
+        if len(self) <= n_rows:
+            return self
+        return self[np.random.default_rng(1).random(self.deal.max() + 1)[self.deal] < n_rows / len(self)]
+
     @cached_property
     def month(self) -> Ints:
         """Months since year 0."""

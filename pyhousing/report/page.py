@@ -10,6 +10,7 @@ from typing import get_args
 
 from pyhousing.audit.report import SECTION as AUDIT
 from pyhousing.audit.report import audit_items, audit_lead
+from pyhousing.checks.report import SECTION as CHECKS
 from pyhousing.cleaning.report import SECTION as CLEANING
 from pyhousing.hedonic.report import SECTION as HEDONIC
 from pyhousing.indices.report import HISTORY, MARKET, METHODS, RELEASE
@@ -31,7 +32,7 @@ _SCRIPTS = ("text.js", "tables.js", "charts.js", "maps.js", "panels.js")
 _SECTIONS = (
     *(MARKET, RELEASE, HISTORY, VALUATION),
     *(HEDONIC, SCHOOLS, SUBMARKETS, METHODS, SIMULATIONS, STUDY),
-    *(CLEANING, AUDIT, PROVENANCE),
+    *(CHECKS, CLEANING, AUDIT, PROVENANCE),
 )
 _MOST_WARNINGS = 12
 _MOST_OF_A_KIND = 3

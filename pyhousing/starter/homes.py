@@ -1,40 +1,18 @@
 """Finding what names a sale and a home, and what resales then show."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from pyhousing.numerics.arrays import Ints
 from pyhousing.profiling.codes import Marked, with_values
-from pyhousing.profiling.measures import is_money
+from pyhousing.profiling.leaks import is_money
+from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import Column, Sample, joint_codes, robust_spread
 from pyhousing.profiling.vocabulary import suggests
 from pyhousing.reading.names import name_key
 from pyhousing.starter.choices import Choice
 
 _FEWEST_TO_JUDGE = 20
-
-
-@dataclass(frozen=True)
-class Resales:
-    # Rows of the sample.
-    first: Ints
-    second: Ints
-
-    @classmethod
-    def of(cls, sample: Sample, parts: Sequence[Column]) -> "Resales":
-        home = joint_codes(*(part.codes for part in parts))
-        order = np.lexsort((sample.price, sample.day, home))
-        order = order[np.logical_or.reduce([part.codes[order] >= 0 for part in parts])]
-        is_pair = (np.diff(home[order]) == 0) & (np.diff(sample.day[order]) > 0)
-        return cls(order[:-1][is_pair], order[1:][is_pair])
-
-    def __len__(self) -> int:
-        return len(self.first)
-
-    def changes(self, values: Ints) -> Ints:
-        return values[self.second] - values[self.first]
 
 
 def find_sale_id(sample: Sample) -> Choice | None:

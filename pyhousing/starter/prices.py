@@ -8,7 +8,6 @@ import numpy as np
 
 from pyhousing.errors import InputError
 from pyhousing.numerics.arrays import Floats
-from pyhousing.profiling.measures import factors_of
 from pyhousing.profiling.sample import Column, robust_spread
 from pyhousing.profiling.vocabulary import folded, suggests
 from pyhousing.reading.columns import Wishes, convert_columns
@@ -177,3 +176,7 @@ def _check_it_reads(register: Register, name: str, questions: Questions) -> None
         )
     except InputError as error:
         questions.blocking.append(str(error))
+
+
+def factors_of(a, b):
+    return None

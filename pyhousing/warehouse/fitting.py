@@ -1,6 +1,7 @@
 """Running a model's fits, and returning their rows with the result tables nested inside."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from threading import Lock
 from typing import TypeVar
 
@@ -25,6 +26,13 @@ _ONE_MODEL_AT_A_TIME = Lock()
 F = TypeVar("F", bound=Fit)
 
 
+@contextmanager
+def one_model_at_a_time() -> Iterator[None]:
+    """Give a model one BLAS thread. Its matrices are small, and more only get in each other's way."""
+    with _ONE_MODEL_AT_A_TIME, threadpool_limits(1):
+        yield
+
+
 def run_fits(
     connection: Connection,
     fits: Sequence[F],
@@ -36,8 +44,7 @@ def run_fits(
     nested = [(part, pa.list_(pa.struct(list(own)))) for part, own in schemas.items()]
     schema = pa.schema([*_HEAD, *nested])
     tables = [schema.empty_table()]
-    # The estimators' matrices are small, and BLAS threads only get in each other's way on them.
-    with _ONE_MODEL_AT_A_TIME, threadpool_limits(1):
+    with one_model_at_a_time():
         for fit in fits:
             if fit.reused_from:
                 tables.append(_reused(connection, fit).cast(schema))

@@ -12,6 +12,7 @@ exposures:
       - ref('pyhousing', 'audit_summary')
       - ref('pyhousing', 'audit_effects')
       - ref('pyhousing', 'fits')
+      - ref('pyhousing', 'checks')
       - ref('pyhousing', 'coefficients')
       - ref('pyhousing', 'price_indices')
       - ref('pyhousing', 'index_returns')

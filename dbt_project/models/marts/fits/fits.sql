@@ -60,6 +60,15 @@ doubts as (
     from {{ ref('pyhousing', 'audit_effects') }}
     where is_material
 
+    {% if pyhousing.has_checks() %}
+        union all
+        select distinct
+            fit_name,
+            warning as doubt
+        from {{ ref('pyhousing', 'int_checks') }}
+        where warning is not null
+    {% endif %}
+
     {% if pyhousing.has_history() %}
         union all
         select
@@ -75,7 +84,7 @@ doubts as (
 
 select
     fits.* replace (
-        if(doubt is null, status, 'warning') as status,
+        if(doubt is not null and status = 'ok', 'warning', status) as status,
         nullif(concat_ws(' ', message, doubt), '') as message
     ),
     outcomes.* exclude (fit_name)

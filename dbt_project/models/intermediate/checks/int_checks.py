@@ -1,0 +1,15 @@
+from pyhousing.checks.adapter import int_checks
+from pyhousing.planning.plan import read_plan
+from pyhousing.warehouse.tables import explained
+
+
+@explained
+def model(dbt, session):
+    plan = read_plan(dbt.ref("pyhousing", "int_fit_plan"))
+    return int_checks(
+        session,
+        [fit for fits in plan.fits().values() for fit in fits],
+        plan.sales,
+        dbt.ref("pyhousing", "int_sales"),
+        dbt.ref("pyhousing", "int_checked_indices"),
+    )

@@ -1,0 +1,65 @@
+"""What a sample of sales shows, whatever is fitted to it: its resales, its honest controls and its leaks."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from pyhousing.checks.opinions import Comparison, Control, IndexedSales
+from pyhousing.checks.verdicts import Check
+from pyhousing.numerics.arrays import Bools
+from pyhousing.profiling.candidates import candidates
+from pyhousing.profiling.controls import FEWEST_TO_MODEL, Controls, choose_controls
+from pyhousing.profiling.drawing import PRICES
+from pyhousing.profiling.leaks import Leak, find_leaks
+from pyhousing.profiling.measures import find_size, find_year_built
+from pyhousing.profiling.resales import Resales
+from pyhousing.profiling.sample import Sample
+
+# The place, the size and a few more show nearly all of a change of mix, and this many sales are enough to find them.
+_MOST_CONTROLS, _CHOOSING_ROWS = 5, 4_000
+# A second opinion can do without a control, so it trusts none that takes even this share of the trend unexplained.
+_SUSPECT_SHARE = 0.25
+
+
+@dataclass(frozen=True)
+class Evidence:
+    sample: Sample
+    resales: Resales
+    _leaks: dict[str, Leak | None] = field(default_factory=dict)
+
+    @cached_property
+    def _controls(self) -> Controls:
+        some = self.sample.at_most(_CHOOSING_ROWS)
+        if len(some) < FEWEST_TO_MODEL:
+            return Controls([], [], 0, 0)
+        size = find_size(self.sample, self.resales)
+        offered = candidates(
+            some, size and some.columns[size[0].name], find_year_built(some), ["property_id"]
+        )
+        return choose_controls(
+            some,
+            offered,
+            _MOST_CONTROLS,
+            lambda chosen: find_leaks(
+                self.sample, [each.column.name for each in chosen], chosen, self.resales, _SUSPECT_SHARE
+            ),
+        )
+
+    def leaks(self, columns: Collection[str]) -> dict[str, Leak]:
+        """Return those of these columns that give the price away, or may."""
+        if new := [name for name in columns if name in self.sample.columns and name not in self._leaks]:
+            found = find_leaks(self.sample, new, self._controls.chosen, self.resales)
+            self._leaks.update({name: found.get(name) for name in new})
+        known = self._leaks | {"price": Leak("is the price itself")}
+        known |= dict.fromkeys(PRICES[1:], Leak("is made from the price"))
+        return {name: leak for name in columns if (leak := known.get(name))}
+
+    def second_opinions(self, index: IndexedSales, rows: Bools, columns: Sequence[str]) -> list[Check]:
+        """Check an index that has a value for these `rows` of the sample, and is made from these `columns`."""
+        visible = [
+            Control(each.on(self.sample).term(self.sample)[rows], (each.column.name,))
+            for each in self._controls.chosen
+            if each.column.name not in self.leaks(columns)
+        ]
+        resales = self.resales.among(rows)
+        return Comparison(index, visible, self.leaks(columns), resales, self._controls.ageing).checks()

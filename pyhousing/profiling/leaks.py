@@ -1,0 +1,230 @@
+"""The test for a column that gives the price away, such as a rate per area, a tax, an asking price or a band.
+
+Such a column explains what a home's features and place leave, the market's trend included. An appraisal of one
+fixed date explains much but none of the trend, and passes. Names only settle what content cannot: in a flat market
+whose homes grow larger, the floor area takes the whole rise in prices, just as a tax would.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.profiling.adjustment import Adjusted, Adjustment, time_spans
+from pyhousing.profiling.backfit import Term
+from pyhousing.profiling.candidates import Candidate
+from pyhousing.profiling.resales import FEWEST_RESALES, Resales
+from pyhousing.profiling.sample import Column, Sample, joint_codes, robust_spread
+from pyhousing.profiling.vocabulary import suggests
+
+# Fewer sales show nothing, and more only take longer.
+FEWEST_SALES, _MOST_SALES = 50, 5_000
+# A rate times a size gives the price to within this, in logs, although both are rounded.
+_ROUNDING = 0.015
+# No description of a home, nor any appraisal, predicts a price to within this. Asking prices do.
+_TOO_CLOSE = 0.04
+# Prices must move by this much, and by this many standard errors, for a share of their trend to mean anything.
+_LEAST_TREND, _TREND_ERRORS = 0.03, 4
+# An amount that is set at the time of sale moves at least this much for each unit that prices do.
+_FOLLOWS = 0.8
+# Taking this share of the trend makes a column suspect. A drifting mix of homes seldom takes as much.
+MOST_OF_THE_TREND = 0.7
+# Of the variance that the other controls leave: what a leak explains, and one whose name also says so.
+_EXPLAINS, _EXPLAINS_IF_NAMED = 0.5, 0.25
+# A column with more values than this is an amount or a measure, and no set of classes.
+_MOST_CLASSES = 12
+# Above this, a number is money or a plot's area, whatever its name says.
+_LARGEST_FEATURE = 10_000
+SQUARE_METRES = (25, 300)
+
+
+@dataclass(frozen=True)
+class Leak:
+    # What follows the column's name in a sentence.
+    reason: str
+    # If not, it moves with the market as a leak would, but may be a real change in the homes sold.
+    is_certain: bool = True
+
+
+def is_money(name: str) -> bool:
+    return suggests(name, "price", "amount")
+
+
+def find_leaks(
+    sample: Sample,
+    tested: Collection[str],
+    controls: Sequence[Candidate] = (),
+    resales: Resales | None = None,
+    suspect_share: float = MOST_OF_THE_TREND,
+) -> dict[str, Leak]:
+    """Return those of the `tested` columns that give the price away, or may.
+
+    `controls` are the features and places that are known. A column that stays the same between a home's `resales`
+    describes the home. One that takes `suspect_share` of the trend is returned as uncertain.
+    """
+    if len(sample) < FEWEST_SALES:
+        return {}
+    test = _Test(sample, resales or Resales.of(sample, []))
+    names = dict.fromkeys([*tested, *(each.column.name for each in controls)])
+    exact = {name: leak for name in names if (leak := test.as_band(name) or test.as_rate(name))}
+    # Two leaks would hide each other, so an amount is never held constant.
+    held = [
+        each
+        for each in controls
+        if each.column.name not in exact
+        and (test.describes_home(each.column.name) or not _is_measured(each.column))
+    ]
+    found = {
+        name: exact.get(name)
+        or (None if test.describes_home(name) else test.by_what_it_explains(name, held, suspect_share))
+        for name in tested
+    }
+    return {name: leak for name, leak in found.items() if leak}
+
+
+def multiply_to(total: Floats, one: Column, other: Column) -> bool:
+    """Whether two columns' product is a fixed multiple of the one with these logs, as a rate and a size are."""
+    rest = total - one.logs - other.logs
+    return (
+        np.isfinite(rest).sum() >= FEWEST_RESALES
+        and robust_spread(rest) < _ROUNDING
+        and min(robust_spread(each.logs[np.isfinite(rest)]) for each in (one, other)) > 2 * _ROUNDING
+    )
+
+
+def _is_measured(column: Column) -> bool:
+    return column.numbers is not None and column.n_levels > _MOST_CLASSES
+
+
+@dataclass(frozen=True)
+class _Test:
+    whole: Sample
+    resales: Resales
+
+    @cached_property
+    def sample(self) -> Sample:
+        return self.whole.at_most(_MOST_SALES)
+
+    def stays_with_home(self, name: str) -> bool | None:
+        """Whether it is the same when a home resells at another price. None if too few do."""
+        codes = self.whole.columns[name].codes
+        is_telling = np.abs(self.resales.changes(self.whole.log_price)) > _LEAST_TREND
+        is_telling &= np.minimum(codes[self.resales.first], codes[self.resales.second]) >= 0
+        if is_telling.sum() < FEWEST_RESALES:
+            return None
+        return bool(np.mean(self.resales.changes(codes)[is_telling] == 0) > 0.8)
+
+    def describes_home(self, name: str) -> bool:
+        column = self.whole.columns[name]
+        if column.is_derived or self.stays_with_home(name):
+            return True
+        if is_money(name) or suggests(name, "other_price"):
+            return False
+        is_large = column.numbers is not None and np.mean(column.numbers > _LARGEST_FEATURE) > 0.5
+        return suggests(name, "place", "postcode", "address", "plot") or (
+            not is_large and suggests(name, "size", "feature", "kind", "built", "age")
+        )
+
+    def as_band(self, name: str) -> Leak | None:
+        """Find a column whose values are ranges of the price that meet, with no gap between them."""
+        column = self.sample.columns[name]
+        known = column.codes >= 0
+        codes, log_price = joint_codes(column.codes[known]), self.sample.log_price[known]
+        if len(codes) < FEWEST_SALES or not 1 < column.n_levels <= len(codes) / 10:
+            return None
+        counts = np.bincount(codes)
+        rank = np.argsort(np.argsort(np.bincount(codes, log_price) / counts, kind="stable"))[codes]
+        order = np.lexsort((rank, log_price))
+        by_chance = 1 - counts @ counts / len(codes) ** 2
+        if np.mean(rank[order] != np.sort(rank)) > 0.03 * by_chance:
+            return None
+        steps = np.diff(log_price[order])[np.flatnonzero(np.diff(np.sort(rank)))]
+        return Leak("is a band of the price") if np.median(steps) < _LEAST_TREND else None
+
+    def as_rate(self, name: str) -> Leak | None:
+        """Find the one of two factors of the price that is the rate."""
+        column = self.sample.columns[name]
+        for other in self.sample.own_columns if _is_measured(column) else ():
+            is_factor = other.numbers is not None and multiply_to(self.sample.log_price, column, other)
+            if is_factor and self._rate_likeness(column) > self._rate_likeness(other):
+                return Leak(f"times {other.name} is the price")
+        return None
+
+    def _rate_likeness(self, column: Column) -> tuple[bool, bool, bool, bool, bool]:
+        """Return the signs that a factor is the rate and not the size, the surest first."""
+        known = np.isfinite(column.logs)
+        by_time = Adjustment(time_spans(self.sample.month[known]), [])
+        prices = by_time.fit(self.sample.log_price[known])
+        follows = _share_of_trend(by_time, by_time.fit(column.logs[known]).levels, prices)
+        return (
+            not self.stays_with_home(column.name),
+            is_money(column.name),
+            not suggests(column.name, "size"),
+            follows is not None and follows > 0.5,
+            not SQUARE_METRES[0] < np.exp(np.median(column.logs[known])) < SQUARE_METRES[1],
+        )
+
+    def by_what_it_explains(self, name: str, held: Sequence[Candidate], suspect_share: float) -> Leak | None:
+        """Fit prices on time and the `held` controls, without the column and with it."""
+        column = self.sample.columns[name]
+        values = _on_its_scale(column) if _is_measured(column) else None
+        known = np.ones(len(column.codes), bool) if values is None else np.isfinite(values)
+        if known.sum() < FEWEST_SALES or column.n_levels < 2:
+            return None
+        log_price, span = self.sample.log_price[known], time_spans(self.sample.month[known])
+        others = [each.on(self.sample).term(self.sample)[known] for each in held if each.column.name != name]
+        if values is None:
+            own = Term(codes=column.codes + 1)
+        else:
+            forms = np.column_stack([values[known], _in_price_order(values[known], log_price)])
+            own = Term(numbers=forms - forms.mean(axis=0))
+        without, with_it = Adjustment(span, others), Adjustment(span, [*others, own])
+        before, after = without.fit(log_price), with_it.fit(log_price)
+        if before.spread < _ROUNDING or with_it.is_compared.sum() < FEWEST_SALES:
+            return None
+        explained = 1 - (after.spread / before.spread) ** 2
+        taken = _share_of_trend(without, before.levels - after.levels, before)
+        follows = (
+            None if values is None else _share_of_trend(without, without.fit(values[known]).levels, before)
+        )
+        reason = f"explains {explained:.0%} of what the other columns leave of the price"
+        is_named = suggests(name, "asking") or (is_money(name) and suggests(name, "per_area"))
+        if is_named and explained > _EXPLAINS_IF_NAMED:
+            return Leak(reason)
+        if taken is None:
+            is_too_close = values is not None and after.spread < _TOO_CLOSE and explained > _EXPLAINS
+            return Leak(reason) if is_too_close and not suggests(name, "appraisal") else None
+        moves_as_prices = follows is not None and follows > _FOLLOWS
+        # An appraisal that is renewed each year moves with the market, but was made without the price.
+        is_appraisal = suggests(name, "appraisal") and after.spread > _TOO_CLOSE
+        if (moves_as_prices or taken > 0.95) and min(taken, explained) > _EXPLAINS and not is_appraisal:
+            return Leak(f"{reason}, and {min(taken, 1):.0%} of its trend", values is not None)
+        if taken > suspect_share or moves_as_prices:
+            return Leak("moves with the market", is_certain=False)
+        return None
+
+
+def _on_its_scale(column: Column) -> Floats:
+    """Return an amount's logs, in which 0 counts as missing, and any other numbers as they are."""
+    assert column.numbers is not None
+    return column.numbers if np.mean(column.numbers < 0) > 0.05 else column.logs
+
+
+def _in_price_order(values: Floats, log_price: Floats) -> Floats:
+    """Replace each value by the log price of the same rank, which undoes any rising scale, such as a tax's."""
+    codes: Ints = joint_codes(values)
+    return (np.bincount(np.sort(codes), np.sort(log_price)) / np.bincount(codes))[codes]
+
+
+def _share_of_trend(adjustment: Adjustment, levels: Floats, prices: Adjusted) -> float | None:
+    """Return how much these levels move for each unit that prices do, or None if prices have no clear trend."""
+    moves = np.abs(prices.levels[:, None] - prices.levels)
+    if not np.any(
+        moves > np.maximum(_TREND_ERRORS * prices.spread * np.sqrt(adjustment.variances()), _LEAST_TREND)
+    ):
+        return None
+    weights = np.bincount(adjustment.span)
+    trend = prices.levels - np.average(prices.levels, weights=weights)
+    return float((weights * trend) @ levels / ((weights * trend) @ trend))
