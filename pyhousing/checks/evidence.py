@@ -25,10 +25,14 @@ _SUSPECT_SHARE = 0.25
 class Evidence:
     sample: Sample
     resales: Resales
+    # Where they have been chosen already.
+    chosen: Controls | None = None
     _leaks: dict[str, Leak | None] = field(default_factory=dict)
 
     @cached_property
     def _controls(self) -> Controls:
+        if self.chosen:
+            return self.chosen
         some = self.sample.at_most(_CHOOSING_ROWS)
         if len(some) < FEWEST_TO_MODEL:
             return Controls([], [], 0, 0)

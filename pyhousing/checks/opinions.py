@@ -92,7 +92,10 @@ class Comparison:
         hidden_mix = _HIDDEN_MIX * fitted.spread * self.index.is_from_resales
         gap = self._largest_gap(fitted.levels + medians, variances, hidden_mix)
         return self._verdict(
-            MEDIAN, "the mix-adjusted median", gap, gap and self._why_medians_differ(gap, controls, fitted)
+            MEDIAN,
+            "the mix-adjusted median",
+            gap,
+            self._why_medians_differ(gap, controls, fitted) if gap else "",
         )
 
     def _resales(self) -> Check:
@@ -158,7 +161,7 @@ class Comparison:
         at = np.unravel_index(shown.argmax(), shown.shape)
         return _Gap(int(at[0]), int(at[1]), float(moves[at]), float(gaps[at]), float(limits[at]))
 
-    def _verdict(self, name: str, opinion: str, gap: "_Gap | None", cause: str | None) -> Check:
+    def _verdict(self, name: str, opinion: str, gap: "_Gap | None", cause: str) -> Check:
         if gap is None:
             return Check(name, None, "Too few like homes sold at different times.")
         figures = (
@@ -167,7 +170,7 @@ class Comparison:
         )
         if abs(gap.size) <= gap.limit:
             return Check(name, True, f"{figures} A gap of up to {np.expm1(gap.limit):.0%} would pass.")
-        return Check(name, False, figures, cause or "")
+        return Check(name, False, figures, cause)
 
     def _why_medians_differ(self, gap: "_Gap", controls: Sequence[Control], fitted: Adjusted) -> str:
         if self.suspects:
@@ -206,7 +209,7 @@ class Comparison:
 class _Gap:
     start: int
     end: int
-    # In logs: the index's change between the two spans, how much more the other estimate's is, and the most that passes.
+    # In logs: the index's change between the two spans, the other estimate's excess, and the most that passes.
     move: float
     size: float
     limit: float

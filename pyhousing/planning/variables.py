@@ -1,6 +1,6 @@
 """The dbt vars as a config, without those that are the user's own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, cast
@@ -21,20 +21,20 @@ class Variables:
     given: dict[str, Any]
     config: Config
     # Top-level vars that have one of our names, and whether each was taken for ours.
-    namesakes: dict[str, bool]
-    relation: str | None
+    namesakes: dict[str, bool] = field(default_factory=dict)
+    relation: str | None = None
     # Under `dbt run --empty`.
-    is_empty: bool
+    is_empty: bool = False
     # The tables that may hold an earlier run's fits.
-    earlier_fits: list[str]
+    earlier_fits: list[str] = field(default_factory=list)
     # By index, `aggregate.stock.relation` as dbt resolved it.
-    stock_relations: dict[str, str]
+    stock_relations: dict[str, str] = field(default_factory=dict)
     # The tables in which the last run published its releases, and where `pyhousing run` wants a new one held.
-    published_releases: dict[str, str]
-    pending_release: str | None
-    release_options: str
+    published_releases: dict[str, str] = field(default_factory=dict)
+    pending_release: str | None = None
+    release_options: str = "{}"
     # What `pyhousing run` found before it called dbt.
-    warnings: list[str]
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def history(self) -> Storage:

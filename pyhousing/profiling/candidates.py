@@ -71,7 +71,7 @@ def _by_kind(
     for name, column in sample.columns.items():
         if column is size or column is built:
             yield Candidate(column, "log" if column is size else "age")
-        elif name in left_out or column.n_levels < 1 or suggests(name, "price", "amount"):
+        elif name in left_out or column.n_levels < 1 or suggests(name, "price", "amount", "person"):
             continue
         elif column.numbers is not None and suggests(name, "age"):
             yield from [Candidate(column, "linear")] * (built is None)

@@ -109,12 +109,8 @@ class _Test:
 
     def stays_with_home(self, name: str) -> bool | None:
         """Whether it is the same when a home resells at another price. None if too few do."""
-        codes = self.whole.columns[name].codes
-        is_telling = np.abs(self.resales.changes(self.whole.log_price)) > _LEAST_TREND
-        is_telling &= np.minimum(codes[self.resales.first], codes[self.resales.second]) >= 0
-        if is_telling.sum() < FEWEST_RESALES:
-            return None
-        return bool(np.mean(self.resales.changes(codes)[is_telling] == 0) > 0.8)
+        is_repriced = np.abs(self.resales.changes(self.whole.log_price)) > _LEAST_TREND
+        return self.resales[is_repriced].keep(self.whole.columns[name])
 
     def describes_home(self, name: str) -> bool:
         column = self.whole.columns[name]

@@ -12,6 +12,7 @@ from pyhousing.reading.names import name_key, unused_name
 from pyhousing.warehouse.sqltext import Connection
 
 _FEWEST_LEVELS = 60
+_WIDEST_IN_DEGREES = 2
 
 
 def derived_places(
@@ -27,7 +28,7 @@ def derived_places(
 
 
 def coordinates(columns: Sequence[Column]) -> dict[str, Column]:
-    """Return the columns named for a pair of coordinates, by their canonical names."""
+    """Return the columns named for a pair of coordinates, by the canonical names that their values call for."""
     for pair in [("longitude", "latitude"), ("x", "y")]:
         found = {
             role: column
@@ -36,8 +37,24 @@ def coordinates(columns: Sequence[Column]) -> dict[str, Column]:
             if suggests(column.name, role) and column.is_number and column.filled > 0.5
         }
         if len(found) == 2:
-            return found
+            return _by_their_values(*found.values())
     return {}
+
+
+def _by_their_values(east: Column, north: Column) -> dict[str, Column]:
+    typical_east, typical_north = (
+        np.nanmedian(np.abs(each.numbers)) if each.numbers is not None else 0 for each in (east, north)
+    )
+    extent = max(robust_spread(each.numbers) for each in (east, north) if each.numbers is not None)
+    # A small grid also has small numbers, but they spread further than a market's degrees do.
+    is_grid = suggests(east.name, "x") and extent > _WIDEST_IN_DEGREES
+    if max(typical_east, typical_north) > 180 or min(typical_east, typical_north) > 90 or is_grid:
+        return {"x": east, "y": north}
+    return (
+        {"longitude": north, "latitude": east}
+        if typical_north > 90
+        else {"longitude": east, "latitude": north}
+    )
 
 
 def _unnamed_coordinates(columns: Sequence[Column]) -> list[Column]:

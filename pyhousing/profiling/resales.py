@@ -11,6 +11,8 @@ from pyhousing.profiling.sample import Column, Sample, joint_codes
 
 # A share or a spread from fewer resales than this is mostly chance.
 FEWEST_RESALES = 20
+# A trait of a home changes between its sales at most this often, for each time that it differs between two homes.
+_MOST_CHANGED = 0.3
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,15 @@ class Resales:
         """Return the pairs that lie within these rows, numbered as in that part of the sample."""
         kept, numbers = self[rows[self.first] & rows[self.second]], rows.cumsum() - 1
         return Resales(numbers[kept.first], numbers[kept.second])
+
+    def keep(self, column: Column) -> bool | None:
+        """Whether homes keep their value of a column when they resell, far beyond chance. None if too few resell."""
+        first, second = column.codes[self.first], column.codes[self.second]
+        known = np.minimum(first, second) >= 0
+        if known.sum() < FEWEST_RESALES:
+            return None
+        shares = np.bincount(np.append(first[known], second[known])) / (2 * known.sum())
+        return bool(np.mean(first[known] != second[known]) <= _MOST_CHANGED * (1 - shares @ shares))
 
     def changes(self, values: Ints) -> Ints:
         return values[self.second] - values[self.first]

@@ -3,11 +3,16 @@
 import numpy as np
 
 from pyhousing.numerics.arrays import Bools, Floats, Ints
+from pyhousing.profiling.leaks import is_money
 from pyhousing.profiling.sample import Column, Sample, joint_codes
+from pyhousing.profiling.vocabulary import suggests
 
 # As in the audit, a price below this share of the usual one is a token.
 NOMINAL_SHARE = 0.01
-_TIMES_CHANCE = 10
+# Rows are of one sale only if they coincide this many times as often as chance would have it, in this many sales.
+_TIMES_CHANCE, _FEWEST_SHARED = 10, 5
+# Columns that any two rows share more often than this, as they do a yes or a no, would merge separate deeds.
+_MOST_SHARED_BY_CHANCE = 0.05
 
 
 def expected_pairs(sample: Sample, keys: Ints) -> tuple[float, float]:
@@ -25,6 +30,8 @@ def same_sale_columns(sample: Sample, size: Column | None, is_home: Bools) -> li
     """Return the columns that the rows of one sale share, if the register gives a sale a row for each part."""
     columns = [column for column in sample.own_columns if column.n_levels > 1 and column.filled > 0.5]
     price, best, most = joint_codes(sample.price), sample.deal, 0.0
+    if deed := _deed_column(sample, columns):
+        return [deed]
     if not columns or sample.deal.max() + 1 > 0.99 * len(sample):
         return []
     for column in columns:
@@ -48,10 +55,38 @@ def same_sale_columns(sample: Sample, size: Column | None, is_home: Bools) -> li
     else:
         kinds = [column for column in columns if column.is_text and column.n_levels <= 12]
         has_annex = np.logical_or.reduce([varies(is_home), *(varies(column.codes) for column in kinds)])
-    if min(most, has_annex.sum()) < max(5, 0.01 * len(sample)):
+    if min(most, has_annex.sum()) < max(_FEWEST_SHARED, 0.01 * len(sample)):
         return []
     shared = [column for column in columns if varies(column.codes)[has_annex].mean() < 0.05]
-    return sorted(shared, key=lambda column: -column.n_levels)[:4]
+    keys = sorted(shared, key=lambda column: -column.n_levels)[:4]
+    shares = np.bincount(joint_codes(0 * price, *(column.codes for column in keys))) / len(sample)
+    return keys if shares @ shares < _MOST_SHARED_BY_CHANCE else []
+
+
+def _deed_column(sample: Sample, columns: list[Column]) -> Column | None:
+    """Return the column that names a sale's deed, if several rows share one.
+
+    Whatever it is called, rows that share it and a date also share a price, and seldom is it the same a day later.
+    """
+    found = []
+    for column in columns:
+        is_named = suggests(column.name, "deed", "sale_id")
+        is_amount = column.numbers is not None and (np.any(column.numbers % 1 > 0) or is_money(column.name))
+        is_code = column.n_levels > 0.5 * (sample.deal.max() + 1) and not is_amount
+        if column.filled < 0.9 or not (is_named or is_code) or suggests(column.name, "size", "other_price"):
+            continue
+        known = Sample(sample.day, sample.price, {})[column.codes >= 0]
+        codes = column.codes[column.codes >= 0]
+        on_a_day, sale = (joint_codes(codes, key) for key in (known.day, known.deal))
+        n_shared = np.sum(np.bincount(sale) > 1)
+        n_extra_prices = sale.max() - on_a_day.max()
+        observed, by_chance = expected_pairs(known, codes)
+        # A home's id also has one price a day, but then comes again with another.
+        n_extra_days = on_a_day.max() + 1 - column.n_levels
+        is_deed = n_extra_prices < 0.2 * n_shared and observed > _TIMES_CHANCE * by_chance
+        if is_deed and n_shared >= _FEWEST_SHARED and (is_named or n_extra_days < 0.2 * n_shared):
+            found.append((is_named, n_shared, column))
+    return max(found, key=lambda each: each[:2])[2] if found else None
 
 
 def ordinary_rows(sample: Sample, size: Column | None, same_sale: list[Column], is_marked: Bools) -> Bools:

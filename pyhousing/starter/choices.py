@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from pyhousing.profiling.leaks import Leak
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -36,3 +38,29 @@ class Proposal:
     valuations: Keys = field(default_factory=dict)
     hedonic: Keys = field(default_factory=dict)
     questions: Questions = field(default_factory=Questions)
+    # The columns that were passed over as controls, since they give the price away.
+    leaks: dict[str, Leak] = field(default_factory=dict)
+
+    def sections(self, path: str | list[str]) -> dict[str, Keys]:
+        """Return the config's sections that have keys, for sales at this path."""
+        sales = {"path": Choice(path), **self.reading}
+        sales["columns"] = Choice(self.columns, f"The file's columns: {', '.join(self.column_names)}")
+        if self.derived:
+            sales["derive"] = Choice({name: Choice(sql) for name, sql in self.derived.items()})
+        sections = {
+            "sales": sales,
+            "cleaning": self.cleaning,
+            "indices": self.indices,
+            "valuations": self.valuations,
+            "hedonic": self.hedonic,
+        }
+        return {name: keys for name, keys in sections.items() if keys}
+
+
+def settings_of(keys: Keys) -> dict[str, Any]:
+    """Return the keys' values without their reasons, as a config file would give them."""
+    return {
+        key: settings_of(choice.value) if isinstance(choice.value, dict) else choice.value
+        for key, choice in keys.items()
+        if choice.value is not None
+    }

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from pyhousing.checks.evidence import Evidence
 from pyhousing.profiling.candidates import splits_time
-from pyhousing.profiling.profile import FEWEST_TO_MODEL, Profile
+from pyhousing.profiling.controls import FEWEST_TO_MODEL
+from pyhousing.profiling.profile import Profile
+from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import Column, Sample
 from pyhousing.profiling.vocabulary import could_be_place
 from pyhousing.starter.choices import Choice, Keys, Proposal
-from pyhousing.starter.homes import Resales
 from pyhousing.starter.indices import (
     local_segments,
     pairs_evidence,
@@ -16,6 +18,7 @@ from pyhousing.starter.indices import (
     timing,
 )
 from pyhousing.starter.model import Writer, why_these
+from pyhousing.starter.trial import doubt_of_regression, doubt_of_resales
 
 # Homes that lose more than this a year to age would pull a repeat-sales index well below the market.
 _SLIGHT_AGEING = 0.005
@@ -56,11 +59,15 @@ def propose_fits(
     ageing = modelled.controls.ageing if modelled.controls and _has_place(modelled) else 0
     of_ageing = f"Homes lose {-ageing:.1%} a year to age, which resales count as a fall in prices."
     where: Keys = {"where": Choice("floor_area > 0")} if only_sized else {}
-    if pairs and prefers_pairs(sales, pairs) and ageing > -_SLIGHT_AGEING:
+    is_preferred = bool(pairs and prefers_pairs(sales, pairs) and ageing > -_SLIGHT_AGEING)
+    uses_pairs, doubt = _tried(learned, modelled, resales if pairs else None, is_preferred)
+    found.questions.to_check += [doubt] * bool(doubt)
+    if pairs and uses_pairs:
         keys = {"method": Choice("case_shiller"), **_ROBUST, **timing(pairs, all_sales, "pairs")}
-        found.indices["repeat_sales"] = Choice(
-            keys, "Enough homes sell twice, so this index compares each with itself."
+        why = (
+            "Enough homes sell twice, so this" if is_preferred else "A regression failed its checks, so this"
         )
+        found.indices["repeat_sales"] = Choice(keys, f"{why} index compares each home with itself.")
         model = writer.regression(modelled.controls, shows_levels=True)
         if model.keys() & {"regressors", "categorical"}:
             model["absorb"] = Choice([*model.get("absorb", Choice([])).value, "sale_quarter"])
@@ -72,6 +79,7 @@ def propose_fits(
             else "Resales alone would give a noisier index."
         )
         why = of_ageing if pairs and prefers_pairs(sales, pairs) else why
+        why = "An index from resales failed its checks." if is_preferred else why
         keys = {"method": Choice("hedonic"), **_ROBUST, **timing(sales, sales, "sales"), **where}
         keys |= writer.regression(modelled.controls)
         found.indices["time_dummy"] = Choice(
@@ -89,6 +97,26 @@ def propose_fits(
         keys = {"method": Choice("hrs"), "by": Choice([writer.name(column) for column in segments]), **when}
         why = "An index for each place from its resales, which leans on the other places where they are few."
         found.indices["local"] = Choice(keys, why + f" {of_ageing}" * (ageing <= -_SLIGHT_AGEING))
+
+
+def _tried(
+    learned: Profile, modelled: Profile, resales: Resales | None, prefers_resales: bool
+) -> tuple[bool, str]:
+    """Return whether to use resales, and what to ask. A method that fails a check gives way to one that passes."""
+    sample = learned.ordinary
+    evidence = Evidence(sample, resales or Resales.of(sample, []), learned.controls)
+
+    def doubt_of(uses_resales: bool) -> str | None:
+        return (
+            doubt_of_resales(evidence) if uses_resales else doubt_of_regression(evidence, modelled.controls)
+        )
+
+    if not (doubt := doubt_of(prefers_resales)):
+        return prefers_resales, ""
+    tried = f"On the sample, {'an index from resales' if prefers_resales else 'a regression'} fails a check. {doubt}"
+    if resales and not doubt_of(not prefers_resales):
+        return not prefers_resales, f"{tried} The other method passes, and is used."
+    return prefers_resales, f"{tried} Is a column missing, or are some of these no market sales?"
 
 
 def _has_place(learned: Profile) -> bool:

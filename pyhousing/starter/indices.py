@@ -8,10 +8,10 @@ from pyhousing.indices.config import OWN_PARTS, PairIndex
 from pyhousing.numerics.arrays import Ints
 from pyhousing.numerics.periods import MONTHS, Period, period_start
 from pyhousing.profiling.profile import Profile
+from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import Column, Sample, robust_spread, share_within
 from pyhousing.profiling.vocabulary import could_be_place, suggests
 from pyhousing.starter.choices import Choice
-from pyhousing.starter.homes import Resales
 from pyhousing.warehouse.results import OVERALL
 
 # The standard error and the observations that a typical period must have.
@@ -132,6 +132,7 @@ def local_segments(sample: Sample, resales: Resales, pairs: Evidence) -> list[Co
         and np.mean(resales.changes(column.codes) != 0) < 0.1
         and OVERALL not in column.labels
         and name not in OWN_PARTS
+        and not suggests(name, "person")
     }
     places, kinds = {}, {}
     for name, share in explained.items():

@@ -1,15 +1,21 @@
-"""Finding the price paid among a register's amounts."""
+"""Finding the price paid among a register's amounts.
+
+Amounts are ruled out step by step, the surest evidence first. If several are left, `init` asks.
+"""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
 from pyhousing.errors import InputError
 from pyhousing.numerics.arrays import Floats
+from pyhousing.profiling.leaks import is_money, multiply_to
 from pyhousing.profiling.sample import Column, robust_spread
-from pyhousing.profiling.vocabulary import folded, suggests
+from pyhousing.profiling.vocabulary import folded, suggests, words
 from pyhousing.reading.columns import Wishes, convert_columns
 from pyhousing.reading.numbers import number_forms
 from pyhousing.starter.choices import Choice, Questions
@@ -17,87 +23,170 @@ from pyhousing.starter.register import RAW, Register
 from pyhousing.warehouse.sqltext import quote
 
 _FEWEST_TO_JUDGE = 30
+# Products are looked for among this many columns, as the work grows with their cube.
 _MOST_COMPARED = 14
-_LEAST_SCORE, _CLEAR_LEAD = 2.5, 1.0
+# A price is at least this, unless it is in thousands or millions.
+_LEAST_PRICE = 10_000
+# The logs of two amounts for the same homes are at least this correlated.
+_RELATED = 0.6
 # Two amounts whose ratio drifts by less than this over the years give the same index.
 _SAME_INDEX = 0.015
-
-
-@dataclass(frozen=True)
-class Candidate:
-    column: Column
-    # What speaks for and against it, and how much.
-    evidence: dict[str, float]
-
-    @property
-    def score(self) -> float:
-        return sum(self.evidence.values())
+# An amount moves with time if it drifts by this many standard errors, and stands still beside one that drifts
+# three times as far.
+_CLEAR_DRIFT, _STILL = 5, 1 / 3
 
 
 def find_price(
-    register: Register, taken: Collection[str], days: Floats | None, questions: Questions
+    register: Register, date_columns: Collection[str], days: Floats | None, questions: Questions
 ) -> Choice:
-    columns = [column for name, column in register.columns.items() if name not in taken]
-    amounts = [column for column in columns if _could_be_price(column)]
-    factors = sorted(amounts, key=lambda column: -column.n_levels)[:_MOST_COMPARED]
-    products = {
-        column.name: found
-        for column in factors
-        if (found := factors_of(column.logs, [other for other in factors if other is not column]))
-    }
-    # A column whose numbers cannot be read without a setting still has its name.
-    unread = [column for column in columns if isinstance(register.conversions[column.name].as_number, str)]
-    candidates = [Candidate(c, _by_name(c.name) | _by_content(c, products, days)) for c in amounts]
-    candidates += [Candidate(column, _by_name(column.name) | {"it holds amounts": 1.5}) for column in unread]
-    ranked = sorted(candidates, key=lambda each: -round(each.score, 6))
-    if not ranked or ranked[0].score < (_LEAST_SCORE if len(ranked) > 1 else 0.5):
-        named = [
-            column.name
-            for column in columns
-            if suggests(column.name, "price") and not _could_be_price(column)
-        ]
+    """Return the column of the price paid and why, or no value if the user must choose."""
+    if known := register.preset and register.preset.columns.get("price"):
+        _check_it_reads(register, str(known), questions)
+        return Choice(known, "the register's own")
+    columns = [column for name, column in register.columns.items() if name not in date_columns]
+    amounts = _Amounts(
+        [column for column in columns if _could_be_price(register, column)], date_columns, days
+    )
+    left, reasons = amounts.columns, []
+    for reason, holds in amounts.evidence():
+        if passed := [column for column in left if holds(column)]:
+            left = passed
+            reasons += [reason(left[0]) if callable(reason) else reason]
+    unreadable = [c.name for c in columns if amounts.is_named_price(c) and not _could_be_price(register, c)]
+    if not left or not (is_money(left[0].name) or (amounts.looks_like_money(left[0]) and not unreadable)):
         hint = (
-            f" '{named[0]}' holds too few numbers."
-            if named
-            else f" It may be '{ranked[0].column.name}'."
-            if ranked
+            f" '{unreadable[0]}' holds too few numbers."
+            if unreadable
+            else f" It may be '{left[0].name}'."
+            if left
             else ""
         )
         questions.blocking.append(f"Say which column is price under `sales.columns`.{hint}")
         return Choice(None)
-    best = ranked[0]
-    for rival in (each.column for each in ranked[1:] if _is_rival(best, each)):
-        question = f"Is the price paid '{best.column.name}' or '{rival.name}'?"
-        if days is None or not _drift(best.column.logs - rival.logs, days) < _SAME_INDEX:
+    best = left[0]
+    for rival in [*left[1:], *amounts.near_rivals(best, left)]:
+        question = f"Is the price paid '{best.name}' or '{rival.name}'?"
+        if days is None or not _drift(best.logs - rival.logs, days) < _SAME_INDEX:
             questions.blocking.append(f"{question} Say which column is price under `sales.columns`.")
             return Choice(None)
-        if robust_spread(best.column.logs - rival.logs) > 0 or np.nanmedian(best.column.logs - rival.logs):
+        if robust_spread(best.logs - rival.logs) > 0 or np.nanmedian(best.logs - rival.logs):
             questions.to_check.append(f"{question} Both give about the same index.")
-    _check_it_reads(register, best.column.name, questions)
-    return Choice(
-        best.column.name, ", ".join(reason for reason, points in best.evidence.items() if points > 0.4)
-    )
+    if amounts.is_named_otherwise(best):
+        questions.to_check.append(
+            f"Is '{best.name}' the price paid? Its name says otherwise, but no other column is."
+        )
+    _check_it_reads(register, best.name, questions)
+    return Choice(best.name, ", ".join(filter(None, reasons)))
 
 
-def _is_rival(best: Candidate, other: Candidate) -> bool:
-    """A word that is not known, as in `ilan fiyati`, may say that the price is only the asking one."""
-    if other.score > best.score - _CLEAR_LEAD:
+@dataclass(frozen=True)
+class _Amounts:
+    columns: Sequence[Column]
+    date_columns: Collection[str]
+    days: Floats | None
+
+    def evidence(self) -> Iterator[tuple[str | Callable[[Column], str], Callable[[Column], bool]]]:
+        """Yield each thing that is true of a price, and how to say it where it is worth saying."""
+        yield "", lambda column: is_money(column.name) or self.looks_like_money(column)
+        yield "", lambda column: not any(column is each for pair in self._factors.values() for each in pair)
+        yield "", lambda column: not self.is_named_otherwise(column)
+        yield "", lambda column: self.is_named_price(column) or not self._stands_still(column)
+        yield "named for a price", self.is_named_price
+        yield "named for the sale", lambda column: is_money(column.name) and suggests(column.name, "sale")
+        yield self._as_product, lambda column: column.name in self._factors
+        yield (
+            "named for an amount",
+            lambda column: suggests(column.name, "amount") and not suggests(column.name, "price"),
+        )
+        yield "named for a total", lambda column: suggests(column.name, "total")
+        yield "its values are large enough", _is_large
+        yield "they are round", _is_round
+
+    def _own_name(self, column: Column) -> str:
+        """`last sale price` is the price paid, if the date is `last sale date`."""
+        shared = {word for name in self.date_columns for word in words(name)}
+        return " ".join(
+            word for word in words(column.name) if word not in shared or not suggests(word, "other_price")
+        )
+
+    def is_named_otherwise(self, column: Column) -> bool:
+        name = self._own_name(column)
+        return suggests(name, "other_price") or suggests(name, "per_area" if is_money(name) else "size")
+
+    def is_named_price(self, column: Column) -> bool:
+        is_price = suggests(column.name, "price") or (is_money(column.name) and suggests(column.name, "sale"))
+        return is_price and not self.is_named_otherwise(column)
+
+    def looks_like_money(self, column: Column) -> bool:
+        """Whether it is a rate times a size, or is large and either round or in step with an amount that is."""
+        if column.name in self._factors:
+            return True
+        if not _is_large(column) or suggests(
+            column.name, "size", "sale_id", "property_id", "place", "house", "deed"
+        ):
+            return False
+        others = [
+            each for each in self.columns if each is not column and _is_large(each) and not _is_serial(each)
+        ]
+        return _is_round(column) or (
+            not _is_serial(column) and (not others or any(_related(column, each) for each in others))
+        )
+
+    def near_rivals(self, best: Column, left: Sequence[Column]) -> Iterator[Column]:
+        """A word that is not known, as in `ilan fiyati`, may say that the price is only the asking one."""
+        is_plain = " " not in folded(re.sub(r"\(.*\)", "", best.name)) and self.is_named_price(best)
+        if is_plain or suggests(best.name, "sale", "total"):
+            return
+        for other in self.columns:
+            ratios = best.logs - other.logs
+            is_near = (
+                _related(best, other) and abs(np.nanmedian(ratios)) < 0.25 and robust_spread(ratios) < 0.2
+            )
+            is_ruled_out = self.is_named_otherwise(other) or self._stands_still(other)
+            if is_near and not is_ruled_out and all(other is not each for each in left):
+                yield other
+
+    @cached_property
+    def _factors(self) -> dict[str, tuple[Column, Column]]:
+        """The rate and the size behind each column that is their product."""
+        compared = sorted(self.columns, key=lambda column: -column.n_levels)[:_MOST_COMPARED]
+        return {
+            total.name: (one, other)
+            for total in compared
+            for one, other in combinations([each for each in compared if each is not total], 2)
+            if multiply_to(total.logs, one, other)
+            and not (_is_ratio(one, total, other) or _is_ratio(other, total, one))
+        }
+
+    def _as_product(self, column: Column) -> str:
+        one, other = self._factors[column.name]
+        return f"they are '{one.name}' times '{other.name}'"
+
+    def _stands_still(self, column: Column) -> bool:
+        """Whether it keeps its level while a like amount moves, as an appraisal of one date does."""
+        if self.days is None:
+            return False
+        return any(
+            _drift(ratios, self.days)
+            > _CLEAR_DRIFT * robust_spread(ratios) / np.sqrt(np.isfinite(ratios).sum() / 4)
+            and _drift(column.logs, self.days) < _STILL * _drift(other.logs, self.days)
+            and _drift(ratios, self.days) > 10 * _SAME_INDEX
+            for other in self.columns
+            if other is not column and _related(column, other) and not self.is_named_otherwise(other)
+            for ratios in [column.logs - other.logs]
+        )
+
+
+def _could_be_price(register: Register, column: Column) -> bool:
+    conversion, logs = register.conversions[column.name], column.logs[np.isfinite(column.logs)]
+    # Its numbers cannot be read without a setting, which `_check_it_reads` then asks for.
+    if isinstance(conversion.as_number, str):
         return True
-    is_plain = " " not in folded(re.sub(r"\(.*\)", "", best.column.name)) or suggests(
-        best.column.name, "sale", "total"
-    )
-    ratios = best.column.logs - other.column.logs
-    is_near = (
-        np.isfinite(ratios).sum() >= _FEWEST_TO_JUDGE
-        and abs(np.nanmedian(ratios)) < 0.25
-        and robust_spread(ratios) < 0.2
-    )
-    return bool(is_near and not is_plain and not suggests(other.column.name, "other_price"))
-
-
-def _could_be_price(column: Column) -> bool:
-    logs = column.logs[np.isfinite(column.logs)]
-    if not len(logs) or suggests(column.name, "longitude", "latitude", "x", "y"):
+    if (
+        not len(logs)
+        or re.search("[%/]", conversion.written_unit)
+        or suggests(column.name, "longitude", "latitude", "x", "y")
+    ):
         return False
     if suggests(column.name, "price") or len(column.logs) < _FEWEST_TO_JUDGE:
         return len(logs) > 0.1 * len(column.logs)
@@ -106,49 +195,44 @@ def _could_be_price(column: Column) -> bool:
     )
 
 
-def _by_name(name: str) -> dict[str, float]:
-    is_price, is_amount = suggests(name, "price"), suggests(name, "amount")
-    is_money = is_price or is_amount
-    return {
-        "named for a price": 4.0 * is_price,
-        "named for an amount": 2.5 * (is_amount and not is_price),
-        "named for the sale": 1.5 * (is_money and suggests(name, "sale")),
-        "named for a total": 0.5 * (is_money and suggests(name, "total")),
-        "another price": -4.5 * suggests(name, "other_price"),
-        "a rate or a size": -5.0 * suggests(name, "per_area") if is_money else -3.0 * suggests(name, "size"),
-        "an id": -3.0 * (not is_money and suggests(name, "sale_id", "property_id", "place", "house")),
-    }
+def _distinct(column: Column) -> Floats:
+    """Each value counts once, since half of a register can be transfers at one token price."""
+    return np.zeros(1) if column.numbers is None else np.unique(column.numbers[column.numbers > 0])
 
 
-def _by_content(
-    column: Column, products: dict[str, tuple[Column, Column]], days: Floats | None
-) -> dict[str, float]:
-    assert column.numbers is not None
-    values = column.numbers[column.numbers > 0]
-    typical = float(np.median(np.unique(values)))
-    evidence = {
-        "its values are large enough": 1.5 * (typical >= 10_000),
-        "few are missing": 0.4 * len(values) / len(column.numbers),
-    }
-    if len(values) < _FEWEST_TO_JUDGE:
-        return evidence
-    distinct = np.unique(values)
-    # Ids and serial numbers fill their range evenly.
-    evenness = np.abs(
-        (distinct - distinct[0]) / max(np.ptp(distinct), 1e-9) - np.linspace(0, 1, len(distinct))
-    ).max()
-    evidence |= {
-        "they are round": 1.5 * float(np.mean(values % 10 ** max(np.floor(np.log10(typical)) - 3, 1) == 0)),
-        "too even": -2.0 * (evenness < 0.06 and len(distinct) > 0.3 * len(values)),
-        "a factor of another": -3.0 * any(column is each for pair in products.values() for each in pair),
-    }
-    if pair := products.get(column.name):
-        evidence[f"they are '{pair[0].name}' times '{pair[1].name}'"] = 3.0
-    if days is not None:
-        known = np.isfinite(column.logs) & np.isfinite(days)
-        noise = robust_spread(column.logs) / np.sqrt(known.sum() / 4)
-        evidence["they move with time"] = 0.8 * (_drift(column.logs, days) > 5 * noise)
-    return evidence
+def _is_large(column: Column) -> bool:
+    return column.numbers is None or bool(np.median(_distinct(column)) >= _LEAST_PRICE)
+
+
+def _is_round(column: Column) -> bool:
+    """Whether most values have at most four digits that are not trailing zeros."""
+    if column.numbers is None:
+        return False
+    step = 10 ** max(np.floor(np.log10(np.median(_distinct(column)))) - 3, 1)
+    return bool(np.mean(column.numbers[column.numbers > 0] % step == 0) > 0.5)
+
+
+def _is_serial(column: Column) -> bool:
+    """Ids and serial numbers fill their range evenly."""
+    values = _distinct(column)
+    evenness = np.abs((values - values[0]) / max(np.ptp(values), 1e-9) - np.linspace(0, 1, len(values))).max()
+    return bool(len(values) >= max(_FEWEST_TO_JUDGE, 0.3 * len(column.codes)) and evenness < 0.06)
+
+
+def _is_ratio(ratio: Column, total: Column, other: Column) -> bool:
+    """Whether it is only the fraction or the percentage that one amount is of a like one."""
+    unit, share = (
+        np.exp(np.nanmedian(logs)) for logs in (ratio.logs + other.logs - total.logs, total.logs - other.logs)
+    )
+    return bool(share < 5 and min(abs(unit - 1), abs(unit / 100 - 1)) < 0.02)
+
+
+def _related(one: Column, other: Column) -> bool:
+    known = np.isfinite(one.logs + other.logs)
+    if known.sum() < _FEWEST_TO_JUDGE:
+        return False
+    limited = [np.clip(each.logs[known], *np.quantile(each.logs[known], [0.1, 0.9])) for each in (one, other)]
+    return all(np.ptp(each) > 0 for each in limited) and bool(np.corrcoef(*limited)[0, 1] > _RELATED)
 
 
 def _drift(values: Floats, days: Floats) -> float:
@@ -176,7 +260,3 @@ def _check_it_reads(register: Register, name: str, questions: Questions) -> None
         )
     except InputError as error:
         questions.blocking.append(str(error))
-
-
-def factors_of(a, b):
-    return None

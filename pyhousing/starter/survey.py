@@ -8,15 +8,17 @@ from pyhousing.profiling.codes import Marked
 from pyhousing.profiling.measures import find_size
 from pyhousing.profiling.places import coordinates, derived_places
 from pyhousing.profiling.profile import Profile, profile
+from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import Sample
 from pyhousing.starter.choices import Choice, Proposal, Questions
 from pyhousing.starter.cleaning import audit_keys, duplicates_keys
 from pyhousing.starter.dates import find_sale_date, read_days
 from pyhousing.starter.fits import propose_fits, why_only_sized
-from pyhousing.starter.homes import Resales, discounted_terms, find_home_id, find_sale_id
+from pyhousing.starter.homes import discounted_terms, find_home_id, find_sale_id
 from pyhousing.starter.model import Writer
 from pyhousing.starter.prices import find_price
 from pyhousing.starter.register import TYPED, Register, opened
+from pyhousing.starter.runnable import make_runnable, without_stray_years
 from pyhousing.starter.valuation import propose_valuation
 
 _MOST_CONTROLS, _MOST_MODELLED = 8, 40_000
@@ -29,11 +31,12 @@ def survey(path: str, encoding: str | None = None) -> Proposal:
             list(FLAGS), "The audit's rules. `sale_flags` says what each one finds."
         )
         if sample := _date_and_price(register, found):
-            _look_at_sales(register, sample, found)
+            _look_at_sales(register, without_stray_years(sample, found), found)
         else:
             why = "With no controls, this moves with the mix of homes sold. Add the place, size and type that you know."
             keys = {"method": Choice("hedonic"), "robust": Choice(True)}
             found.indices["time_dummy"] = Choice(keys, why)
+        make_runnable(found, list(dict.fromkeys(source.location for source in register.sources)))
     return found
 
 
@@ -62,9 +65,14 @@ def _date_and_price(register: Register, found: Proposal) -> Sample | None:
 
 
 def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
-    own_id = register.preset and register.preset.columns.get("sale_id")
-    sale_id = Choice(own_id, "the register's own") if own_id else find_sale_id(sample)
+    known = {
+        role: Choice(own, "the register's own")
+        for role, own in (register.preset.columns if register.preset else {}).items()
+    }
+    sale_id = known.get("sale_id") or find_sale_id(sample)
     size, why_size = find_size(sample) or (None, "")
+    if own_size := known.get("floor_area"):
+        size, why_size = sample.columns[own_size.value], own_size.why
     axes = coordinates(sample.own_columns)
     taken = {column.name for column in [*axes.values(), size] if column} | (
         {sale_id.value} if sale_id else set()
@@ -72,7 +80,7 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
 
     def learn(more_non_market: list[Marked]) -> tuple[Profile, Choice | None, Resales | None]:
         learned = profile(sample, size, taken, _MOST_CONTROLS, _MOST_MODELLED, more_non_market)
-        return learned, *find_home_id(learned.ordinary, size, learned.peers, taken)
+        return learned, *find_home_id(learned.ordinary, size, learned.peers, taken, known.get("property_id"))
 
     learned, home_id, resales = learn([])
     discounted = discounted_terms(learned.ordinary, resales, sample) if resales else []
@@ -98,5 +106,6 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
         sized = learned.ordinary[np.isfinite(learned.ordinary.columns[size.name].logs)]
         modelled = profile(sized, sized.columns[size.name], taken, _MOST_CONTROLS, _MOST_MODELLED)
     propose_fits(learned, modelled, only_sized or "", resales, writer, found)
-    found.valuations = propose_valuation(learned, register.share, writer)
+    found.valuations = propose_valuation(learned, register.share, resales, writer)
     found.derived = writer.derived
+    found.leaks = dict(learned.controls.refused) if learned.controls else {}

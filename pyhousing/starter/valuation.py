@@ -2,8 +2,9 @@
 
 from pyhousing.profiling.candidates import Candidate
 from pyhousing.profiling.profile import Profile
+from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import Column
-from pyhousing.profiling.vocabulary import could_be_place, suggests
+from pyhousing.profiling.vocabulary import could_be_place, is_named, suggests
 from pyhousing.starter.choices import Choice, Keys
 from pyhousing.starter.model import Writer
 from pyhousing.warehouse.results import OVERALL
@@ -12,9 +13,10 @@ _FEWEST_SALES = 2_000
 _MOST_PLACES, _MOST_KINDS = 500, 10
 
 
-def propose_valuation(learned: Profile, share: float, writer: Writer) -> Keys:
-    """Its features are the columns that lowered the error of held-out prices. `share` of the file was looked at."""
+def propose_valuation(learned: Profile, share: float, resales: Resales | None, writer: Writer) -> Keys:
+    """Propose a valuation on the controls that describe a home. `share` of the file was looked at."""
     chosen = learned.controls.chosen if learned.controls else []
+    chosen = [each for each in chosen if not _describes_the_sale(each, learned, resales)]
     levels = [each.column for each in chosen if each.form == "levels" and OVERALL not in each.column.labels]
     kinds = [each for each in levels if suggests(each.name, "kind") and each.n_levels <= _MOST_KINDS]
     places = [
@@ -28,6 +30,24 @@ def propose_valuation(learned: Profile, share: float, writer: Writer) -> Keys:
     keys = {"features": Choice(features)} | ({"by": Choice([each.name for each in by])} if by else {})
     why = "A value for every home that has sold, with its reasons. To value others, list them under `homes`."
     return {"homes": Choice(keys, why)}
+
+
+def _describes_the_sale(control: Candidate, learned: Profile, resales: Resales | None) -> bool:
+    """Whether it is the method, the validity or the like, which a home that has not sold lacks."""
+    column = learned.ordinary.columns[control.column.name]
+    if control.form != "levels" or column.is_derived:
+        return False
+    # `condition` is the home's, and `sale condition` the sale's.
+    is_of_sale = suggests(column.name, "terms", "deed", "date") and (
+        suggests(column.name, "sale") or not is_named(column.name, ["condition"])
+    )
+    is_coded = any(each.column.name == column.name for each in learned.non_market)
+    is_kept = resales.keep(column) if resales else None
+    return (
+        is_coded
+        or (is_of_sale and not is_kept)
+        or (is_kept is False and not suggests(column.name, "feature", "place"))
+    )
 
 
 def _is_place(column: Column) -> bool:

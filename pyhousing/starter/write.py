@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from pyhousing.sales.config import UNANSWERED
-from pyhousing.starter.choices import Choice, Keys, Proposal
+from pyhousing.starter.choices import Keys, Proposal
 from pyhousing.starter.survey import survey
 
 _WIDTH = 110
@@ -20,22 +20,11 @@ def write_starter(file: str, config: Path, encoding: str | None = None) -> list[
     found = survey(file, encoding)
     path = Path(file).expanduser()
     written_path = (path if path.is_absolute() else Path(os.path.relpath(path, config.parent))).as_posix()
-    sales = {"path": Choice(written_path), **found.reading}
-    sales["columns"] = Choice(found.columns, f"The file's columns: {', '.join(found.column_names)}")
-    if found.derived:
-        sales["derive"] = Choice({name: Choice(sql) for name, sql in found.derived.items()})
     lines = ["# `pyhousing run` builds what this file asks for. Paths start from its folder."]
     for label, questions in {UNANSWERED: found.questions.blocking, "CHECK": found.questions.to_check}.items():
         lines += [line for question in questions for line in _comment(f"{label}: {question}", 0)]
-    sections = {
-        "sales": sales,
-        "cleaning": found.cleaning,
-        "indices": found.indices,
-        "valuations": found.valuations,
-        "hedonic": found.hedonic,
-    }
-    for name, keys in sections.items():
-        lines += ["", f"{name}:", *_block(keys, 2)] if keys else []
+    for name, keys in found.sections(written_path).items():
+        lines += ["", f"{name}:", *_block(keys, 2)]
     config.parent.mkdir(parents=True, exist_ok=True)
     config.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return list(_told(found, config))
@@ -59,6 +48,8 @@ def _told(found: Proposal, config: Path) -> Iterator[str]:
         yield f"  {name}: {', '.join(settings)}. {index.why}"
     for name, valuation in found.valuations.items():
         yield f"  {name}: features {_yaml(valuation.value['features'].value)}. {valuation.why}"
+    for name, leak in found.leaks.items():
+        yield f"  {name}: no control, since it {leak.reason}."
     if found.questions.to_check:
         yield from ["Please check:", *(f"  {question}" for question in found.questions.to_check)]
     if found.questions.blocking:

@@ -64,6 +64,8 @@ deals as (
         coalesce(
             -- A large annex, unlike a second home, leaves the price about that of the largest.
             (has_two_sizes and link != 'home' and coalesce(min(gap) filter (is_home) > 0.1, true))
+            -- Where nothing marks one of a deed's parcels as the home, its price is not that of any one of them.
+            or (n_ids > 1 and has_two_sizes is null and count(distinct peers) filter (is_home) = 1)
             or (
                 -- A dear house on two rows is more common than two homes that nothing tells apart.
                 (n_home_rows > 2 or n_ids > 1 or has_two_sizes)

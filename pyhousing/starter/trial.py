@@ -1,0 +1,71 @@
+"""Trying a config on the sample before it is written: whether a run would accept it, and what its checks would say."""
+
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import numpy as np
+
+from pyhousing.checks.evidence import Evidence
+from pyhousing.checks.opinions import Control, IndexedSales, fit_resales
+from pyhousing.checks.verdicts import warning
+from pyhousing.config.loading import parse_config
+from pyhousing.errors import ConfigError, InputError
+from pyhousing.indices.config import PairIndex
+from pyhousing.planning.build import housing_plan
+from pyhousing.planning.plan import read_plan
+from pyhousing.planning.variables import Variables
+from pyhousing.profiling.adjustment import Adjustment, time_spans
+from pyhousing.profiling.controls import Controls
+from pyhousing.sales.inputs import input_dates, input_files, input_rows
+
+
+def refusals(settings: dict[str, Any]) -> dict[str | None, str]:
+    """Read and plan a config as a run does. Return why it refuses each fit or, under None, the whole config."""
+    with duckdb.connect() as connection:
+        try:
+            config = parse_config(settings, "config")
+            files = input_files(connection, config.sales, Path(), None)
+            input_rows(connection, config.sales, Path(), files).to_table("input_rows")
+            rows = connection.sql("from input_rows")
+            input_dates(connection, config.sales, rows).to_table("input_dates")
+            plan = housing_plan(
+                connection, Variables(settings, config), files, rows, connection.sql("from input_dates")
+            )
+        except (ConfigError, InputError) as error:
+            return {None: str(error)}
+        return {fit.name: fit.message for fit in read_plan(plan).failed_fits}
+
+
+def doubt_of_resales(evidence: Evidence) -> str | None:
+    """Return the warning that a repeat-sales index of the sample would get, if any."""
+    sample, resales = evidence.sample, evidence.resales
+    span, pairs = (
+        time_spans(sample.month),
+        resales[resales.changes(sample.day) >= PairIndex().min_holding_days],
+    )
+    if not span.any() or not len(pairs):
+        return None
+    adjustment, fitted = fit_resales(pairs, span, sample.log_price)
+    variances = fitted.spread**2 * adjustment.variances()
+    index = IndexedSales(
+        sample.day, span, 0 * span, sample.log_price, fitted.levels[span], variances, [], True
+    )
+    return warning(evidence.second_opinions(index, np.ones(len(sample), bool), []))
+
+
+def doubt_of_regression(evidence: Evidence, controls: Controls | None) -> str | None:
+    """Return the warning that a time-dummy index of the sample with these controls would get, if any."""
+    sample, span = evidence.sample, time_spans(evidence.sample.month)
+    if not span.any() or not controls:
+        return None
+    held = [Control(each.on(sample).term(sample), (each.column.name,)) for each in controls.chosen]
+    adjustment = Adjustment(span, [each.term for each in held])
+    fitted = adjustment.fit(sample.log_price)
+    variances = fitted.spread**2 * adjustment.variances()
+    index = IndexedSales(
+        sample.day, span, 0 * span, sample.log_price, fitted.levels[span], variances, held, False
+    )
+    return warning(
+        evidence.second_opinions(index, np.ones(len(sample), bool), [each.columns[0] for each in held])
+    )
