@@ -105,7 +105,10 @@ class Comparison:
         if np.count_nonzero(pairs.changes(index.span)) < 2 * FEWEST_RESALES:
             return Check(RESALES, None, "Too few homes are seen to sell twice.")
         adjustment, fitted = fit_resales(pairs, index.span, self._deflated)
-        gap = self._largest_gap(fitted.levels, fitted.spread**2 * adjustment.variances())
+        # Homes that are bought to be improved gain something however soon they resell. That explains a gap too.
+        for_gains = fit_resales(pairs, index.span, self._deflated, has_intercept=True)[1].levels
+        variances = fitted.spread**2 * adjustment.variances()
+        gap = self._largest_gap(fitted.levels, variances, _changes(fitted.levels - for_gains))
         cause = (
             "A few wild prices may move it. Try `robust: true`."
             if index.is_from_resales
@@ -143,20 +146,36 @@ class Comparison:
     def _span_means(self, values: Floats) -> Floats:
         return np.bincount(self.index.span, values) / np.bincount(self.index.span)
 
-    def _largest_gap(self, levels: Floats, variances: Floats, hidden_mix: float = 0.0) -> "_Gap | None":
+    def _largest_gap(
+        self, levels: Floats, variances: Floats, allowance: Floats | float = 0.0
+    ) -> "_Gap | None":
         """Return the two spans whose gap is furthest beyond its limit or, if none is, the two furthest apart."""
         years = _changes(self._span_means(self.index.day)) / 365
         gaps, moves = _changes(levels), _changes(self._index_levels)
         errors = _ERRORS * np.sqrt(variances + self.index.variances)
         ageing = max(_AGEING, 1.5 * abs(self.ageing)) * years
-        limits = np.sqrt(
-            errors**2 + _LEAST_GAP**2 + (_SHARE_OF_MOVE * moves) ** 2 + ageing**2 + hidden_mix**2
-        )
+        limits = np.sqrt(errors**2 + _LEAST_GAP**2 + (_SHARE_OF_MOVE * moves) ** 2 + ageing**2 + allowance**2)
         # With an error of this size, any index would pass.
         is_telling = (years > 0) & np.isfinite(gaps) & (errors < 1)
         if not is_telling.any():
             return None
         excess = np.where(is_telling, np.abs(gaps) / limits, 0)
+        import os
+        import sys
+
+        os.environ.get("EXC") and print(
+            "EXC",
+            sys._getframe(1).f_code.co_name,
+            round(excess.max(), 2),
+            "gap %.3f move %.3f yrs %.1f err %.3f allow %.3f age %.3f"
+            % tuple(
+                np.broadcast_to(v, excess.shape).ravel()[excess.argmax()]
+                for v in (gaps, moves, years, errors, allowance, ageing)
+            ),
+            self.index.is_from_resales,
+            len(self.index.controls),
+            file=sys.stderr,
+        )
         shown = excess if excess.max() > 1 else np.where(is_telling, years, 0)
         at = np.unravel_index(shown.argmax(), shown.shape)
         return _Gap(int(at[0]), int(at[1]), float(moves[at]), float(gaps[at]), float(limits[at]))
@@ -215,10 +234,14 @@ class _Gap:
     limit: float
 
 
-def fit_resales(pairs: Resales, span: Ints, outcome: Floats) -> tuple[Adjustment, Adjusted]:
+def fit_resales(
+    pairs: Resales, span: Ints, outcome: Floats, has_intercept: bool = False
+) -> tuple[Adjustment, Adjusted]:
     """Fit a level for each span to the pairs' changes in the outcome."""
     rows = np.append(pairs.first, pairs.second)
-    adjustment = Adjustment(span[rows], [Term(codes=np.tile(np.arange(len(pairs)), 2))], int(span.max()) + 1)
+    home, is_second = np.tile(np.arange(len(pairs)), 2), np.repeat([0.0, 1.0], len(pairs))
+    terms = [Term(codes=home), *[Term(numbers=is_second[:, None])] * has_intercept]
+    adjustment = Adjustment(span[rows], terms, int(span.max()) + 1)
     return adjustment, adjustment.fit(outcome[rows])
 
 

@@ -69,6 +69,10 @@ def find_leaks(
     test = _Test(sample, resales or Resales.of(sample, []))
     names = dict.fromkeys([*tested, *(each.column.name for each in controls)])
     exact = {name: leak for name in names if (leak := test.as_band(name) or test.as_rate(name))}
+    for name in names:
+        measures = [each for each in sample.columns[name].sources if _is_measured(sample.columns[each])]
+        for source, leak in find_leaks(sample, measures, (), resales).items() if measures else ():
+            exact |= {name: Leak(f"is made from {source}, which {leak.reason}")} if leak.is_certain else {}
     # Two leaks would hide each other, so an amount is never held constant.
     held = [
         each
@@ -114,14 +118,16 @@ class _Test:
 
     def describes_home(self, name: str) -> bool:
         column = self.whole.columns[name]
-        if column.is_derived or self.stays_with_home(name):
+        if self.stays_with_home(name):
             return True
+        if column.is_derived:
+            return all(map(self.describes_home, column.sources))
         if is_money(name) or suggests(name, "other_price"):
             return False
         is_large = column.numbers is not None and np.mean(column.numbers > _LARGEST_FEATURE) > 0.5
-        return suggests(name, "place", "postcode", "address", "plot") or (
-            not is_large and suggests(name, "size", "feature", "kind", "built", "age")
-        )
+        return suggests(
+            name, "place", "postcode", "address", "plot", "property_id", "longitude", "latitude", "x", "y"
+        ) or (not is_large and suggests(name, "size", "feature", "kind", "built", "age"))
 
     def as_band(self, name: str) -> Leak | None:
         """Find a column whose values are ranges of the price that meet, with no gap between them."""
@@ -196,7 +202,9 @@ class _Test:
         # An appraisal that is renewed each year moves with the market, but was made without the price.
         is_appraisal = suggests(name, "appraisal") and after.spread > _TOO_CLOSE
         if (moves_as_prices or taken > 0.95) and min(taken, explained) > _EXPLAINS and not is_appraisal:
-            return Leak(f"{reason}, and {min(taken, 1):.0%} of its trend", values is not None)
+            return Leak(
+                f"{reason}, and {min(taken, 1):.0%} of its trend", values is not None or is_money(name)
+            )
         if taken > suspect_share or moves_as_prices:
             return Leak("moves with the market", is_certain=False)
         return None

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyhousing.profiling.sample import Column, read_columns, robust_spread
 from pyhousing.profiling.vocabulary import folded, suggests
-from pyhousing.reading.names import name_key, unused_name
+from pyhousing.reading.names import columns_behind, name_key, unused_name
 from pyhousing.warehouse.sqltext import Connection
 
 _FEWEST_LEVELS = 60
@@ -21,8 +21,9 @@ def derived_places(
     named: dict[str, str] = {}
     for name, sql in [*_map_squares(columns), *_buildings(columns), *(p for c in columns for p in _parts(c))]:
         named[unused_name(name, [*named, *taken, *(column.name for column in columns)])] = sql
+    names = [column.name for column in columns]
     return {
-        name: replace(each, is_derived=True)
+        name: replace(each, sources=tuple(columns_behind(each.sql, names)))
         for name, each in read_columns(connection, table, named, {}).items()
     }
 
@@ -96,6 +97,10 @@ def _buildings(columns: Sequence[Column]) -> Iterator[tuple[str, str]]:
 def _parts(column: Column) -> Iterator[tuple[str, str]]:
     is_named = suggests(column.name, "postcode", "property_id", "address")
     if column.n_levels < _FEWEST_LEVELS or not (is_named or (column.is_text and column.numbers is None)):
+        return
+    if suggests(column.name, "person", "date", "price", "amount") and not suggests(
+        column.name, "property_id"
+    ):
         return
     name, text = (
         name_key(column.name),

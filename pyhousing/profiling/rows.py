@@ -13,6 +13,8 @@ NOMINAL_SHARE = 0.01
 _TIMES_CHANCE, _FEWEST_SHARED = 10, 5
 # Columns that any two rows share more often than this, as they do a yes or a no, would merge separate deeds.
 _MOST_SHARED_BY_CHANCE = 0.05
+# Few deeds convey more parcels than this.
+_MOST_PARCELS = 20
 
 
 def expected_pairs(sample: Sample, keys: Ints) -> tuple[float, float]:
@@ -73,16 +75,19 @@ def _deed_column(sample: Sample, columns: list[Column]) -> Column | None:
         is_named = suggests(column.name, "deed", "sale_id")
         is_amount = column.numbers is not None and (np.any(column.numbers % 1 > 0) or is_money(column.name))
         is_code = column.n_levels > 0.5 * (sample.deal.max() + 1) and not is_amount
-        if column.filled < 0.9 or not (is_named or is_code) or suggests(column.name, "size", "other_price"):
+        if not (is_named or is_code) or suggests(column.name, "size", "other_price"):
             continue
-        known = Sample(sample.day, sample.price, {})[column.codes >= 0]
-        codes = column.codes[column.codes >= 0]
+        # A value such as 0:0 stands for no deed.
+        is_known = np.append(column.counts <= max(0.01 * len(sample), _MOST_PARCELS), False)[column.codes]
+        if is_known.mean() < 0.5:
+            continue
+        known, codes = Sample(sample.day, sample.price, {})[is_known], column.codes[is_known]
         on_a_day, sale = (joint_codes(codes, key) for key in (known.day, known.deal))
         n_shared = np.sum(np.bincount(sale) > 1)
         n_extra_prices = sale.max() - on_a_day.max()
         observed, by_chance = expected_pairs(known, codes)
         # A home's id also has one price a day, but then comes again with another.
-        n_extra_days = on_a_day.max() + 1 - column.n_levels
+        n_extra_days = on_a_day.max() + 1 - len(np.unique(codes))
         is_deed = n_extra_prices < 0.2 * n_shared and observed > _TIMES_CHANCE * by_chance
         if is_deed and n_shared >= _FEWEST_SHARED and (is_named or n_extra_days < 0.2 * n_shared):
             found.append((is_named, n_shared, column))

@@ -25,12 +25,17 @@ class Column:
     # NaN where missing, or None for a column that holds no numbers.
     numbers: Floats | None = None
     type: str = "VARCHAR"
-    is_derived: bool = False
+    # For one that is made from others, their names.
+    sources: tuple[str, ...] = ()
 
     def __getitem__(self, rows: Bools | Ints) -> Self:
         return replace(
             self, codes=self.codes[rows], numbers=None if self.numbers is None else self.numbers[rows]
         )
+
+    @property
+    def is_derived(self) -> bool:
+        return bool(self.sources)
 
     @property
     def is_text(self) -> bool:

@@ -1,5 +1,7 @@
 """Looking at a sales file as an analyst would, and proposing its config."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pyhousing.audit.config import FLAGS
@@ -92,7 +94,10 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
     ]
     named = {"sale_id": sale_id, "property_id": home_id, "floor_area": size and Choice(size.name, why_size)}
     found.columns |= {key: choice for key, choice in named.items() if choice}
-    found.columns |= {key: Choice(column.name, "named for it") for key, column in axes.items()}
+    found.columns |= {
+        key: Choice(column.name, f"named for a coordinate, and {'not ' * (key in 'xy')}in degrees")
+        for key, column in axes.items()
+    }
 
     writer = Writer(
         sample.columns,
@@ -100,6 +105,8 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
         register.share == 1,
         [*sample.columns, *found.column_names],
     )
+    if own_keys := known.get("same_sale"):
+        learned = replace(learned, same_sale=[sample.columns[name] for name in own_keys.value])
     found.cleaning |= audit_keys(learned, writer) | ({} if sale_id else duplicates_keys(sample))
     modelled, only_sized = learned, size and why_only_sized(learned.ordinary, size)
     if size and only_sized:

@@ -35,7 +35,7 @@ def propose_valuation(learned: Profile, share: float, resales: Resales | None, w
 def _describes_the_sale(control: Candidate, learned: Profile, resales: Resales | None) -> bool:
     """Whether it is the method, the validity or the like, which a home that has not sold lacks."""
     column = learned.ordinary.columns[control.column.name]
-    if control.form != "levels" or column.is_derived:
+    if control.form != "levels":
         return False
     # `condition` is the home's, and `sale condition` the sale's.
     is_of_sale = suggests(column.name, "terms", "deed", "date") and (
