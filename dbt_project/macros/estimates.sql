@@ -4,6 +4,7 @@
         'hedonic_fits': 'hedonic',
         'index_fits': 'indices',
         'time_dummy_fits': 'indices',
+        'simple_index_fits': 'indices',
         'valuation_fits': 'valuations',
         'spatial_fits': 'spatial',
         'submarket_fits': 'submarkets',
@@ -13,13 +14,31 @@
 {% endmacro %}
 
 
-{# The estimating models that the config calls for. #}
-{% macro estimate_models() %}
+{# The models that estimate the config's `indices`. A valuation also gives an index. #}
+{% macro index_models(with_valuations=false) %}
     {% set names = [] %}
     {% for name, section in pyhousing.sections().items() %}
-        {% set is_used = 'hedonic' in [var('indices', none), var('pyhousing', {}).get('indices')] | string
-            if name == 'time_dummy_fits' else pyhousing.has(section) %}
-        {% do names.append(name) if is_used %}
+        {% do names.append(name) if section == 'indices' or (with_valuations and section == 'valuations') %}
+    {% endfor %}
+    {{ return(names) }}
+{% endmacro %}
+
+
+{# Whether some index may have this method. The models' YAML, which can call no macro, says the same. #}
+{% macro mentions_method(word) %}
+    {{ return(word in [var('indices', none), var('pyhousing', {}).get('indices')] | string) }}
+{% endmacro %}
+
+
+{# The estimating models that the config calls for. #}
+{% macro estimate_models() %}
+    {% set by_method = {
+        'time_dummy_fits': pyhousing.mentions_method('hedonic'),
+        'simple_index_fits': pyhousing.mentions_method('median') or pyhousing.mentions_method('spar'),
+    } %}
+    {% set names = [] %}
+    {% for name, section in pyhousing.sections().items() %}
+        {% do names.append(name) if by_method.get(name, pyhousing.has(section)) %}
     {% endfor %}
     {{ return(names) }}
 {% endmacro %}

@@ -1,7 +1,27 @@
 {# The fits that have segments: every index. #}
 {% macro indices(plan) %}
-    {{ return(plan.pair_indices + plan.time_dummies) }}
+    {{ return(plan.pair_indices + plan.time_dummies + plan.simple_indices) }}
 {% endmacro %}
+
+
+{# Whether an index is fitted on pairs. The others use them only to be tested, and to value homes. #}
+{% macro is_repeat_sales(fit) %}
+    {{ return('hedonic' not in fit.method and fit.method not in ['median', 'spar']) }}
+{% endmacro %}
+
+
+{# The simple indices of one method that this run must fit, and their refits. #}
+{% macro simple_fits(method) %}
+    {% set plan = pyhousing.fit_plan() %}
+    {% set fits = plan.simple_indices | rejectattr('reused_from') | list + plan.simple_refits %}
+    {{ return(fits | selectattr('method', 'eq', method) | list) }}
+{% endmacro %}
+
+
+{# A price or an appraisal, or null where it is not a positive number. #}
+{% macro positive(amount) -%}
+    if(isfinite({{ amount }}) and {{ amount }} > 0, {{ amount }}, null)
+{%- endmacro %}
 
 
 {# A number from 0 to 1 that depends only on the home and the seed. #}

@@ -40,6 +40,8 @@
         'spatial': [],
         'submarkets': [],
         'pair_indices': [],
+        'simple_indices': [],
+        'simple_refits': [],
         'series': [],
         'schools': {},
     }) }}

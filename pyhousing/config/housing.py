@@ -10,7 +10,7 @@ from pyhousing.cleaning.config import Cleaning
 from pyhousing.config.base import Section, listed
 from pyhousing.config.publish import Publish
 from pyhousing.hedonic.config import Hedonic, Regression
-from pyhousing.indices.config import AnyIndex
+from pyhousing.indices.config import AnyIndex, MedianIndex
 from pyhousing.market.config import Simulation
 from pyhousing.reading.config import TableOptions
 from pyhousing.sales.config import Sales
@@ -116,6 +116,8 @@ class Config(Section):
         found += [*(cleaning.audit.peers or []), *(cleaning.audit.same_sale or [])] if cleaning.audit else []
         found += [level.zone_column for level in schools.levels().values()]
         found += [name for index in self.indices.values() for name in index.by]
+        medians = [index for index in self.indices.values() if isinstance(index, MedianIndex)]
+        found += [name for index in medians for name in index.strata]
         found += [name for valuation in self.valuations.values() for name in valuation.by]
         for flows in (each.from_sales for each in self.simulations.values() if each.from_sales):
             found += [flows.buyer_id, flows.seller_id]

@@ -15,6 +15,10 @@ Uncertainty = Callable[[Ints, Floats, Ints], tuple[Floats, float]]
 
 # A link period needs values for this share of the segments that the year's best period has.
 _COMPLETE_ENOUGH = 0.8
+# A year gives weights if it has this share of the next one's sales.
+_FULL_ENOUGH = 0.15
+# A change is called imputed if more than this share of the whole has no change or no weight of its own.
+_MOST_IMPUTED = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,17 @@ class Weights:
         if before := self.values[row, is_known].sum():
             moved[~is_known] *= moved[is_known].sum() / before
         return moved / moved.sum()
+
+
+def full_years(counts: Floats) -> list[int]:
+    """Return the positions of the years that may give weights, from each year's number of sales.
+
+    A year with far fewer sales than the next, such as that of a stray date, says nothing of the market's mix.
+    """
+    full = [len(counts) - 1]
+    for year in reversed(range(len(counts) - 1)):
+        full += [year] * bool(counts[year] >= _FULL_ENOUGH * counts[full[-1]])
+    return full[::-1]
 
 
 @dataclass(frozen=True)
@@ -75,8 +90,11 @@ class Aggregation:
         for period in np.flatnonzero(self.links != np.arange(n_periods)):
             self._sums[period] += self._sums[self.links[period]]
 
-    def rests_on(self, is_marked: Bools, base: int) -> Bools:
-        """Mark the periods whose level against the base holds the change since its link of a marked one."""
+    def is_imputed(self, own: Aggregate, counts: Ints, base: int) -> Bools:
+        """Mark the periods whose level against the base holds a much imputed change. `counts` are its members'."""
+        # A segment that is new this year has no weight yet.
+        unweighted = np.sum(counts * (self.weights[own.members] == 0), axis=0)
+        is_marked = (own.imputed > _MOST_IMPUTED) | (unweighted > _MOST_IMPUTED * counts.sum(axis=0))
         return np.abs(self._sums - self._sums[base]) @ is_marked > 0
 
     def contributions(self) -> Floats:

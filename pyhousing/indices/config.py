@@ -198,7 +198,37 @@ class ImputationIndex(OfficialIndex):
         return values
 
 
+class SimpleIndex(Index):
+    price: str = "price"
+    """The price to follow, such as `real_price` or `unit_price`."""
+    where: str | None = None
+    """Fit only the sales for which this SQL condition is true."""
+
+
+class MedianIndex(SimpleIndex):
+    method: Literal["median"]
+    """The median price, adjusted for the mix of `strata`."""
+    strata: Names = Field(default_factory=list)
+    """Columns or SQL expressions whose combinations hold like homes. Default: none, which gives the plain median."""
+
+
+class SparIndex(SimpleIndex):
+    method: Literal["spar"]
+    """The sale price appraisal ratio: mean price over mean appraisal."""
+    appraisal: Annotated[Names, Field(min_length=1)]
+    """A column or SQL expression of appraisals that all refer to one date, or one for each round, oldest first."""
+    robust: bool = False
+    """Leave out sales whose ratio of price to appraisal is wild."""
+
+
 AnyIndex = Annotated[
-    ClassicIndex | TrendIndex | HierarchicalIndex | HedonicIndex | RollingIndex | ImputationIndex,
+    ClassicIndex
+    | TrendIndex
+    | HierarchicalIndex
+    | HedonicIndex
+    | RollingIndex
+    | ImputationIndex
+    | MedianIndex
+    | SparIndex,
     Field(discriminator="method"),
 ]

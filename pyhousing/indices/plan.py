@@ -15,10 +15,13 @@ from pyhousing.indices.config import (
     HierarchicalIndex,
     ImputationIndex,
     Index,
+    MedianIndex,
     PairIndex,
     RollingIndex,
+    SparIndex,
     TrendIndex,
 )
+from pyhousing.numerics import wild
 from pyhousing.numerics.periods import MONTHS, Period
 from pyhousing.warehouse.plan import Expression, Planned, SalesFit
 from pyhousing.warehouse.scope import Scope
@@ -68,6 +71,8 @@ class IndexPlan(SalesFit):
     min_holding_days: int
     min_annual_return: float | None
     max_annual_return: float | None
+    # In one of `refit_plans()`, the part of the sales that it is fitted on.
+    refit: Refit | None = None
 
     def reads(self) -> list[str]:
         return [*super().reads(), self.price]
@@ -104,6 +109,10 @@ class IndexPlan(SalesFit):
             for number in range(1, count + 1)
         ]
 
+    def refit_plans(self) -> list[Self]:
+        """Return a plan for each refit, for methods whose sales SQL must prepare anew for each."""
+        return [self.but(name=f"{self.name}\x1f{i}", refit=refit) for i, refit in enumerate(self.refits())]
+
 
 class PairIndexPlan(IndexPlan):
     settings: ClassicIndex | TrendIndex | HierarchicalIndex
@@ -116,11 +125,27 @@ class PairIndexPlan(IndexPlan):
 class TimeDummyPlan(IndexPlan, HedonicPlan):
     robust: bool
     official: RollingIndex | ImputationIndex | None
-    refit: Refit | None = None
 
-    def refit_plans(self) -> list["TimeDummyPlan"]:
-        """Demeaning is SQL, so each refit is prepared as a regression of its own."""
-        return [self.but(name=f"{self.name}\x1f{i}", refit=refit) for i, refit in enumerate(self.refits())]
+
+class WildRatios(Planned):
+    """When a ratio of price to appraisal is wild, for SQL. The cuts are those of every robust index."""
+
+    median_deviations: float = wild.CUT * wild.DEVIATION_PER_MEDIAN
+    least_deviation: float = float(wild.LEAST_CUT)
+    fewest_sales: int = wild.FEWEST_DEGREES
+
+
+class SimpleIndexPlan(IndexPlan):
+    """A `median` index, which may have strata, or a `spar` index, which has an appraisal for each round."""
+
+    strata: list[Expression] = []
+    appraisals: list[Expression] = []
+    robust: bool = False
+    wild: WildRatios = WildRatios()
+
+    def reads(self) -> list[str]:
+        strata = [f"{each.sql}::varchar" for each in self.strata]
+        return [*super().reads(), *strata, *(each.sql for each in self.appraisals)]
 
 
 def plan_pair_index(
@@ -129,7 +154,7 @@ def plan_pair_index(
     if not has_property_id:
         raise ConfigError(
             f"indices.{name}: a repeat-sales index needs `sales.columns.property_id`. "
-            "Where homes have no id, use `method: hedonic`."
+            "Where homes have no id, use `method: hedonic`, `median` or `spar`."
         )
     weights = index.weights if isinstance(index, ClassicIndex) else None
     return PairIndexPlan(
@@ -157,6 +182,24 @@ def plan_time_dummies(
         robust=index.robust,
         official=None if isinstance(index, HedonicIndex) else index,
     )
+
+
+def plan_simple_index(name: str, index: MedianIndex | SparIndex, scope: Scope) -> SimpleIndexPlan:
+    setting = f"indices.{name}"
+    own = _plan_index(name, index.method, index, PairIndex(price=index.price), scope)
+    where = scope.condition(index.where, f"{setting}.where") if index.where else "true"
+    fit = SimpleIndexPlan(**dict(own.but(where=where)))
+    if isinstance(index, MedianIndex):
+        strata = [
+            Expression(name=each, sql=scope.key(each, f"{setting}.strata").sql)
+            for each in dict.fromkeys(index.strata)
+        ]
+        return fit.but(strata=strata)
+    appraisals = [
+        Expression(name=each, sql=scope.number(each, f"{setting}.appraisal"))
+        for each in dict.fromkeys(index.appraisal)
+    ]
+    return fit.but(appraisals=appraisals, robust=index.robust)
 
 
 def _plan_index(name: str, method: str, index: Index, pairs: PairIndex, scope: Scope) -> IndexPlan:

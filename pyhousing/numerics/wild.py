@@ -12,10 +12,10 @@ from pyhousing.numerics.arrays import Bools, Floats, Ints
 
 # A normal distribution's standard deviation, over the median of its absolute values.
 DEVIATION_PER_MEDIAN = 1.4826
-_HUBER, _CUT = 1.345, 4.0
+_HUBER, CUT = 1.345, 4.0
 # Where nearly all prices fit exactly, an ordinary one must not count as wild.
-_LEAST_CUT = np.log(1.25)
-_FEWEST_DEGREES = 10
+LEAST_CUT = np.log(1.25)
+FEWEST_DEGREES = 10
 _MOST_ROUNDS = 40
 
 
@@ -31,7 +31,7 @@ class Tamed:
 def tame(residuals_given: Callable[[Floats], Floats], strata: Ints, degrees: int) -> Tamed:
     """`residuals_given` refits with these weights. Each stratum has a scale of its own."""
     weights = np.ones(len(strata))
-    if degrees < _FEWEST_DEGREES:
+    if degrees < FEWEST_DEGREES:
         return Tamed(weights > 0)
     members = [np.flatnonzero(strata == each) for each in np.unique(strata)]
     cut = np.empty(len(strata))
@@ -39,11 +39,11 @@ def tame(residuals_given: Callable[[Floats], Floats], strata: Ints, degrees: int
         sizes = np.abs(residuals_given(weights))
         for rows in members:
             cut[rows] = max(
-                _CUT * DEVIATION_PER_MEDIAN * np.median(sizes[rows]) * np.sqrt(len(strata) / degrees),
-                _LEAST_CUT,
+                CUT * DEVIATION_PER_MEDIAN * np.median(sizes[rows]) * np.sqrt(len(strata) / degrees),
+                LEAST_CUT,
             )
         ratios = sizes / cut
-        before, weights = weights, 1 / np.maximum(ratios * _CUT / _HUBER, 1)
+        before, weights = weights, 1 / np.maximum(ratios * CUT / _HUBER, 1)
         if np.sqrt(np.mean(np.log(weights / before) ** 2)) < 2e-3:
             break
     is_kept = ratios <= 1

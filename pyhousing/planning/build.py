@@ -10,8 +10,8 @@ from pyhousing.cleaning.plan import plan_cleaning
 from pyhousing.errors import ConfigError, InputError
 from pyhousing.hedonic.plan import plan_hedonic
 from pyhousing.indices.adapter.stock import read_stock
-from pyhousing.indices.config import AnyIndex, RegressionIndex
-from pyhousing.indices.plan import IndexPlan, plan_pair_index, plan_time_dummies
+from pyhousing.indices.config import AnyIndex, RegressionIndex, SimpleIndex
+from pyhousing.indices.plan import IndexPlan, plan_pair_index, plan_simple_index, plan_time_dummies
 from pyhousing.market.plan import plan_simulation
 from pyhousing.planning.plan import FAMILIES, FailedFit, Plan
 from pyhousing.planning.variables import Variables
@@ -85,8 +85,7 @@ def _planners(
     for name, fit in config.hedonic.items():
         yield "hedonic", name, fit.estimator, partial(plan_hedonic, name, fit, scope)
     for name, index in config.indices.items():
-        family = "time_dummies" if isinstance(index, RegressionIndex) else "pair_indices"
-        yield family, name, index.method, partial(_plan_index, variables, name, index, plan, scope)
+        yield _family_of(index), name, index.method, partial(_plan_index, variables, name, index, plan, scope)
     for name, valuation in config.valuations.items():
         yield (
             "valuations",
@@ -110,10 +109,18 @@ def _planners(
         yield "studies", name, "study", partial(StudyPlan, name=name, settings=study)
 
 
+def _family_of(index: AnyIndex) -> str:
+    if isinstance(index, RegressionIndex):
+        return "time_dummies"
+    return "simple_indices" if isinstance(index, SimpleIndex) else "pair_indices"
+
+
 def _plan_index(variables: Variables, name: str, index: AnyIndex, plan: Plan, scope: Scope) -> IndexPlan:
     fit: IndexPlan
     if isinstance(index, RegressionIndex):
         fit = plan_time_dummies(name, index, scope)
+    elif isinstance(index, SimpleIndex):
+        fit = plan_simple_index(name, index, scope)
     else:
         fit = plan_pair_index(name, index, scope, bool(plan.sales.id_parts))
     if not (stock := index.aggregate and index.aggregate.stock):

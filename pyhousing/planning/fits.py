@@ -43,4 +43,8 @@ def int_fit_plan(
     plan = mark_reused(connection, plan, variables.earlier_fits)
     refits = [refit for fit in plan.time_dummies for refit in fit.refit_plans()]
     regressions = [fit for fit in [*plan.hedonic, *plan.time_dummies, *refits] if not fit.reused_from]
-    return one_row(connection, plan=plan.but(regressions=regressions).model_dump_json())
+    simple_refits = [
+        refit for fit in plan.simple_indices if not fit.reused_from for refit in fit.refit_plans()
+    ]
+    plan = plan.but(regressions=regressions, simple_refits=simple_refits)
+    return one_row(connection, plan=plan.model_dump_json())

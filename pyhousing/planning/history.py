@@ -25,7 +25,7 @@ def plan_series(
         nominal = {_NOMINAL.get(name, name) for name in read}
         return [quote(name) for name in sorted(sale_columns) if name.lower() in nominal]
 
-    indices: list[IndexPlan] = [*plan.pair_indices, *plan.time_dummies]
+    indices = plan.indices()
     reopened = _reopened(indices, options, releases, {fit.name for fit in plan.failed_fits})
     series = [
         SeriesPlan(

@@ -3,7 +3,7 @@
 from pyhousing.cleaning.plan import CleaningPlan
 from pyhousing.hedonic.plan import HedonicPlan
 from pyhousing.history.plan import SeriesPlan
-from pyhousing.indices.plan import PairIndexPlan, TimeDummyPlan
+from pyhousing.indices.plan import IndexPlan, PairIndexPlan, SimpleIndexPlan, TimeDummyPlan
 from pyhousing.market.plan import SimulationPlan
 from pyhousing.sales.coordinates import Coordinates
 from pyhousing.sales.notes import Note
@@ -21,6 +21,7 @@ FAMILIES = {
     "hedonic": "hedonic",
     "time_dummies": "indices",
     "pair_indices": "indices",
+    "simple_indices": "indices",
     "valuations": "valuations",
     "spatial": "spatial",
     "submarkets": "submarkets",
@@ -51,6 +52,7 @@ class Plan(Planned):
     hedonic: list[HedonicPlan] = []
     time_dummies: list[TimeDummyPlan] = []
     pair_indices: list[PairIndexPlan] = []
+    simple_indices: list[SimpleIndexPlan] = []
     valuations: list[ValuationPlan] = []
     spatial: list[SpatialPlan] = []
     submarkets: list[SubmarketPlan] = []
@@ -58,12 +60,18 @@ class Plan(Planned):
     studies: list[StudyPlan] = []
     # The regressions that SQL demeans: those that are not reused, and their refits.
     regressions: list[TimeDummyPlan | HedonicPlan] = []
+    # The refits of the simple indices that are not reused.
+    simple_refits: list[SimpleIndexPlan] = []
     past_cleanings: list[PastCleaning] = []
     # The indices that the history keeps.
     series: list[SeriesPlan] = []
 
     def fits(self) -> dict[str, list[Fit]]:
         return {family: getattr(self, family) for family in FAMILIES}
+
+    def indices(self) -> list[IndexPlan]:
+        """Return the plans of the config's `indices`, of every method."""
+        return [*self.pair_indices, *self.time_dummies, *self.simple_indices]
 
 
 def read_plan(table: Relation) -> Plan:

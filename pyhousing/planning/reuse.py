@@ -7,7 +7,7 @@ from contextlib import suppress
 import duckdb
 
 from pyhousing.errors import FitError
-from pyhousing.indices.plan import TimeDummyPlan
+from pyhousing.indices.plan import SimpleIndexPlan, TimeDummyPlan
 from pyhousing.planning.plan import Plan
 from pyhousing.study.plan import StudyPlan
 from pyhousing.warehouse.plan import Fit, SalesFit
@@ -26,10 +26,10 @@ def with_key(connection: Connection, fit: Fit, sales: str, hedonic: Sequence[Fit
         read = [other.key for other in hedonic if other.name == fit.settings.sizes_from]
     elif values := ", ".join(dict.fromkeys(fit.reads())):
         where = fit.where if isinstance(fit, SalesFit) else "true"
-        # A time-dummy index also reads the sales outside it: they part its resales, and the last dates its refits.
+        # An index with `where` also reads the other sales: they part its resales, and the last dates its refits.
         others = f"(select sum(hash(_position, property_id, sale_date)) from {sales})"
         query = f"""
-            select sum(hash(content)), {others if isinstance(fit, TimeDummyPlan) else 0}
+            select sum(hash(content)), {others if isinstance(fit, TimeDummyPlan | SimpleIndexPlan) else 0}
             from (select hash(_position, {values}) as content from {sales} where {where})
         """
         read = checked_rows(connection, query)

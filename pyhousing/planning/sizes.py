@@ -12,7 +12,7 @@ from pyhousing.hedonic.design import check_block_size
 from pyhousing.hedonic.plan import HedonicPlan
 from pyhousing.hedonic.terms import FactorPart, RegressionPlan
 from pyhousing.indices.adapter.calendar import Calendar, check_segment_count
-from pyhousing.indices.plan import IndexPlan, TimeDummyPlan
+from pyhousing.indices.plan import IndexPlan, PairIndexPlan, SimpleIndexPlan
 from pyhousing.spatial.plan import SpatialPlan
 from pyhousing.warehouse.plan import Fit
 from pyhousing.warehouse.sqltext import Connection, scalar
@@ -30,10 +30,16 @@ def _check_index(connection: Connection, fit: IndexPlan, rows: str) -> None:
     n_segments = scalar(connection, f"select count(distinct hash({by})) from {rows}") if by else 1
     check_segment_count(n_segments)
     # Which periods a repeat-sales index spans is known only from its pairs.
-    if isinstance(fit, TimeDummyPlan):
-        number = f"(year(sale_date) * 12 + month(sale_date) - 1) // {fit.months}"
-        if periods := connection.execute(f"select distinct {number} from {rows} order by 1").fetchall():
-            Calendar.spanning(np.ravel(periods), fit.period).check_size(n_segments)
+    if isinstance(fit, PairIndexPlan):
+        return
+    number = f"(year(sale_date) * 12 + month(sale_date) - 1) // {fit.months}"
+    if not (periods := connection.execute(f"select distinct {number} from {rows} order by 1").fetchall()):
+        return
+    calendar = Calendar.spanning(np.ravel(periods), fit.period)
+    calendar.check_size(n_segments)
+    if isinstance(fit, SimpleIndexPlan) and fit.strata:
+        strata = ", ".join(f"{each.sql}::varchar" for each in fit.strata)
+        calendar.check_strata(scalar(connection, f"select count(distinct hash({strata})) from {rows}"))
 
 
 def _check_terms(connection: Connection, fit: RegressionPlan, rows: str) -> None:

@@ -25,7 +25,7 @@ def with_twins(connection: Connection, plan: Plan, sales: str, flags: str) -> Pl
 
     def could_move(fit: SalesFit) -> bool:
         # With any flagged sale, these can move by any amount.
-        is_exposed = not fit.is_log or fit.method == "arithmetic" or fit.by
+        is_exposed = not fit.is_log or fit.method in ("arithmetic", "spar") or fit.by
         shifts = f"select sum(_pull) / count(*) * 10 as shift from {used(fit)}"
         if isinstance(fit, IndexPlan):
             shifts = (

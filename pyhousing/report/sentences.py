@@ -14,6 +14,7 @@ FLAGS = {
     "aliased": "mixed up with a dropped term",
     "few_clusters": "few clusters, so the interval is too narrow",
     "few_sales": "few sales, so the interval is too narrow",
+    "reappraised": "it compares appraisals of different dates",
     "not_linked": "not linked to the base period",
 }
 

@@ -54,8 +54,7 @@ def _write(manifest: Any, path: Path) -> None:
 
 def _key(variables: dict[str, Any]) -> str:
     sections = [name for name in (*SECTIONS, "schools", "index_history") if variables.get(name)]
-    has_time_dummies = "hedonic" in str(variables.get("indices"))
+    # As the macro `mentions_method` decides.
+    methods = [name for name in ("hedonic", "median", "spar") if name in str(variables.get("indices"))]
     versions = [version(name) for name in ("dbt-core", "dbt-adapters", "dbt-duckdb")]
-    return hashlib.sha256(repr([sections, has_time_dummies, versions, code_digest()]).encode()).hexdigest()[
-        :32
-    ]
+    return hashlib.sha256(repr([sections, methods, versions, code_digest()]).encode()).hexdigest()[:32]

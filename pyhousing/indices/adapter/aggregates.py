@@ -19,9 +19,8 @@ AGGREGATE_PARTS = {
     "contributions": columns(text="segment", date="period_start", float="weight contribution"),
 }
 MAX_COVARIANCES = 250_000_000
-_MOST_IMPUTED = 1 / 3
 # An aggregate takes these flags from segments that have over this share of its weight.
-_INHERITED, _MOST_DOUBTED = ("aliased", "not_converged"), 0.05
+_INHERITED, _MOST_DOUBTED = ("aliased", "not_converged", "reappraised"), 0.05
 
 
 @dataclass(frozen=True)
@@ -109,12 +108,10 @@ class Aggregates:
 
     def _flags(self, whole: Aggregation, own: Aggregate, base: int) -> dict[str, Bools]:
         weights, counts = whole.weights[own.members], self._counts[own.members]
-        # A segment that is new this year has no weight yet.
-        is_unweighted = np.sum(counts * (weights == 0), axis=0) > _MOST_IMPUTED * counts.sum(axis=0)
         return {
             name: np.sum(weights * doubted[own.members], axis=0) > _MOST_DOUBTED * weights.sum(axis=0)
             for name, doubted in self._doubted.items()
-        } | {"imputed": whole.rests_on((own.imputed > _MOST_IMPUTED) | is_unweighted, base)}
+        } | {"imputed": whole.is_imputed(own, counts, base)}
 
     def _groups(self, kept: list[str]) -> tuple[list[list[str]], Ints]:
         """Return a level's groups, as `by` values with `all` for those added up, and each segment's group."""

@@ -93,6 +93,13 @@ class Calendar:
                 "index values. Use coarser `by` columns or a longer period."
             )
 
+    def check_strata(self, n_strata: int) -> None:
+        if n_strata * self.size > MAX_INDEX_ROWS:
+            raise FitError(
+                f"{n_strata:,} strata by {self.size:,} periods exceed the limit of {MAX_INDEX_ROWS:,} "
+                "medians. Use coarser `strata` or a longer period."
+            )
+
 
 def check_segment_count(count: int) -> None:
     if count > MAX_SEGMENTS:

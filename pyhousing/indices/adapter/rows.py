@@ -37,9 +37,10 @@ _WARNINGS = {
     "not_linked": "are not linked to the base period and are null (another `base_period` may link more)",
     "no_interval": "have no interval, as no data is left over to measure the noise",
     "thin": "rest on very few observations",
-    "imputed": "are aggregates that rest much on imputed changes",
+    "imputed": "rest much on changes imputed to segments or strata that have none of their own",
     "unmatched": "compare under a third of the homes sold",
     "aliased": "cannot be told from the effect of a regressor that is collinear with time",
+    "reappraised": "compare appraisals of different dates",
 }
 
 # The least of a value's troubles.

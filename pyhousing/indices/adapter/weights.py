@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 
 from pyhousing.errors import FitError, some, suggest
-from pyhousing.indices.aggregation import Weights
+from pyhousing.indices.aggregation import Weights, full_years
 from pyhousing.indices.plan import IndexPlan, StockRows
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.warehouse.results import Result
@@ -15,7 +15,6 @@ from pyhousing.warehouse.sqltext import Connection, literal
 from pyhousing.warehouse.tables import read_arrays
 
 _MOST_UNWEIGHTED = 0.05
-_FULL_ENOUGH = 0.15
 
 
 def read_weights(
@@ -25,7 +24,7 @@ def read_weights(
     years, row = np.unique(sold["year"], return_inverse=True)
     values, counts = np.zeros((2, len(years), len(segments)))
     values[row, sold["segment_number"]], counts[row, sold["segment_number"]] = sold["value"], sold["n_sales"]
-    full = _full_years(counts.sum(axis=1))
+    full = full_years(counts.sum(axis=1))
     years, values, counts = years[full], values[full], counts[full]
     if not (stock := fit.presentation.stock):
         return Weights(values, years)
@@ -36,14 +35,6 @@ def read_weights(
         0 * years if stock_years is None else np.maximum(np.searchsorted(stock_years, years, "right") - 1, 0)
     )
     return Weights(amounts[latest] * _mean_prices(values, counts), years)
-
-
-def _full_years(counts: Floats) -> list[int]:
-    """A year with far fewer sales than the next, such as that of a stray date, says nothing of the market's mix."""
-    full = [len(counts) - 1]
-    for year in reversed(range(len(counts) - 1)):
-        full += [year] * bool(counts[year] >= _FULL_ENOUGH * counts[full[-1]])
-    return full[::-1]
 
 
 def _spelled_plainly(values: Sequence[str]) -> tuple[object, ...]:

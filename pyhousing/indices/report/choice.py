@@ -78,7 +78,8 @@ def _ranked(source: Source) -> list[Index]:
         select fit_name, coalesce(outcome, 'ln(price)') as followed, indices.* exclude (fit_name, is_sound)
         from indices inner join fits using (fit_name) left join index_evaluation using (fit_name)
         order by not is_sound, moves_with_audit, followed != 'ln(price)', list_contains(?::varchar[], fit_name),
-            coalesce(kfold_share_predicted < 0.95, false), section = 'valuations', rank, n_obs desc, fit_name
+            coalesce(kfold_share_predicted < 0.95, false), fits.method = 'median', section = 'valuations', rank,
+            fits.method = 'spar', n_obs desc, fit_name
     """
     filters = _filters(source)
     rows = source.rows(query, list(filters))

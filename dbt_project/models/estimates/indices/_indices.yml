@@ -9,3 +9,9 @@ models:
     config:
       enabled: >-
         {{ (true if 'hedonic' in [var('indices', none), var('pyhousing', {}).get('indices')] | string else false) | as_bool }}
+  - name: simple_index_fits
+    description: One row per median or SPAR index and chunk of its nested results.
+    config:
+      enabled: >-
+        {{ (true if 'median' in [var('indices', none), var('pyhousing', {}).get('indices')] | string
+        or 'spar' in [var('indices', none), var('pyhousing', {}).get('indices')] | string else false) | as_bool }}

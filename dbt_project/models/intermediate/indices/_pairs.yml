@@ -23,6 +23,7 @@ unit_tests:
       macros:
         pyhousing.fit_plan:
           time_dummies: []
+          simple_indices: []
           pair_indices:
             - name: it's
               method: bmn

@@ -8,8 +8,8 @@ select
         null::double as weight,
         null::double as contribution
     {% endif %}
-from ({{ pyhousing.fit_rows('price_index', ['time_dummy_fits', 'index_fits', 'valuation_fits']) }}) as estimates
+from ({{ pyhousing.fit_rows('price_index', pyhousing.index_models(with_valuations=true)) }}) as estimates
 {% if pyhousing.has('indices') %}
-    left join ({{ pyhousing.fit_rows('contributions', ['time_dummy_fits', 'index_fits']) }}) as parts
+    left join ({{ pyhousing.fit_rows('contributions', pyhousing.index_models()) }}) as parts
         using (fit_name, segment, period_start)
 {% endif %}

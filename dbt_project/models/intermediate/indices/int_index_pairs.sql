@@ -11,7 +11,7 @@
 
 {% set indices = pyhousing.indices(pyhousing.fit_plan()) %}
 {% for fit in indices if fit.evaluate
-    or (not fit.reused_from and (fit.value_properties or 'hedonic' not in fit.method)) %}
+    or (not fit.reused_from and (fit.value_properties or pyhousing.is_repeat_sales(fit))) %}
     {% set priced -%}
         select
             _position, {{ fit.price }} as price, {{ fit.pair_weights or 1 }}::double as weight,
@@ -19,7 +19,7 @@
         from {{ pyhousing.sales_of(fit, sales) }}
     {%- endset %}
     {# The pairs have the plain price, which spares a join. #}
-    {% set is_plain = fit.price == '"price"::double' and (fit.where == 'true' or 'hedonic' not in fit.method) %}
+    {% set is_plain = fit.price == '"price"::double' and (fit.where == 'true' or pyhousing.is_repeat_sales(fit)) %}
     {% set first_price = 'pairs.first_price' if is_plain else 'bought.price' %}
     union all
     select

@@ -1,3 +1,3 @@
 {{ pyhousing.as_view() }}
 
-{{ pyhousing.fit_rows('refits', ['time_dummy_fits', 'index_fits']) }}
+{{ pyhousing.fit_rows('refits', pyhousing.index_models()) }}

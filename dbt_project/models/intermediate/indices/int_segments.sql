@@ -5,7 +5,7 @@
 }) }}
 
 {% set plan = pyhousing.fit_plan() %}
-{% for fit in pyhousing.indices(plan) + plan.regressions | selectattr('refit') | list %}
+{% for fit in pyhousing.indices(plan) + plan.regressions | selectattr('refit') | list + plan.simple_refits %}
     union all
     select
         {{ pyhousing.literal(fit.name) }} as fit_name,

@@ -16,7 +16,7 @@ results as (
             period_start,
             index_value as estimate,
             ln(conf_high / conf_low) / 3.92 as relative_error
-        from ({{ pyhousing.fit_rows('price_index', ['time_dummy_fits', 'index_fits'], with_twins=true) }})
+        from ({{ pyhousing.fit_rows('price_index', pyhousing.index_models(), with_twins=true) }})
     {% endif %}
 
     {% if pyhousing.has('hedonic') or pyhousing.has('spatial') %}

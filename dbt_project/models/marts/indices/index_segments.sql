@@ -18,7 +18,7 @@
 {% if pyhousing.has_index_series() %}
     union all
     select * exclude (method)
-    from ({{ pyhousing.fit_rows('segments', ['time_dummy_fits', 'index_fits', 'valuation_fits']) }})
+    from ({{ pyhousing.fit_rows('segments', pyhousing.index_models(with_valuations=true)) }})
 {% endif %}
 
 order by fit_name, segment, by_column

@@ -43,7 +43,7 @@ models:
         description: The upper end of the interval.
       - name: n_pairs
         data_type: bigint
-        description: The segment's pairs with a sale in this period. Null for a time-dummy index or a valuation's.
+        description: The segment's pairs with a sale in this period. Only for a repeat-sales index.
       - name: n_sales
         data_type: bigint
         description: The segment's sales in this period. Only where `n_pairs` is null.
@@ -51,14 +51,15 @@ models:
         data_type: varchar
         description: >-
           Why the value is null or needs care, or null. `no_data`: nothing sold. `not_linked`: no chain of
-          sales reaches the base period. `too_thin`: the segment cannot be fitted. `no_interval`: no data is
+          sales reaches the base period. `too_thin`: the segment or period cannot be fitted. `no_interval`: no data is
           left over to measure noise. `thin`: this period or the base has under 3 observations, the base
           year lacks over a quarter of its periods, or a trend
           model has under 10 pairs, or under 3 within a year of this period. `aliased`: it cannot be told from
           a regressor that moves with time. `borrowed`: the segment has no pairs, so the index comes from the trends it
           shares. `not_converged`: see `fits`. `few_clusters`, `few_sales`: the interval is too narrow, as
-          in `coefficients`. `imputed`: in some link to the base, over a third of an aggregate has no change or weight
-          of its own. `unmatched`: some link compares under a third of the homes sold. `drifted`: splicing has moved
+          in `coefficients`. `imputed`: in some link to the base, over a third of an aggregate, or of a median's
+          strata, has no change or weight of its own. `reappraised`: a new round of appraisals lies between it and the base.
+          `unmatched`: some link compares under a third of the homes sold. `drifted`: splicing has moved
           it outside the interval of the estimate. `provisional`: see `is_provisional`.
       - name: period
         data_type: varchar

@@ -11,7 +11,7 @@
     ),
 
     growth as (
-        {{ pyhousing.fit_rows('growth', ['time_dummy_fits', 'index_fits']) }}
+        {{ pyhousing.fit_rows('growth', pyhousing.index_models()) }}
     ),
 
     spans as (

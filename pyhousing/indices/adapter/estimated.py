@@ -1,0 +1,65 @@
+"""What a simple method gives for one segment, and the reading of its cells."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhousing.errors import FitError
+from pyhousing.indices.adapter.calendar import Calendar
+from pyhousing.indices.adapter.rows import Flags
+from pyhousing.indices.paths import GaussianPath
+from pyhousing.indices.plan import SimpleIndexPlan
+from pyhousing.numerics.arrays import Ints
+from pyhousing.warehouse.results import Result
+
+Columns = dict[str, NDArray[Any]]
+# With a larger share of the sales dropped, the rest may not stand for the market.
+_MOST_DROPPED = 0.2
+
+
+@dataclass(frozen=True)
+class Estimated:
+    path: GaussianPath
+    counts: Ints
+    # Of one log price around what the method expects of it.
+    variance: float = np.nan
+    # Takes the periods of the base, and returns the method's own flags.
+    flags: Callable[[Ints], Flags] = lambda _: {}
+
+    @classmethod
+    def unknown(cls, n_periods: int) -> "Estimated":
+        return cls(GaussianPath.unknown(n_periods), np.zeros(n_periods, np.int64))
+
+
+def rows_of(columns: Columns, rows: NDArray[Any]) -> Columns:
+    return {name: values[rows] for name, values in columns.items()}
+
+
+def calendar_of(periods: Ints, fit: SimpleIndexPlan, n_segments: int) -> Calendar:
+    """Return the calendar that spans these periods, which are numbered from year 0."""
+    if not len(periods):
+        raise FitError("No sales are left to fit.")
+    calendar = Calendar.spanning(np.unique(periods), fit.period)
+    calendar.check_size(n_segments)
+    return calendar
+
+
+def count_sales(result: Result, n_sold: int, n_used: int, needed: str) -> None:
+    """Record how many sales were used, and say how many were dropped for lack of what is `needed`."""
+    result.n_obs = n_used
+    if not n_used:
+        raise FitError(f"No sale has a positive {needed}.")
+    result.add_statistics({"n_missing": n_sold - n_used})
+    if n_used < n_sold:
+        sentences = result.warnings if n_sold - n_used > _MOST_DROPPED * n_sold else result.notes
+        sentences.append(
+            f"Dropped {n_sold - n_used:,} of {n_sold:,} sale(s), which lack a positive {needed}."
+        )
+
+
+def price_name(fit: SimpleIndexPlan) -> str:
+    """Return the price that an index follows, as the config gives it."""
+    return fit.outcome_text.removeprefix("ln(").removesuffix(")")

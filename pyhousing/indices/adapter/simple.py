@@ -1,0 +1,89 @@
+"""The model that fits median and SPAR indices, from the cells that SQL prepares."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyhousing.errors import FitError
+from pyhousing.indices.adapter.calendar import Calendar, read_segments
+from pyhousing.indices.adapter.estimated import Estimated
+from pyhousing.indices.adapter.median import estimate_medians, read_medians
+from pyhousing.indices.adapter.prepared import IndexTables
+from pyhousing.indices.adapter.reappraisals import read_changes
+from pyhousing.indices.adapter.rows import INDEX_PARTS, IndexRows, add_refit
+from pyhousing.indices.adapter.spar import estimate_ratios, read_ratios
+from pyhousing.indices.paths import Noise
+from pyhousing.indices.plan import SimpleIndexPlan
+from pyhousing.warehouse.fitting import run_fits
+from pyhousing.warehouse.results import Result
+from pyhousing.warehouse.sqltext import Connection
+from pyhousing.warehouse.tables import Relation, as_sql
+
+
+@dataclass(frozen=True)
+class SimpleTables(IndexTables):
+    median_cells: str
+    spar_cells: str
+    appraisal_changes: str
+
+    def estimates(
+        self, fit: SimpleIndexPlan, result: Result
+    ) -> tuple[Calendar, Iterator[tuple[str, Estimated]]]:
+        """Return the index's calendar, and each segment's name and estimate."""
+        connection = self.connection
+        segments = list(read_segments(connection, self.segments, fit))
+        if fit.method == "median":
+            cells = read_medians(connection, self.median_cells, fit)
+            calendar, found = estimate_medians(fit, cells, len(segments), result)
+        else:
+            cells = read_ratios(connection, self.spar_cells, fit)
+            changes = None if fit.refit else read_changes(connection, self.appraisal_changes, fit)
+            calendar, found = estimate_ratios(fit, cells, changes, segments, result)
+        return calendar, zip(segments, found, strict=True)
+
+
+def simple_index_fits(connection: Connection, fits: list[SimpleIndexPlan], *relations: Relation) -> Relation:
+    tables = SimpleTables(connection, *map(as_sql, relations))
+
+    def estimate(fit: SimpleIndexPlan, result: Result) -> None:
+        _estimate_index(tables, fit, result)
+        for refit in fit.refit_plans():
+            # What part of the data cannot fit goes unpredicted, which the evaluation counts.
+            with suppress(FitError):
+                _estimate_refit(tables, refit, result)
+
+    return run_fits(connection, fits, INDEX_PARTS, estimate)
+
+
+def _estimate_index(tables: SimpleTables, fit: SimpleIndexPlan, result: Result) -> None:
+    calendar, estimates = tables.estimates(fit, result)
+    fit = fit.starting(calendar.starts[0].item())
+    chosen_base, rows = calendar.base(fit), tables.rows_for(fit, result, calendar, "n_sales")
+    for segment, found in estimates:
+        add_index(rows, segment, found, chosen_base)
+        result.add_statistics({"n_obs": found.counts.sum(), "residual_variance": found.variance}, segment)
+    rows.finish(chosen_base)
+
+
+def add_index(rows: IndexRows, segment: str, found: Estimated, chosen_base: int | None) -> None:
+    """Add a segment's rows. By default, its base is its first period that has a value."""
+    periods = np.arange(len(found.counts))
+    has_value = np.isfinite(found.path.change(periods, periods).value)
+    base = int(has_value.argmax()) if chosen_base is None else chosen_base
+    flags = dict(rows.regression_flags(found.counts, base))
+    for name, holds in found.flags(
+        np.array([base]) if rows.base_periods is None else rows.base_periods
+    ).items():
+        flags[name] = flags.get(name, False) | holds
+    # A resale has two errors. What they share cancels, so this is on the wide side.
+    rows.add(segment, found.path, Noise(2 * found.variance), base, found.counts, flags)
+
+
+def _estimate_refit(tables: SimpleTables, fit: SimpleIndexPlan, result: Result) -> None:
+    assert fit.refit
+    # A refit's own messages are of no use.
+    calendar, estimates = tables.estimates(fit, Result(fit.name, result.schemas))
+    for segment, found in estimates:
+        add_refit(result, fit.refit, calendar, segment, found.path, found.counts)
