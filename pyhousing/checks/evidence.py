@@ -10,7 +10,7 @@ from pyhousing.numerics.arrays import Bools
 from pyhousing.profiling.candidates import candidates
 from pyhousing.profiling.controls import FEWEST_TO_MODEL, Controls, choose_controls
 from pyhousing.profiling.drawing import PRICES
-from pyhousing.profiling.leaks import Leak, find_leaks
+from pyhousing.profiling.leaks import Leak, LeakTest
 from pyhousing.profiling.measures import find_size, find_year_built
 from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import Sample
@@ -41,18 +41,13 @@ class Evidence:
             some, size and some.columns[size[0].name], find_year_built(some), ["property_id"]
         )
         return choose_controls(
-            some,
-            offered,
-            _MOST_CONTROLS,
-            lambda chosen: find_leaks(
-                self.sample, [each.column.name for each in chosen], chosen, self.resales, _SUSPECT_SHARE
-            ),
+            some, offered, _MOST_CONTROLS, LeakTest(self.sample, self.resales, _SUSPECT_SHARE)
         )
 
     def leaks(self, columns: Collection[str]) -> dict[str, Leak]:
         """Return those of these columns that give the price away, or may."""
         if new := [name for name in columns if name in self.sample.columns and name not in self._leaks]:
-            found = find_leaks(self.sample, new, self._controls.chosen, self.resales)
+            found = LeakTest(self.sample, self.resales).leaks(new, self._controls.chosen)
             self._leaks.update({name: found.get(name) for name in new})
         known = self._leaks | {"price": Leak("is the price itself")}
         known |= dict.fromkeys(PRICES[1:], Leak("is made from the price"))

@@ -16,7 +16,7 @@ from pyhousing.errors import some
 from pyhousing.indices.config import PairIndex
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.codes import rows_by_code
-from pyhousing.profiling.adjustment import FEWEST_IN_A_SPAN, Adjusted, Adjustment
+from pyhousing.profiling.adjustment import FEWEST_IN_A_SPAN, Adjusted, Adjustment, fit_resales
 from pyhousing.profiling.backfit import Term
 from pyhousing.profiling.leaks import Leak
 from pyhousing.profiling.resales import FEWEST_RESALES, Resales
@@ -232,17 +232,6 @@ class _Gap:
     move: float
     size: float
     limit: float
-
-
-def fit_resales(
-    pairs: Resales, span: Ints, outcome: Floats, has_intercept: bool = False
-) -> tuple[Adjustment, Adjusted]:
-    """Fit a level for each span to the pairs' changes in the outcome."""
-    rows = np.append(pairs.first, pairs.second)
-    home, is_second = np.tile(np.arange(len(pairs)), 2), np.repeat([0.0, 1.0], len(pairs))
-    terms = [Term(codes=home), *[Term(numbers=is_second[:, None])] * has_intercept]
-    adjustment = Adjustment(span[rows], terms, int(span.max()) + 1)
-    return adjustment, adjustment.fit(outcome[rows])
 
 
 def _changes(levels: Floats) -> Floats:

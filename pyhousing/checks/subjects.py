@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from pyhousing.hedonic.terms import FactorPart, RegressionPlan
-from pyhousing.indices.plan import IndexPlan, PairIndexPlan
+from pyhousing.indices.plan import IndexPlan, PairIndexPlan, SimpleIndexPlan
 from pyhousing.numerics.periods import Period
 from pyhousing.valuation.plan import ValuationPlan
 from pyhousing.warehouse.plan import Fit, SalesFit
@@ -43,6 +43,9 @@ def subject_of(fit: Fit) -> Subject | None:
     if isinstance(fit, RegressionPlan):
         outcome, classes = fit.outcome, list(_classes(fit))
         numbers = [*(each.sql for each in fit.variables), *fit.multipliers]
+    elif isinstance(fit, SimpleIndexPlan):
+        outcome, classes = f"try(ln({fit.price}))", [each.sql for each in fit.strata]
+        numbers = [f"try(ln({each.sql}))" for each in fit.appraisals]
     elif isinstance(fit, IndexPlan):
         outcome, numbers, classes = f"try(ln({fit.price}))", [], []
     else:

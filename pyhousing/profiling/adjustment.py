@@ -9,6 +9,7 @@ from scipy import linalg, sparse
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.numerics.codes import indicators, is_nested
 from pyhousing.profiling.backfit import Term
+from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import joint_codes, robust_spread
 
 # Enough to show a boom and a bust, and few enough that each span has many sales.
@@ -110,3 +111,14 @@ class Adjustment:
 
     def _means(self, values: Floats) -> Floats:
         return (np.bincount(self._groups, values) / self._sizes)[self._groups]
+
+
+def fit_resales(
+    pairs: Resales, span: Ints, outcome: Floats, has_intercept: bool = False
+) -> tuple[Adjustment, Adjusted]:
+    """Fit a level for each span to the pairs' changes in the outcome. An intercept is a gain at every resale."""
+    rows = np.append(pairs.first, pairs.second)
+    home, is_second = np.tile(np.arange(len(pairs)), 2), np.repeat([0.0, 1.0], len(pairs))
+    terms = [Term(codes=home), *[Term(numbers=is_second[:, None])] * has_intercept]
+    adjustment = Adjustment(span[rows], terms, int(span.max()) + 1)
+    return adjustment, adjustment.fit(outcome[rows])

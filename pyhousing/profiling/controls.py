@@ -1,13 +1,13 @@
 """Choosing, by held-out error, the columns that say why one home costs more than another."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pyhousing.profiling.backfit import Model, Term
 from pyhousing.profiling.candidates import Candidate
-from pyhousing.profiling.leaks import Leak
+from pyhousing.profiling.leaks import Leak, LeakTest
 from pyhousing.profiling.sample import Sample, joint_codes, robust_spread
 
 FEWEST_TO_MODEL = 30
@@ -29,26 +29,26 @@ class Controls:
     refused: Mapping[str, Leak] = field(default_factory=dict)
 
 
-def choose_controls(
-    sample: Sample,
-    candidates: Sequence[Candidate],
-    most: int,
-    leaks_among: Callable[[list[Candidate]], Mapping[str, Leak]],
-) -> Controls:
-    """Choose up to `most` controls, and again without any that `leaks_among` finds among them."""
+def choose_controls(sample: Sample, candidates: Sequence[Candidate], most: int, test: LeakTest) -> Controls:
+    """Choose about `most` controls, and again without any that gives the price away."""
     refused: dict[str, Leak] = {}
+    amounts = {each.column.name for each in candidates if test.may_be_amount(each.column.name)}
     while True:
-        found = _by_held_out_error(
-            sample, [each for each in candidates if each.column.name not in refused], most
-        )
-        if not (leaks := leaks_among(found.chosen)):
+        offered = [each for each in candidates if each.column.name not in refused]
+        found = _by_held_out_error(sample, offered, most, amounts)
+        if not (leaks := test.leaks([each.column.name for each in found.chosen], found.chosen)):
             return replace(found, refused=refused)
         # A leak crowds out honest controls, and without those another can look suspect.
         refused |= {name: leak for name, leak in leaks.items() if leak.is_certain} or leaks
 
 
-def _by_held_out_error(sample: Sample, candidates: Sequence[Candidate], most: int) -> Controls:
-    """Add the most promising candidate that is left, keep it if it truly helps, and repeat."""
+def _by_held_out_error(
+    sample: Sample, candidates: Sequence[Candidate], most: int, amounts: Collection[str]
+) -> Controls:
+    """Add the most promising candidate that is left, keep it if it truly helps, and repeat.
+
+    What may be `amounts` come late, since a leak among them can be seen only beside the honest controls.
+    """
     model = Model.of(sample.log_price, sample.deal)
     for months in (12, 1):
         model = model.plus(Term(codes=joint_codes(sample.month // months)))
@@ -76,7 +76,11 @@ def _by_held_out_error(sample: Sample, candidates: Sequence[Candidate], most: in
                     errors.append(float(model.errors.mean()))
                     break
 
-    add_while_it_helps([each for each in candidates if not each.fixes_age], _LEAST_GAIN, most)
+    for is_amount in (False, True):
+        offered = [
+            each for each in candidates if not each.fixes_age and (each.column.name in amounts) == is_amount
+        ]
+        add_while_it_helps(offered, _LEAST_GAIN, most + is_amount)
     ageing = _ageing(sample, model, chosen)
     add_while_it_helps(
         [each for each in candidates if each.fixes_age], _LEAST_GAIN_OF_BUILDINGS, len(chosen) + 1

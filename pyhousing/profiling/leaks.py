@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
-from pyhousing.profiling.adjustment import Adjusted, Adjustment, time_spans
+from pyhousing.profiling.adjustment import Adjusted, Adjustment, fit_resales, time_spans
 from pyhousing.profiling.backfit import Term
 from pyhousing.profiling.candidates import Candidate
 from pyhousing.profiling.resales import FEWEST_RESALES, Resales
@@ -30,7 +30,7 @@ _LEAST_TREND, _TREND_ERRORS = 0.03, 4
 # An amount that is set at the time of sale moves at least this much for each unit that prices do.
 _FOLLOWS = 0.8
 # Taking this share of the trend makes a column suspect. A drifting mix of homes seldom takes as much.
-MOST_OF_THE_TREND = 0.7
+_MOST_OF_THE_TREND, _NEARLY_ALL = 0.7, 0.95
 # Of the variance that the other controls leave: what a leak explains, and one whose name also says so.
 _EXPLAINS, _EXPLAINS_IF_NAMED = 0.5, 0.25
 # A column with more values than this is an amount or a measure, and no set of classes.
@@ -48,44 +48,20 @@ class Leak:
     is_certain: bool = True
 
 
+@dataclass(frozen=True)
+class _Explained:
+    """What a column adds to a fit of prices. The last two are None where prices have no clear trend."""
+
+    # Its share of the variance that was left, and the standard deviation that still is.
+    variance: float
+    spread_left: float
+    # The share of the trend that it takes, and how much it moves itself for each unit that prices do.
+    trend: float | None
+    follows: float | None
+
+
 def is_money(name: str) -> bool:
     return suggests(name, "price", "amount")
-
-
-def find_leaks(
-    sample: Sample,
-    tested: Collection[str],
-    controls: Sequence[Candidate] = (),
-    resales: Resales | None = None,
-    suspect_share: float = MOST_OF_THE_TREND,
-) -> dict[str, Leak]:
-    """Return those of the `tested` columns that give the price away, or may.
-
-    `controls` are the features and places that are known. A column that stays the same between a home's `resales`
-    describes the home. One that takes `suspect_share` of the trend is returned as uncertain.
-    """
-    if len(sample) < FEWEST_SALES:
-        return {}
-    test = _Test(sample, resales or Resales.of(sample, []))
-    names = dict.fromkeys([*tested, *(each.column.name for each in controls)])
-    exact = {name: leak for name in names if (leak := test.as_band(name) or test.as_rate(name))}
-    for name in names:
-        measures = [each for each in sample.columns[name].sources if _is_measured(sample.columns[each])]
-        for source, leak in find_leaks(sample, measures, (), resales).items() if measures else ():
-            exact |= {name: Leak(f"is made from {source}, which {leak.reason}")} if leak.is_certain else {}
-    # Two leaks would hide each other, so an amount is never held constant.
-    held = [
-        each
-        for each in controls
-        if each.column.name not in exact
-        and (test.describes_home(each.column.name) or not _is_measured(each.column))
-    ]
-    found = {
-        name: exact.get(name)
-        or (None if test.describes_home(name) else test.by_what_it_explains(name, held, suspect_share))
-        for name in tested
-    }
-    return {name: leak for name, leak in found.items() if leak}
 
 
 def multiply_to(total: Floats, one: Column, other: Column) -> bool:
@@ -103,25 +79,58 @@ def _is_measured(column: Column) -> bool:
 
 
 @dataclass(frozen=True)
-class _Test:
+class LeakTest:
     whole: Sample
+    # A column that stays the same between a home's sales describes the home.
     resales: Resales
+    # A column that takes this share of the trend is a suspect.
+    suspect_share: float = _MOST_OF_THE_TREND
+
+    def leaks(self, tested: Collection[str], controls: Sequence[Candidate] = ()) -> dict[str, Leak]:
+        """Return those of the `tested` columns that give the price away, or may, beside these features and places."""
+        if len(self.whole) < FEWEST_SALES:
+            return {}
+        names = dict.fromkeys([*tested, *(each.column.name for each in controls)])
+        exact = {
+            name: self._as_band(name) or self._as_rate(name) or self._by_its_sources(name) for name in names
+        }
+        # Two leaks would hide each other, so an amount is never held constant.
+        held = [
+            each for each in controls if not (exact[each.column.name] or self.may_be_amount(each.column.name))
+        ]
+        found = {
+            name: exact[name]
+            or (None if self._describes_home(name) else self._by_what_it_explains(name, held))
+            for name in tested
+        }
+        return {name: leak for name, leak in found.items() if leak}
+
+    def may_be_amount(self, name: str) -> bool:
+        return _is_measured(self.whole.columns[name]) and not self._describes_home(name)
 
     @cached_property
     def sample(self) -> Sample:
         return self.whole.at_most(_MOST_SALES)
 
-    def stays_with_home(self, name: str) -> bool | None:
+    def _by_its_sources(self, name: str) -> Leak | None:
+        for source, leak in self.leaks(
+            list(filter(self.may_be_amount, self.whole.columns[name].sources))
+        ).items():
+            if leak.is_certain:
+                return Leak(f"is made from {source}, which {leak.reason}")
+        return None
+
+    def _stays_with_home(self, name: str) -> bool | None:
         """Whether it is the same when a home resells at another price. None if too few do."""
         is_repriced = np.abs(self.resales.changes(self.whole.log_price)) > _LEAST_TREND
         return self.resales[is_repriced].keep(self.whole.columns[name])
 
-    def describes_home(self, name: str) -> bool:
+    def _describes_home(self, name: str) -> bool:
         column = self.whole.columns[name]
-        if self.stays_with_home(name):
+        if self._stays_with_home(name):
             return True
         if column.is_derived:
-            return all(map(self.describes_home, column.sources))
+            return all(map(self._describes_home, column.sources))
         if is_money(name) or suggests(name, "other_price"):
             return False
         is_large = column.numbers is not None and np.mean(column.numbers > _LARGEST_FEATURE) > 0.5
@@ -129,7 +138,7 @@ class _Test:
             name, "place", "postcode", "address", "plot", "property_id", "longitude", "latitude", "x", "y"
         ) or (not is_large and suggests(name, "size", "feature", "kind", "built", "age"))
 
-    def as_band(self, name: str) -> Leak | None:
+    def _as_band(self, name: str) -> Leak | None:
         """Find a column whose values are ranges of the price that meet, with no gap between them."""
         column = self.sample.columns[name]
         known = column.codes >= 0
@@ -145,7 +154,7 @@ class _Test:
         steps = np.diff(log_price[order])[np.flatnonzero(np.diff(np.sort(rank)))]
         return Leak("is a band of the price") if np.median(steps) < _LEAST_TREND else None
 
-    def as_rate(self, name: str) -> Leak | None:
+    def _as_rate(self, name: str) -> Leak | None:
         """Find the one of two factors of the price that is the rate."""
         column = self.sample.columns[name]
         for other in self.sample.own_columns if _is_measured(column) else ():
@@ -161,17 +170,37 @@ class _Test:
         prices = by_time.fit(self.sample.log_price[known])
         follows = _share_of_trend(by_time, by_time.fit(column.logs[known]).levels, prices)
         return (
-            not self.stays_with_home(column.name),
+            not self._stays_with_home(column.name),
             is_money(column.name),
             not suggests(column.name, "size"),
             follows is not None and follows > 0.5,
             not SQUARE_METRES[0] < np.exp(np.median(column.logs[known])) < SQUARE_METRES[1],
         )
 
-    def by_what_it_explains(self, name: str, held: Sequence[Candidate], suspect_share: float) -> Leak | None:
+    def _by_what_it_explains(self, name: str, held: Sequence[Candidate]) -> Leak | None:
+        if not (found := self._explained(name, held)):
+            return None
+        is_amount = _is_measured(self.whole.columns[name])
+        reason = f"explains {found.variance:.0%} of what the other columns leave of the price"
+        explains_much, is_too_close = found.variance > _EXPLAINS, is_amount and found.spread_left < _TOO_CLOSE
+        moves_as_prices = found.follows is not None and abs(found.follows) > _FOLLOWS
+        # An appraisal that is renewed each year moves with the market, but was made without the price.
+        is_appraisal = suggests(name, "appraisal") and (found.trend is None or not is_too_close)
+        trend = found.trend or 0
+        if explains_much and trend > (_EXPLAINS if moves_as_prices else _NEARLY_ALL) and not is_appraisal:
+            return Leak(f"{reason}, and {min(trend, 1):.0%} of its trend", is_amount or is_money(name))
+        is_named = suggests(name, "asking") or (is_money(name) and suggests(name, "per_area"))
+        if (is_named and found.variance > _EXPLAINS_IF_NAMED) or (is_amount and self._follows_resales(name)):
+            return Leak(reason)
+        if found.trend is None:
+            return Leak(reason, is_too_close) if is_amount and explains_much and not is_appraisal else None
+        is_suspect = found.trend > self.suspect_share or moves_as_prices
+        return Leak("moves with the market", is_certain=False) if is_suspect else None
+
+    def _explained(self, name: str, held: Sequence[Candidate]) -> _Explained | None:
         """Fit prices on time and the `held` controls, without the column and with it."""
         column = self.sample.columns[name]
-        values = _on_its_scale(column) if _is_measured(column) else None
+        values = _on_its_scale(column) if _is_measured(self.whole.columns[name]) else None
         known = np.ones(len(column.codes), bool) if values is None else np.isfinite(values)
         if known.sum() < FEWEST_SALES or column.n_levels < 2:
             return None
@@ -186,28 +215,23 @@ class _Test:
         before, after = without.fit(log_price), with_it.fit(log_price)
         if before.spread < _ROUNDING or with_it.is_compared.sum() < FEWEST_SALES:
             return None
-        explained = 1 - (after.spread / before.spread) ** 2
-        taken = _share_of_trend(without, before.levels - after.levels, before)
-        follows = (
-            None if values is None else _share_of_trend(without, without.fit(values[known]).levels, before)
+        return _Explained(
+            variance=1 - (after.spread / before.spread) ** 2,
+            spread_left=after.spread,
+            trend=_share_of_trend(without, before.levels - after.levels, before),
+            follows=None
+            if values is None
+            else _share_of_trend(without, without.fit(values[known]).levels, before),
         )
-        reason = f"explains {explained:.0%} of what the other columns leave of the price"
-        is_named = suggests(name, "asking") or (is_money(name) and suggests(name, "per_area"))
-        if is_named and explained > _EXPLAINS_IF_NAMED:
-            return Leak(reason)
-        if taken is None:
-            is_too_close = values is not None and after.spread < _TOO_CLOSE and explained > _EXPLAINS
-            return Leak(reason) if is_too_close and not suggests(name, "appraisal") else None
-        moves_as_prices = follows is not None and follows > _FOLLOWS
-        # An appraisal that is renewed each year moves with the market, but was made without the price.
-        is_appraisal = suggests(name, "appraisal") and after.spread > _TOO_CLOSE
-        if (moves_as_prices or taken > 0.95) and min(taken, explained) > _EXPLAINS and not is_appraisal:
-            return Leak(
-                f"{reason}, and {min(taken, 1):.0%} of its trend", values is not None or is_money(name)
-            )
-        if taken > suspect_share or moves_as_prices:
-            return Leak("moves with the market", is_certain=False)
-        return None
+
+    def _follows_resales(self, name: str) -> bool:
+        """Whether it tells what a home will resell for, far better than the market's trend does."""
+        logs, price = self.whole.columns[name].logs, self.whole.log_price
+        pairs = self.resales[np.isfinite(self.resales.changes(logs))]
+        if len(pairs) < 2 * FEWEST_RESALES:
+            return False
+        by_trend = np.sqrt(2) * fit_resales(pairs, time_spans(self.whole.month), price)[1].spread
+        return robust_spread(pairs.changes(price - logs)) ** 2 < (1 - _EXPLAINS) * by_trend**2
 
 
 def _on_its_scale(column: Column) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pyhousing.profiling.leaks import SQUARE_METRES, find_leaks, is_money
+from pyhousing.profiling.leaks import SQUARE_METRES, LeakTest, is_money
 from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import Column, Sample, robust_spread
 from pyhousing.profiling.vocabulary import suggests
@@ -38,7 +38,7 @@ def find_size(sample: Sample, resales: Resales | None = None) -> tuple[Column, s
         elif not is_named and is_measure and link > _CLEAR_LINK and _could_be_size(column, typical):
             ranked.append(((False, link * known.mean()), column, "its values are those of floor areas"))
     for _, column, why in sorted(ranked, key=lambda each: each[0], reverse=True):
-        if not find_leaks(sample, [column.name], resales=resales):
+        if not LeakTest(sample, resales or Resales.of(sample, [])).leaks([column.name]):
             return column, f"{why}, and prices rise with it"
     return None
 

@@ -8,7 +8,7 @@ import numpy as np
 from pyhousing.profiling.candidates import candidates
 from pyhousing.profiling.codes import Marked, marked
 from pyhousing.profiling.controls import FEWEST_TO_MODEL, Controls, choose_controls
-from pyhousing.profiling.leaks import find_leaks
+from pyhousing.profiling.leaks import LeakTest
 from pyhousing.profiling.measures import find_year_built
 from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.rows import ordinary_rows, same_sale_columns
@@ -29,8 +29,10 @@ class Profile:
     @property
     def peers(self) -> list[Column]:
         """The columns that make sales comparable, the one with the fewest levels first."""
-        chosen = self.controls.chosen if self.controls else []
-        levels = [control.column for control in chosen if control.form == "levels"]
+        if not self.controls:
+            return []
+        by_gain = np.argsort(np.diff(self.controls.errors), kind="stable")
+        levels = [self.controls.chosen[i].column for i in by_gain if self.controls.chosen[i].form == "levels"]
         return sorted(levels[:_MOST_PEERS], key=lambda column: column.n_levels)
 
 
@@ -60,10 +62,5 @@ def profile(
         Resales.of(ordinary, [ordinary.columns[name] for name in home_id]),
     )
     offered = candidates(some, size and some.columns[size.name], find_year_built(some), left_out)
-    controls = choose_controls(
-        some,
-        offered,
-        most_controls,
-        lambda chosen: find_leaks(ordinary, [each.column.name for each in chosen], chosen, resales),
-    )
+    controls = choose_controls(some, offered, most_controls, LeakTest(ordinary, resales))
     return Profile(non_market, not_a_home, same_sale, ordinary, controls)

@@ -7,7 +7,7 @@ import duckdb
 import numpy as np
 
 from pyhousing.checks.evidence import Evidence
-from pyhousing.checks.opinions import Control, IndexedSales, fit_resales
+from pyhousing.checks.opinions import Control, IndexedSales
 from pyhousing.checks.verdicts import warning
 from pyhousing.config.loading import parse_config
 from pyhousing.errors import ConfigError, InputError
@@ -15,7 +15,7 @@ from pyhousing.indices.config import PairIndex
 from pyhousing.planning.build import housing_plan
 from pyhousing.planning.plan import read_plan
 from pyhousing.planning.variables import Variables
-from pyhousing.profiling.adjustment import Adjustment, time_spans
+from pyhousing.profiling.adjustment import Adjustment, fit_resales, time_spans
 from pyhousing.profiling.controls import Controls
 from pyhousing.sales.inputs import input_dates, input_files, input_rows
 
