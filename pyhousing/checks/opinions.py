@@ -160,22 +160,6 @@ class Comparison:
         if not is_telling.any():
             return None
         excess = np.where(is_telling, np.abs(gaps) / limits, 0)
-        import os
-        import sys
-
-        os.environ.get("EXC") and print(
-            "EXC",
-            sys._getframe(1).f_code.co_name,
-            round(excess.max(), 2),
-            "gap %.3f move %.3f yrs %.1f err %.3f allow %.3f age %.3f"
-            % tuple(
-                np.broadcast_to(v, excess.shape).ravel()[excess.argmax()]
-                for v in (gaps, moves, years, errors, allowance, ageing)
-            ),
-            self.index.is_from_resales,
-            len(self.index.controls),
-            file=sys.stderr,
-        )
         shown = excess if excess.max() > 1 else np.where(is_telling, years, 0)
         at = np.unravel_index(shown.argmax(), shown.shape)
         return _Gap(int(at[0]), int(at[1]), float(moves[at]), float(gaps[at]), float(limits[at]))

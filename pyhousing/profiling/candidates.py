@@ -77,7 +77,7 @@ def _by_kind(
             yield from [Candidate(column, "linear")] * (built is None)
         elif _is_measure(column):
             yield from [Candidate(column, "log")] * suggests(name, "feature", "size")
-        elif _has_enough_in_each_level(column):
+        elif _has_enough_in_each_level(column) and not _is_remark(column):
             yield Candidate(column, "levels")
 
 
@@ -87,6 +87,10 @@ def _is_measure(column: Column) -> bool:
         return False
     is_whole = not np.any(column.numbers % 1 > 0)
     return not is_whole or suggests(column.name, "feature", "size", "plot", "year")
+
+
+def _is_remark(column: Column) -> bool:
+    return column.n_levels > _FEW_LEVELS and suggests(column.name, "terms", "deed")
 
 
 def _has_enough_in_each_level(column: Column) -> bool:

@@ -17,7 +17,7 @@ from pyhousing.profiling.backfit import Term
 from pyhousing.profiling.candidates import Candidate
 from pyhousing.profiling.resales import FEWEST_RESALES, Resales
 from pyhousing.profiling.sample import Column, Sample, joint_codes, robust_spread
-from pyhousing.profiling.vocabulary import suggests
+from pyhousing.profiling.vocabulary import is_named, suggests
 
 # Fewer sales show nothing, and more only take longer.
 FEWEST_SALES, _MOST_SALES = 50, 5_000
@@ -91,8 +91,11 @@ class LeakTest:
         if len(self.whole) < FEWEST_SALES:
             return {}
         names = dict.fromkeys([*tested, *(each.column.name for each in controls)])
+        places = [each for each in controls if each.form == "levels" and not _is_measured(each.column)]
+        places = [each for each in places if not self._as_band(each.column.name)]
         exact = {
-            name: self._as_band(name) or self._as_rate(name) or self._by_its_sources(name) for name in names
+            name: self._as_band(name) or self._as_rate(name, places) or self._by_its_sources(name)
+            for name in names
         }
         # Two leaks would hide each other, so an amount is never held constant.
         held = [
@@ -131,7 +134,7 @@ class LeakTest:
             return True
         if column.is_derived:
             return all(map(self._describes_home, column.sources))
-        if is_money(name) or suggests(name, "other_price"):
+        if is_money(name) or suggests(name, "other_price") or is_named(name, ["per", "/"]):
             return False
         is_large = column.numbers is not None and np.mean(column.numbers > _LARGEST_FEATURE) > 0.5
         return suggests(
@@ -154,26 +157,31 @@ class LeakTest:
         steps = np.diff(log_price[order])[np.flatnonzero(np.diff(np.sort(rank)))]
         return Leak("is a band of the price") if np.median(steps) < _LEAST_TREND else None
 
-    def _as_rate(self, name: str) -> Leak | None:
+    def _as_rate(self, name: str, places: Sequence[Candidate]) -> Leak | None:
         """Find the one of two factors of the price that is the rate."""
         column = self.sample.columns[name]
         for other in self.sample.own_columns if _is_measured(column) else ():
             is_factor = other.numbers is not None and multiply_to(self.sample.log_price, column, other)
-            if is_factor and self._rate_likeness(column) > self._rate_likeness(other):
+            if is_factor and self._rate_likeness(column, places) > self._rate_likeness(other, places):
                 return Leak(f"times {other.name} is the price")
         return None
 
-    def _rate_likeness(self, column: Column) -> tuple[bool, bool, bool, bool, bool]:
+    def _rate_likeness(self, column: Column, places: Sequence[Candidate]) -> tuple[bool, ...]:
         """Return the signs that a factor is the rate and not the size, the surest first."""
         known = np.isfinite(column.logs)
-        by_time = Adjustment(time_spans(self.sample.month[known]), [])
+        by_time = Adjustment(
+            time_spans(self.sample.month[known]),
+            [each.on(self.sample).term(self.sample)[known] for each in places],
+        )
         prices = by_time.fit(self.sample.log_price[known])
         follows = _share_of_trend(by_time, by_time.fit(column.logs[known]).levels, prices)
         return (
             not self._stays_with_home(column.name),
             is_money(column.name),
-            not suggests(column.name, "size"),
+            # A name with a unit in it, such as `sq ft`, may be either's.
+            not suggests(column.name, "size") or suggests(column.name, "per_area"),
             follows is not None and follows > 0.5,
+            not suggests(column.name, "size"),
             not SQUARE_METRES[0] < np.exp(np.median(column.logs[known])) < SQUARE_METRES[1],
         )
 
@@ -189,8 +197,10 @@ class LeakTest:
         trend = found.trend or 0
         if explains_much and trend > (_EXPLAINS if moves_as_prices else _NEARLY_ALL) and not is_appraisal:
             return Leak(f"{reason}, and {min(trend, 1):.0%} of its trend", is_amount or is_money(name))
-        is_named = suggests(name, "asking") or (is_money(name) and suggests(name, "per_area"))
-        if (is_named and found.variance > _EXPLAINS_IF_NAMED) or (is_amount and self._follows_resales(name)):
+        is_telltale = suggests(name, "asking") or (is_money(name) and suggests(name, "per_area"))
+        if (is_telltale and found.variance > _EXPLAINS_IF_NAMED) or (
+            is_amount and self._follows_resales(name)
+        ):
             return Leak(reason)
         if found.trend is None:
             return Leak(reason, is_too_close) if is_amount and explains_much and not is_appraisal else None

@@ -13,6 +13,7 @@ from pyhousing.profiling.measures import find_year_built
 from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.rows import ordinary_rows, same_sale_columns
 from pyhousing.profiling.sample import Column, Sample
+from pyhousing.profiling.vocabulary import suggests
 
 _MOST_PEERS = 3
 
@@ -33,6 +34,8 @@ class Profile:
             return []
         by_gain = np.argsort(np.diff(self.controls.errors), kind="stable")
         levels = [self.controls.chosen[i].column for i in by_gain if self.controls.chosen[i].form == "levels"]
+        # A sale's terms are no reason for it to be judged by other prices.
+        levels = [column for column in levels if not suggests(column.name, "terms")]
         return sorted(levels[:_MOST_PEERS], key=lambda column: column.n_levels)
 
 

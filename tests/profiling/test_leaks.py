@@ -1,0 +1,79 @@
+"""The test for columns that give the price away, on synthetic markets whose columns have names that mean nothing."""
+
+import numpy as np
+import pytest
+
+from pyhousing.checks.evidence import Evidence
+from pyhousing.profiling.adjustment import Adjustment, time_spans
+from pyhousing.profiling.backfit import Term
+from pyhousing.profiling.measures import find_size
+from pyhousing.synthetic.drifting import LEAKING_COLUMNS, drifting_market
+from tests.profiling.samples import sample_of
+
+HOME = ("zone", "property_type", "floor_area", "year_built", "appraisal")
+
+
+def unnamed(market, has_ids):
+    """Return the sales with each column named by its position, and those names."""
+    names = {name: f"c{position}" for position, name in enumerate([*HOME, *LEAKING_COLUMNS])}
+    sales = {names.get(name, name): values for name, values in market.sales.items()}
+    return {name: values for name, values in sales.items() if has_ids or name != "property_id"}, names
+
+
+@pytest.mark.parametrize("has_ids", [True, False])
+@pytest.mark.parametrize("growth", [0.08, -0.06])
+def test_leaks_are_told_from_features_and_from_an_appraisal_of_one_date(growth, has_ids):
+    sales, names = unnamed(drifting_market(1500, 1, growth=growth), has_ids)
+    found = Evidence(*sample_of(sales)).leaks(names.values())
+    assert found.keys() == {names[name] for name in LEAKING_COLUMNS}
+    assert all(leak.is_certain for leak in found.values())
+    assert found[names["rate"]].reason == f"times {names['floor_area']} is the price"
+
+
+def test_in_a_flat_market_growing_homes_are_no_leak_and_a_tax_still_is():
+    sales = drifting_market(1500, 2, growth=0, drift=(1, 1.5, 0), noise=0.04).sales
+    del sales["property_id"]
+    found = Evidence(*sample_of(sales)).leaks([*HOME, *LEAKING_COLUMNS])
+    assert found.keys() == set(LEAKING_COLUMNS)
+
+
+def test_a_dear_district_is_no_band():
+    sales = drifting_market(1500, 3, drift=(0, 0, 0)).sales
+    is_dear = sales["property_id"] % 20 == 0
+    sales = {
+        "sale_date": sales["sale_date"],
+        "price": sales["price"] * np.where(is_dear, 100, 1),
+        "c": is_dear,
+    }
+    assert not Evidence(*sample_of(sales)).leaks(["c"])
+
+
+@pytest.mark.parametrize("has_size", [True, False])
+def test_a_rate_is_never_the_size(has_size):
+    sales = drifting_market(1500, 4, growth=0.1, drift=(0, 0, 0)).sales
+    feet = (10.76 * sales["floor_area"]).round()
+    given = {"sale_date": sales["sale_date"], "price": sales["price"], "a": (sales["price"] / feet).round()}
+    found = find_size(sample_of(given | ({"b": feet} if has_size else {}))[0])
+    assert (found and found[0].name) == ("b" if has_size else None)
+
+
+def test_adjusted_levels_and_errors_are_those_of_least_squares_on_dummies():
+    random = np.random.default_rng(5)
+    span, fine, coarse = (random.integers(count, size=600) for count in (4, 80, 5))
+    number = random.normal(size=600)
+    # Noise with no tails is never clipped, so the fit is the ordinary one.
+    outcome = 0.1 * span + np.sin(fine) + 0.2 * coarse + number + random.choice([-0.1, 0.1], 600)
+    design = np.column_stack([np.eye(4)[span, 1:], np.eye(80)[fine], np.eye(5)[coarse, 1:], number])
+    adjustment = Adjustment(span, [Term(codes=coarse), Term(codes=fine), Term(numbers=number[:, None])])
+    assert adjustment.fit(outcome).levels[1:] == pytest.approx(
+        np.linalg.lstsq(design, outcome)[0][:3], abs=1e-4
+    )
+    assert adjustment.variances()[0, 1:] == pytest.approx(
+        np.diag(np.linalg.pinv(design.T @ design))[:3], rel=1e-3
+    )
+
+
+def test_spans_are_whole_years_or_periods_and_none_is_thin():
+    months = np.repeat(2000 * 12 + np.array([0, 60, 72, 84, 96]), [3, 100, 100, 100, 2])
+    assert np.bincount(time_spans(months)).tolist() == [103, 100, 102]
+    assert np.bincount(time_spans(np.repeat(np.arange(12), 30), 3)).tolist() == [90] * 4

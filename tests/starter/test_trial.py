@@ -1,0 +1,144 @@
+"""`init` on synthetic files that once gave a wrong index, or a config that a run refused."""
+
+from datetime import date
+
+import numpy as np
+import pytest
+
+from pyhousing.starter.trial import refusals
+from tests.starter.test_write import (
+    BASICS,
+    BUILDING,
+    DAY,
+    HOME,
+    NOISE,
+    PLACE,
+    PLACES,
+    PRICE,
+    SIZE,
+    YEARS,
+    N,
+    controls,
+    init,
+)
+
+NAMED = {"date": DAY, "price": PRICE, "rahi": SIZE, "wahi": PLACES}
+ORDER = np.lexsort((DAY, HOME))
+IS_FIRST = np.isin(np.arange(N), ORDER[::2])
+
+
+def text(prefix, numbers):
+    return np.char.add(prefix, np.asarray(numbers).astype(str))
+
+
+def test_a_rate_is_neither_size_nor_control_whatever_it_is_called(tmp_path):
+    feet = (10.76 * SIZE).round()
+    config, _ = init(tmp_path, NAMED | {"rahi": feet, "sq ft area": (PRICE / feet).round()})
+    assert config["sales"]["columns"]["floor_area"] == "rahi"
+    assert controls(config) == {"ln(floor_area)", "wahi"}
+    assert config["valuations"]["homes"]["features"] == ["wahi", "floor_area"]
+
+
+def test_nothing_is_made_from_the_log_of_the_price(tmp_path):
+    config, told = init(tmp_path, NAMED | {"p": np.log(PRICE), "q": np.log(SIZE)})
+    assert controls(config) == {"ln(floor_area)", "wahi"}
+    assert "made from p" in told
+
+
+@pytest.mark.parametrize(("price", "other"), [("utu", "value"), ("last sale amount", "prior sale amount")])
+def test_an_amount_that_stands_still_or_is_an_earlier_one_is_not_the_price(tmp_path, price, other):
+    still = (PRICE * np.exp(0.2 - 0.1 * YEARS - NOISE)).round(-2)
+    config, _ = init(tmp_path, {"last sale date": DAY, other: still, price: PRICE, "wahi": PLACES})
+    assert config["sales"]["columns"]["price"] == price
+
+
+def test_a_percentage_is_not_taken_for_a_price_that_cannot_be_read(tmp_path):
+    columns = {"date": DAY, "price": PLACES, "value": np.char.add(text("+", HOME % 30), " %")}
+    assert init(tmp_path, columns)[0]["sales"]["columns"]["price"] == "TO DO"
+
+
+def test_a_deed_is_found_by_content_and_a_yes_or_no_is_not_one(tmp_path):
+    sale = np.where(np.arange(N) % 30 == 1, np.arange(N) - 1, np.arange(N))
+    columns = {
+        "date": DAY[sale],
+        "price": PRICE[sale],
+        "parcel": HOME,
+        "pukapuka": text("b:", sale * 7 % 9973),
+    }
+    assert init(tmp_path, columns)[0]["cleaning"]["audit"]["same_sale"] == ["pukapuka"]
+    del columns["pukapuka"]
+    columns |= {"maha": np.bincount(sale)[sale] > 1, "momo": text("k", HOME % 4)}
+    assert init(tmp_path, columns)[0]["cleaning"]["audit"]["same_sale"] == []
+
+
+def test_flats_on_several_floors_are_not_one_home(tmp_path):
+    floor = np.arange(N) % 2 + 1
+    columns = NAMED | {"address": text("1 Road ", HOME // 4), "flat": text("F", HOME % 4)}
+    columns["rahi"] = SIZE * np.where((floor == 2) & (HOME % 3 == 0), 1.5, 1)
+    assert "of a smaller home" in init(tmp_path, columns)[1]
+    assert "floor" in init(tmp_path, columns | {"floor": floor})[0]["sales"]["columns"]["property_id"]
+
+
+def test_discounts_are_learned_among_many_reasons_and_for_rare_ones_together(tmp_path):
+    reason = np.where(IS_FIRST & (HOME % 10 == 0), "koha", "hoko").astype(object)
+    reason[IS_FIRST & (HOME < 400) & (HOME % 10 == 1)] = text("take ", np.arange(40))
+    columns = NAMED | {"price": PRICE * np.where(reason == "hoko", 1, 0.7), "parcel": HOME, "momo": reason}
+    (condition,) = init(tmp_path, columns)[0]["cleaning"]["audit"]["non_market"]
+    assert ("'koha'" in condition, "'take 39'" in condition, "'hoko'" in condition) == (True, True, False)
+
+
+@pytest.mark.parametrize(
+    ("east", "north", "expected"),
+    [
+        (660_000 + 900.0 * PLACE, 180_000 + 9.0 * BUILDING, {"x": "long", "y": "lat"}),
+        (37.1 + PLACE / 50, -122.3 + BUILDING / 999, {"longitude": "lat", "latitude": "long"}),
+    ],
+)
+def test_coordinates_go_by_their_values(tmp_path, east, north, expected):
+    config, _ = init(tmp_path, NAMED | {"long": east, "lat": north})
+    assert expected.items() <= config["sales"]["columns"].items()
+    assert not refusals(config)
+
+
+def test_features_describe_the_home_and_not_its_owner_or_its_sale(tmp_path):
+    random = np.random.default_rng(3)
+    method, unnamed, grade = random.integers(2, size=N), random.integers(2, size=N), HOME % 3
+    columns = {
+        "price": (PRICE * np.exp(0.1 * (method + unnamed + grade + HOME % 7))).round(-2),
+        "parcel": HOME,
+        "method": text("m", method),
+        "tikanga": text("t", unnamed),
+        "condition": text("g", grade),
+        "owner mailing street": text("Street ", HOME % 7),
+    }
+    valuation = init(tmp_path, NAMED | columns)[0]["valuations"]["homes"]
+    assert {*valuation["features"], *valuation.get("by", [])} - {"wahi", "floor_area"} == {"condition"}
+
+
+def test_resales_that_fail_a_check_are_not_written_in_silence(tmp_path):
+    # Half the homes sell only once, and the others first for 15% less.
+    home = np.where(HOME % 2 == 0, HOME, N + np.arange(N))
+    columns = NAMED | {
+        "price": (PRICE * np.where(IS_FIRST & (HOME % 2 == 0), 0.85, 1)).round(-2),
+        "parcel": home,
+    }
+    config, told = init(tmp_path, columns)
+    assert "time_dummy" in config["indices"]
+    assert "an index from resales fails a check" in told
+
+
+def test_many_unreadable_prices_and_placeholder_dates_do_not_stop_the_run(tmp_path):
+    prices = np.where(np.arange(N) % 8 == 0, "contact agent", PRICE.astype(int).astype(str))
+    days = np.where(np.arange(N) % 20 == 1, np.datetime64("1900-01-01"), DAY)
+    config, told = init(tmp_path, NAMED | {"price": prices, "date": days})
+    assert "300 of 2,400 rows are unreadable" in told
+    assert config["cleaning"]["bounds"] == {"sale_date": {"min": date(2017, 1, 1)}}
+    assert not refusals(config)
+    del config["sales"]["max_unreadable"]
+    assert "unreadable" in refusals(config)[None]
+
+
+def test_a_fit_that_cannot_be_planned_is_refused_by_name(tmp_path):
+    config, _ = init(tmp_path, BASICS)
+    config["indices"]["other"] = {"method": "bmn"}
+    assert list(refusals(config)) == ["other"]
