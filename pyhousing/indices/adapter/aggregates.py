@@ -79,6 +79,10 @@ class Aggregates:
         if not self.joint:
             self._paths[number] = path.gaussian(len(periods))
 
+    @property
+    def total_counts(self) -> Ints:
+        return self._counts.sum(axis=0)
+
     def finish(
         self, result: Result, chosen_base: int | None, base_periods: Ints | None
     ) -> Iterator[NamedAggregate]:

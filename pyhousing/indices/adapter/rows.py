@@ -13,6 +13,7 @@ from pyhousing.indices.adapter.values import GROWTH, Values
 from pyhousing.indices.paths import Noise, Path
 from pyhousing.indices.plan import Presentation, Refit
 from pyhousing.indices.seasons import FEWEST_YEARS, seasonal_effects
+from pyhousing.indices.sparse import rests_on_sparse
 from pyhousing.inference import Band
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.warehouse.results import OVERALL, THIN, Result
@@ -36,7 +37,7 @@ _WARNINGS = {
     "too_thin": "have too few sales for the model and are null",
     "not_linked": "are not linked to the base period and are null (another `base_period` may link more)",
     "no_interval": "have no interval, as no data is left over to measure the noise",
-    "thin": "rest on very few observations",
+    "thin": "rest on very few observations, of their own period or of the base",
     "imputed": "rest much on changes imputed to segments or strata that have none of their own",
     "unmatched": "compare under a third of the homes sold",
     "aliased": "cannot be told from the effect of a regressor that is collinear with time",
@@ -89,6 +90,11 @@ class IndexRows:
         """For an index whose every period stands on its own data."""
         in_base = counts[base if self.base_periods is None else self.base_periods].sum()
         return {"no_data": counts == 0, "thin": (counts < THIN) | bool(in_base < THIN)}
+
+    def thin_for_trend(self, counts: Ints, base: int) -> Bools:
+        """Mark where a trend model's index rests on next to none of `counts`, those of all who share the trend."""
+        base_periods = np.array([base]) if self.base_periods is None else self.base_periods
+        return rests_on_sparse(counts, self._calendar.per_year, base_periods)
 
     def _index(self, path: Path, base: int, counts: Ints) -> Band:
         if (year := self.base_periods) is None:
@@ -161,7 +167,8 @@ class IndexRows:
             # A trend model has values where nothing sold.
             has_no_value = np.asarray(each.path.component) < 0
             flags["no_data"] = (each.counts == 0) & has_no_value
-            flags["thin"] &= not (self.aggregates and self.aggregates.joint)
+            if self.aggregates and self.aggregates.joint:
+                flags["thin"] = self.thin_for_trend(self.aggregates.total_counts, each.base)
             self._write(each.name, each.level, each.path, each.base, each.counts, flags)
         if self._is_provisional.any():
             self._result.notes.append(f"Provisional from {self._calendar.starts[self._is_provisional][0]}.")

@@ -16,7 +16,7 @@ from pyhousing.indices.trends.gibbs import MAX_R_HAT, MIN_EFFECTIVE_DRAWS, Sampl
 from pyhousing.indices.trends.model import Specification
 from pyhousing.indices.trends.posterior import Posterior, Summary
 from pyhousing.numerics.periods import MONTHS
-from pyhousing.warehouse.results import OVERALL, THIN, Result, term_in
+from pyhousing.warehouse.results import OVERALL, Result, term_in
 from pyhousing.warehouse.tables import columns
 
 THIN_SEGMENT = 10
@@ -61,9 +61,6 @@ def estimate_trends(
     calendar, sampling = market.calendar, Sampling(fit.chains, fit.warmup, fit.draws, fit.seed)
     periods = np.arange(calendar.size)
     counts = market.pairs.per_period(len(market.segments), calendar.size)
-    # A stray date leaves years in which the trend is only its prior.
-    year = calendar.per_year
-    is_isolated = np.convolve(np.pad(counts.sum(axis=0), year), np.ones(2 * year + 1), "valid") < THIN
     parts = _parts(fit, market, market.pairs, calendar.size)
     route = choose_route(parts, fit.route, sampling)
     result.notes.append("Fitted by Gibbs sampling." if route == "gibbs" else "Fitted by the fast route.")
@@ -72,6 +69,8 @@ def estimate_trends(
         posterior = fit_part(part, route, sampling)
         scope = OVERALL if is_pooled else market.segments[part.segments[0]]
         base = part.first if chosen_base is None else chosen_base
+        # Stray dates leave years in which the trend is little more than its prior.
+        is_sparse = rows.thin_for_trend(counts[part.segments].sum(axis=0), base)
         if is_pooled and rows.aggregates:
             rows.aggregates.joint = part.uncertainty(posterior)
         for position, segment in enumerate(part.segments):
@@ -80,7 +79,7 @@ def estimate_trends(
                 "no_data": (periods < part.first) | (periods >= part.first + part.model.n_periods),
                 "not_converged": not posterior.converged,
                 "borrowed": n_pairs == 0,
-                "thin": is_isolated | (len(part.rows) < THIN_SEGMENT),
+                "thin": is_sparse | (len(part.rows) < THIN_SEGMENT),
             }
             path = part.path(posterior, part.model.members[position])
             noise = noise_of(posterior, position if n_pairs else None)

@@ -12,6 +12,7 @@ from pyhousing.indices.adapter.rows import IndexRows
 from pyhousing.indices.paths import Noise
 from pyhousing.indices.plan import Presentation
 from pyhousing.indices.provisional import first_provisional
+from pyhousing.indices.sparse import sparse_periods
 from pyhousing.numerics.periods import period_start
 from pyhousing.valuation.adapter.tables import Items, Sample
 from pyhousing.valuation.plan import ValuationPlan
@@ -31,12 +32,22 @@ def add_indices(result: Result, fit: ValuationPlan, items: Items, sample: Sample
     shown = Presentation(provisional_from=period_start(provisional, "month") if provisional else None)
     by = [each.name for each in fit.by]
     rows = IndexRows(result, calendar, "n_sales", None, shown, by)
+    market_counts = np.bincount(months)
+    # The config cannot choose this base, so stray sales before the register proper must not.
+    base = int(np.argmin(sparse_periods(market_counts, calendar.per_year)))
+    is_sparse = rows.thin_for_trend(market_counts, base)
+    if base:
+        result.notes.append(
+            f"Its index is 100 in {calendar.starts[base].item():%Y-%m}, as earlier months have next to no sales."
+        )
 
     def add(name: str, groups: np.ndarray | None, counts: np.ndarray) -> None:
         within_a_year = ndimage.convolve1d(counts, np.ones(25, int), mode="constant")
-        rows.add(name, trend.path(groups), Noise(), 0, counts, {"thin": within_a_year < THIN})
+        rows.add(
+            name, trend.path(groups), Noise(), base, counts, {"thin": is_sparse | (within_a_year < THIN)}
+        )
 
-    add(OVERALL, None, np.bincount(months))
+    add(OVERALL, None, market_counts)
     rows.warn_of_leaps()
     if not fit.by:
         return

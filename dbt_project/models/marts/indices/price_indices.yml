@@ -54,7 +54,8 @@ models:
           sales reaches the base period. `too_thin`: the segment or period cannot be fitted. `no_interval`: no data is
           left over to measure noise. `thin`: this period or the base has under 3 observations, the base
           year lacks over a quarter of its periods, or a trend
-          model has under 10 pairs, or under 3 within a year of this period. `aliased`: it cannot be told from
+          model has under 10 pairs, or next to no sales around this period or the base.
+          `aliased`: it cannot be told from
           a regressor that moves with time. `borrowed`: the segment has no pairs, so the index comes from the trends it
           shares. `not_converged`: see `fits`. `few_clusters`, `few_sales`: the interval is too narrow, as
           in `coefficients`. `imputed`: in some link to the base, over a third of an aggregate, or of a median's
