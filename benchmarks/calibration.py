@@ -1,7 +1,7 @@
 """How often each estimator's unflagged 95% intervals hold the truth, on synthetic data.
 
 Usage: python benchmarks/calibration.py [SHARE [PATTERN]], for that share of the draws and the cases that match.
-The cases are those of tests/calibration/cases.py.
+The cases are those of tests/calibration/cases/.
 """
 
 import re

@@ -12,16 +12,19 @@ from pyhousing.hedonic.adapter.prepared import PERIOD, Counts
 from pyhousing.hedonic.adapter.rows import report_terms
 from pyhousing.hedonic.design import Design, Factor, Key, Variable
 from pyhousing.hedonic.fit import fit_hedonic
-from pyhousing.indices.adapter import repeat_sales, time_dummies
+from pyhousing.indices.adapter import repeat_sales, simple, time_dummies
 from pyhousing.indices.adapter.aggregates import Aggregates
 from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.indices.adapter.market import Market
+from pyhousing.indices.adapter.median import estimate_medians
 from pyhousing.indices.adapter.rows import INDEX_PARTS, IndexRows
+from pyhousing.indices.adapter.spar import estimate_ratios
 from pyhousing.indices.adapter.trends import TREND_PARTS
 from pyhousing.indices.adapter.values import Values
 from pyhousing.indices.aggregation import Weights
 from pyhousing.indices.config import AnyIndex
 from pyhousing.indices.plan import Presentation
+from pyhousing.numerics.periods import MONTHS
 from pyhousing.sales.coordinates import Coordinates
 from pyhousing.schools.config import Schools
 from pyhousing.spatial.adapter import fits as spatial_fits
@@ -142,6 +145,25 @@ def pair_index(pairs, n_periods, elements=None, with_values=False, shares=None, 
         rows, calendar, "n_pairs", values, Presentation(base_year=fit.base_year), fit.by, aggregates
     )
     repeat_sales.estimate_index(fit, None, market, index, rows)
+    return rows
+
+
+def simple_index(cells, period="quarter", n_rounds=0, robust=False, changes=None):
+    """A median index of one segment or, with rounds of appraisals, a SPAR index."""
+    appraisals = [SimpleNamespace(name=f"round_{number}") for number in range(n_rounds)]
+    fit = SimpleNamespace(
+        period=period, months=MONTHS[period], outcome_text="ln(price)", appraisals=appraisals, robust=robust
+    )
+    rows = Rows()
+    calendar, estimates = (
+        estimate_ratios(fit, cells, changes, [OVERALL], rows)
+        if n_rounds
+        else estimate_medians(fit, cells, 1, rows)
+    )
+    index = IndexRows(rows, calendar, "n_sales")
+    for found in estimates:
+        simple.add_index(index, OVERALL, found, None)
+    index.finish()
     return rows
 
 

@@ -1,6 +1,7 @@
 """The mix-adjusted median: the strata's median prices, added up as an aggregate's segments are.
 
-A median's variance comes from two order statistics (Price and Bonett's estimator), so it assumes no distribution.
+A median's variance comes from two order statistics that close in on it as sales grow in number. So it follows the
+density of prices at the median, whatever their distribution.
 """
 
 from dataclasses import dataclass
@@ -17,8 +18,8 @@ from pyhousing.numerics.arrays import Bools, Floats, Ints
 FEWEST_SALES = 3
 # Thin strata are left out only while they hold at most this share of a period's sales. Beyond it they are the market.
 _MOST_LEFT_OUT = 0.2
-# The number of sales times the variance of their median, for normal prices of unit variance.
-_NORMAL_MEDIAN_VARIANCE = np.pi / 2
+# In a small cell the two prices are at or near its ends, and their range says about this much.
+_LEAST_DEGREES = 4
 
 
 @dataclass(frozen=True)
@@ -75,25 +76,31 @@ def fit_median(cells: Cells, years: Ints) -> MedianFit:
     of_strata = steadied(pooled(own_spread, degrees, 1), degrees.sum(axis=1), overall)
     spread = steadied(own_spread, degrees, of_strata[:, None])
     # Rounding leaves a median anywhere within one step, however many sales there are.
-    variance = spread / np.maximum(counts, 1) + grid(cells.price_step) ** 2 / 12
+    variance = spread * _median_variance(counts) + grid(cells.price_step) ** 2 / 12
 
     whole = Aggregation(level, years, _weights(grid(cells.value), counts, years), [])
     uncertainty = _independent_cells(variance, degrees)
     (own,) = whole.aggregates(np.zeros(len(level), np.int64), uncertainty)
     n_sales = counts.astype(np.int64)
     n_compared = np.sum(n_sales * np.isfinite(level - level[:, whole.links]) * (whole.weights > 0), axis=0)
-    noise = float(overall / _NORMAL_MEDIAN_VARIANCE)
-    return MedianFit(own.path, n_sales.sum(axis=0), n_compared, noise, whole, own, n_sales)
+    return MedianFit(own.path, n_sales.sum(axis=0), n_compared, float(overall), whole, own, n_sales)
 
 
 def _spreads(cells: Cells) -> tuple[Floats, Floats]:
-    """Return each cell's number of sales times the variance of its log median, and the degrees of freedom of that."""
+    """Return the variance of normal prices that are as dense around each cell's median, and its degrees of freedom."""
     n = cells.n_sales
-    # The two prices bound an interval for the median, and this is the normal quantile of its exact coverage.
-    quantile = -special.ndtri(special.bdtr(cells.outer_rank - 1, n, 0.5))
-    error = cells.outer_range / (2 * np.where(n > 1, quantile, 1))
-    # Each gap between neighbouring prices is about exponential, which is two degrees of freedom.
-    return n * error**2, np.minimum(n - 1.0, 2 * (n + 1 - 2 * cells.outer_rank))
+    # Blom's approximation to the expected normal order statistic.
+    expected = -special.ndtri((cells.outer_rank - 0.375) / (n + 0.25))
+    deviation = cells.outer_range / (2 * np.where(n > 1, expected, 1))
+    # Each gap between neighbouring prices is about exponential, which is half a degree of freedom.
+    degrees = np.minimum(n - 1.0, np.maximum((n + 1 - 2 * cells.outer_rank) / 2, _LEAST_DEGREES))
+    # A deviation that is right on average has a square that is too large.
+    return deviation**2 / (1 + 0.5 / np.maximum(degrees, 1)), degrees
+
+
+def _median_variance(n: Floats) -> Floats:
+    """Return the variance of the median of n standard normal values, to within 6% for 1 or 2 and 1% for more."""
+    return np.pi / 2 / (n + np.where(n % 2, 0.48, 1.3))
 
 
 def _weights(values: Floats, counts: Floats, years: Ints) -> Weights:

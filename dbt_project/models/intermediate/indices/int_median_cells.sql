@@ -37,7 +37,7 @@ ranked as (
         *,
         coalesce(len(prices), 0) as n_sales,
         (prices[(n_sales + 1) // 2] + prices[n_sales // 2 + 1]) / 2 as median,
-        -- The prices this far from each end lie about two standard errors from the median (Price and Bonett).
+        -- The prices this far from each end lie about two standard errors from the median.
         greatest(round((n_sales + 1) / 2 - sqrt(n_sales)), 1)::bigint as outer_rank,
         list_position(prices, median) as first_tied,
         n_sales + 1 - list_position(list_reverse(prices), median) as last_tied

@@ -1,0 +1,9 @@
+"""Every estimator on synthetic data from its own model, and on awkward data, in a module for each analysis.
+
+A case takes a random generator, and returns for each kind of interval whether it held the truth and was flagged.
+"""
+
+from tests.calibration.cases import hedonic, indices, simple_indices, spatial, submarkets, valuation
+from tests.calibration.registry import CASES
+
+__all__ = ["CASES", "hedonic", "indices", "simple_indices", "spatial", "submarkets", "valuation"]
