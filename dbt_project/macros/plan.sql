@@ -42,6 +42,7 @@
         'pair_indices': [],
         'simple_indices': [],
         'simple_refits': [],
+        'markets': [],
         'series': [],
         'schools': {},
     }) }}

@@ -1,5 +1,6 @@
 """The plan for a price index."""
 
+import re
 from datetime import date
 from importlib.util import find_spec
 from typing import Any, Self
@@ -77,6 +78,10 @@ class IndexPlan(SalesFit):
     def reads(self) -> list[str]:
         return [*super().reads(), self.price]
 
+    def followed(self) -> str:
+        """Return SQL for the amount of money whose changes the index measures."""
+        return self.price
+
     def presented(self, **changes: Any) -> Self:
         return self.but(presentation=self.presentation.but(**changes))
 
@@ -125,6 +130,11 @@ class PairIndexPlan(IndexPlan):
 class TimeDummyPlan(IndexPlan, HedonicPlan):
     robust: bool
     official: RollingIndex | ImputationIndex | None
+    # What the outcome is the log of.
+    amount: str
+
+    def followed(self) -> str:
+        return self.amount
 
 
 class WildRatios(Planned):
@@ -146,6 +156,18 @@ class SimpleIndexPlan(IndexPlan):
     def reads(self) -> list[str]:
         strata = [f"{each.sql}::varchar" for each in self.strata]
         return [*super().reads(), *strata, *(each.sql for each in self.appraisals)]
+
+
+class MarketPlan(Planned):
+    """Sales that `market_prices` sums up once, for all the indices that follow them."""
+
+    names: list[str]
+    where: str
+    price: str
+    period: Period
+    by: list[Expression]
+    # The `by` columns of each level of segments: the finest, and those of the aggregates.
+    levels: list[list[str]]
 
 
 def plan_pair_index(
@@ -177,8 +199,11 @@ def plan_time_dummies(
     regression = plan_hedonic(name, index, scope, "indices", f"date_trunc('{index.period}', sale_date)::date")
     # Resales that test the index, or that it values, are those that a repeat-sales index takes by default.
     own = _plan_index(name, index.method, index, PairIndex(), scope)
+    # exp(ln(price)) is not quite the price.
+    column = re.fullmatch(r"(?i)ln\((\w+)\)", index.outcome)
     return TimeDummyPlan(
         **dict(own) | dict(regression.but(method=own.method, by=own.by)),
+        amount=scope.number(column[1], f"indices.{name}.outcome") if column else f"exp({regression.outcome})",
         robust=index.robust,
         official=None if isinstance(index, HedonicIndex) else index,
     )

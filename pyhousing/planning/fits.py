@@ -3,6 +3,7 @@
 from pyhousing.errors import FitError
 from pyhousing.indices.plan import IndexPlan
 from pyhousing.planning.history import plan_series, with_frozen_base
+from pyhousing.planning.markets import plan_markets
 from pyhousing.planning.plan import FAMILIES, FailedFit, Plan
 from pyhousing.planning.provisional import with_provisional
 from pyhousing.planning.reuse import mark_reused, with_key
@@ -37,6 +38,7 @@ def int_fit_plan(
                     for name in fit.names()
                 ]
     plan = plan.but(failed_fits=failed, **fits)
+    plan = plan.but(markets=plan_markets(plan))
     if variables.config.index_history or variables.release.reopen:
         plan = plan.but(series=plan_series(plan, variables.release, releases, sales.columns))
     plan = with_twins(connection, plan, as_sql(sales), as_sql(flags))

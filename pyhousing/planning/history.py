@@ -10,7 +10,7 @@ from pyhousing.history.plan import ReleaseOptions, SeriesPlan
 from pyhousing.indices.plan import IndexPlan
 from pyhousing.numerics.periods import Period, period_number, period_start
 from pyhousing.planning.plan import Plan
-from pyhousing.warehouse.sqltext import literal, quote, referenced_columns
+from pyhousing.warehouse.sqltext import quote, referenced_columns
 
 # A real price changes with the CPI, though its sale does not.
 _NOMINAL = {"real_price": "price", "real_unit_price": "unit_price"}
@@ -48,7 +48,7 @@ def plan_series(
         SeriesPlan(
             name=fit.name,
             period="month",
-            where=f"sale_date <= {literal(fit.settings.as_of)}" if fit.settings.as_of else "true",
+            where=fit.indexed_sales,
             by=fit.by,
             levels=[[]],
             columns=columns_read(["property_id", "sale_date", "price", *map(quote, fit.read)]),

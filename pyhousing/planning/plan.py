@@ -3,7 +3,7 @@
 from pyhousing.cleaning.plan import CleaningPlan
 from pyhousing.hedonic.plan import HedonicPlan
 from pyhousing.history.plan import SeriesPlan
-from pyhousing.indices.plan import IndexPlan, PairIndexPlan, SimpleIndexPlan, TimeDummyPlan
+from pyhousing.indices.plan import IndexPlan, MarketPlan, PairIndexPlan, SimpleIndexPlan, TimeDummyPlan
 from pyhousing.market.plan import SimulationPlan
 from pyhousing.sales.coordinates import Coordinates
 from pyhousing.sales.notes import Note
@@ -63,6 +63,7 @@ class Plan(Planned):
     # The refits of the simple indices that are not reused.
     simple_refits: list[SimpleIndexPlan] = []
     past_cleanings: list[PastCleaning] = []
+    markets: list[MarketPlan] = []
     # The indices that the history keeps.
     series: list[SeriesPlan] = []
 

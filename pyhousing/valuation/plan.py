@@ -13,7 +13,7 @@ from pyhousing.sales.plan import Derived, SalesPlan
 from pyhousing.valuation.config import Valuation
 from pyhousing.warehouse.plan import Expression, Fit, Planned
 from pyhousing.warehouse.scope import TWIN_PREFIX, Scope
-from pyhousing.warehouse.sqltext import is_numeric, quote, referenced_columns, unquote
+from pyhousing.warehouse.sqltext import is_numeric, literal, quote, referenced_columns, unquote
 
 MISSING = "(missing)"
 DATE_COLUMNS = {
@@ -74,6 +74,11 @@ class ValuationPlan(Fit):
     @property
     def keys(self) -> list[Expression]:
         return [*self.categories, *self.by]
+
+    @property
+    def indexed_sales(self) -> str:
+        """The condition for a sale to count in the valuation's index."""
+        return f"sale_date <= {literal(self.settings.as_of)}" if self.settings.as_of else "true"
 
 
 def plan_valuation(

@@ -6,7 +6,7 @@ import io
 import pytest
 
 PANELS = {
-    "market": "indices growth_map ranking",
+    "market": "indices money sold growth_map ranking",
     "release": "latest contributions releases",
     "homes": "home parts comparables value_map",
     "models": "coefficients floors premiums submarkets methods comparison simulations",
@@ -158,8 +158,8 @@ def test_provisional_and_flagged_values_look_so(browser, altered):
 def test_users_text_stays_text(browser, altered, tmp_path):
     text = '=1+1,"<b>%{y}</b><a href="x">&lt;</a></script><img src=x>$style'
     columns = {
-        "fit_name": "fits price_indices index_returns index_segments index_evaluation index_contributions "
-        "coefficients school_premiums property_values value_parts comparable_sales",
+        "fit_name": "fits price_indices market_prices index_returns index_segments index_evaluation "
+        "index_contributions coefficients school_premiums property_values value_parts comparable_sales",
         "term": "coefficients",
         "property_id": "property_values value_parts comparable_sales",
         "sold_property_id": "comparable_sales",
@@ -175,6 +175,7 @@ def test_users_text_stays_text(browser, altered, tmp_path):
         f"update {table} set {name} = '{text}' || {name} where {name} like 'area%'"
         for table in (
             "price_indices",
+            "market_prices",
             "index_returns",
             "index_contributions",
             "index_segments",

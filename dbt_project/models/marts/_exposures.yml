@@ -16,6 +16,7 @@ exposures:
       - ref('pyhousing', 'coefficients')
       - ref('pyhousing', 'price_indices')
       - ref('pyhousing', 'index_returns')
+      - ref('pyhousing', 'market_prices')
       - ref('pyhousing', 'index_segments')
       - ref('pyhousing', 'index_contributions')
       - ref('pyhousing', 'index_releases')

@@ -121,6 +121,16 @@ def names(source: Source) -> list[str]:
     return [index.name for index in shown(source)]
 
 
+def segment_quotas(indices: list[Index], most_rows: int) -> dict[str, int]:
+    """Return how many segments of each index fit. What a small index does not need goes to the larger."""
+    quotas, left = {}, most_rows
+    for place, index in enumerate(sorted(indices, key=lambda each: each.n_segments * each.n_periods)):
+        share = left // (len(indices) - place) // index.n_periods
+        quotas[index.name] = min(max(share, 1), index.n_segments)
+        left -= quotas[index.name] * index.n_periods
+    return quotas
+
+
 def index_cuts(source: Source, table: str, quotas: Mapping[str, int]) -> list[Remark]:
     """Say which indices are left out, and which have only their quota of segments."""
     found = cut(_MOST_FITS, len(_ranked(source)), "indices", table)

@@ -2,7 +2,17 @@
 
 from collections.abc import Iterator
 
-from pyhousing.indices.report.choice import CHANGES, VALUES, Index, headline, index_cuts, local, shown
+from pyhousing.indices.report.choice import (
+    CHANGES,
+    VALUES,
+    Index,
+    headline,
+    index_cuts,
+    local,
+    segment_quotas,
+    shown,
+)
+from pyhousing.indices.report.money import prices_and_volumes, typical_home
 from pyhousing.report import maps
 from pyhousing.report.panels import Chart, Finding, Measure, Panel
 from pyhousing.report.sentences import caveat, estimate, moved
@@ -73,20 +83,10 @@ def _extremes(source: Source) -> Iterator[Finding]:
         )
 
 
-def _quotas(indices: list[Index]) -> dict[str, int]:
-    """Return how many segments of each index fit. What a small index does not need goes to the larger."""
-    quotas, left = {}, _MOST_INDEX_ROWS
-    for place, index in enumerate(sorted(indices, key=lambda each: each.n_segments * each.n_periods)):
-        share = left // (len(indices) - place) // index.n_periods
-        quotas[index.name] = min(max(share, 1), index.n_segments)
-        left -= quotas[index.name] * index.n_periods
-    return quotas
-
-
 def _indices(source: Source) -> Iterator[Panel]:
     if not (indices := shown(source)):
         return
-    quotas, names = _quotas(indices), [index.name for index in indices]
+    quotas, names = segment_quotas(indices, _MOST_INDEX_ROWS), [index.name for index in indices]
     query = f"""
         with busiest as (
             select fit_name, segment, list_position($1, fit_name) as place,
@@ -182,4 +182,6 @@ def _growth(source: Source) -> Iterator[Panel]:
     )
 
 
-SECTION = Section("market", [_last_year, _since_base, _extremes], [_indices, _growth])
+SECTION = Section(
+    "market", [_last_year, typical_home, _since_base, _extremes], [_indices, prices_and_volumes, _growth]
+)

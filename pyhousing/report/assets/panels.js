@@ -34,7 +34,7 @@ class PanelView {
     this.keys = html("p", {className: "note keys"});
     this.cuts = html("p", {className: "note cut"});
     this.table = html("div");
-    this.details = html("details", {open: !panel.chart || Boolean(panel.follows), ontoggle: () => this.tabulate()}, html("summary", {}, "Table"), this.table);
+    this.details = html("details", {open: !panel.chart || (Boolean(panel.follows) && panel.chart.along !== "period_start"), ontoggle: () => this.tabulate()}, html("summary", {}, "Table"), this.table);
     this.measures.node.hidden = true;
     this.node = html("section", {id: panel.id, className: panel.is_wide ? "wide" : "", onchange: (event) => this.changed(event)},
       html("h2", {}, panel.title),

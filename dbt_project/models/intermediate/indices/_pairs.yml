@@ -11,10 +11,13 @@ models:
     config: *indices
   - name: int_index_estimates
     description: One row per index, segment and period, as today's sales give it.
-    config:
+    config: &series
       enabled: >-
         {{ (true if (var('indices', none) or var('pyhousing', {}).get('indices')
         or var('valuations', none) or var('pyhousing', {}).get('valuations')) else false) | as_bool }}
+  - name: int_market_sales
+    description: One row per index, segment and period that has sales, with their number and prices.
+    config: *series
 
 unit_tests:
   - name: an_index_filters_pairs_after_pairing
