@@ -52,6 +52,17 @@ def test_the_market_sentences_are_the_tables_figures(demo, report):
     assert findings(report, "models")[0][0].startswith("Against floor level ground, ")
 
 
+def test_the_typical_home_is_given_in_money(demo, report):
+    ((typical, low, high, median, n_sales),) = demo[2].rows(f"""
+        select round(columns('typical'), -3), round(median_price, -3), n_sales from market_prices
+        where {WHOLE} and period_start = '2024-10-01'
+    """)
+    assert findings(report, "market")[1][0] == (
+        f"A typical home cost {typical:,.0f} in Q4 2024 ({low:,.0f} to {high:,.0f}); "
+        f"the median of {n_sales} sales was {median:,.0f}."
+    )
+
+
 def test_a_provisional_figure_follows_the_last_sound_one(altered):
     report = altered("""
         update price_indices set flag = 'provisional', is_provisional = true where period_start >= '2024-10-01';

@@ -28,7 +28,7 @@ from pyhousing.warehouse.tables import read_arrays
 
 _SUMS = [each.name for each in fields(RatioSums)]
 _LOG_SUMS = ["log_ratio", "log_appraisal", "log_ratio_squared", "log_appraisal_squared"]
-# Wild ratios are worth a warning where they move the index by this much in logs, and beyond its margin without them.
+# Wild ratios are worth a warning where they move the index by this much in logs, and by its interval's width.
 _LEAST_WILD_SHIFT = 0.05
 
 
@@ -108,7 +108,7 @@ def _wild_shifts(fitted: SparFit, without_wild: SparFit) -> Floats:
         return np.zeros(len(shift))
     shift = np.abs(shift - np.nanmedian(shift))
     band = without_wild.path.change(int(without_wild.counts.argmax()), np.arange(len(shift)))
-    return np.where(shift > np.fmax(band.high - band.value, _LEAST_WILD_SHIFT), shift, 0)
+    return np.where(shift > np.fmax(band.high - band.low, _LEAST_WILD_SHIFT), shift, 0)
 
 
 def _flags(fitted: SparFit, new_rounds: list[int], months: int, base: Ints) -> Flags:

@@ -20,12 +20,16 @@ _FEWEST_FOR_SLOPE = 4
 # The least steps of the log ratio. Seasons move it less than the first. Rounds seldom lower appraisals, while rising
 # prices often drive buyers to cheaper homes, which looks the same: so a rise must be larger.
 _LEAST_FALL, _LEAST_RISE = 0.05, 0.15
-# In standard errors. The ratio is tried in every month of every segment, and the appraisals only where it steps.
-_SURE_RATIO_STEP, _SURE_APPRAISAL_STEP = 5.0, 2.0
+# No market falls this far in logs from one month to the next, so the appraisals' own step need not be sure.
+_PLUNGE = 0.2
+# In standard errors. Every month of every segment is tried, so one of the two steps must be sure and the other likely.
+_SURE_STEP, _LIKELY_STEP = 5.0, 2.0
 # Each side needs this many sales for its mean to be about normal.
 _FEWEST_SALES = 10
 # Resales show a round if appraisals moved one way by this many standard errors, and by this much in logs on average.
 _SURE_SIGN, _LEAST_CHANGE = 3.5, 0.02
+# Those that moved that way must outnumber the others by this share of all.
+_LEAST_MAJORITY = 0.5
 # They rule one out if there are this many, and under this share of them changed.
 _FEWEST_RESALES, _MOST_CHANGED = 10, 0.1
 
@@ -82,9 +86,9 @@ def find_new_rounds(logs: MonthlyLogs, changes: AppraisalChanges) -> list[NewRou
         is_open &= (changes.first >= each.month) | (changes.second < each.month)
     while is_open.any():
         n, up, down, total = changes.across(n_months, is_open)
-        # An id that many flats share gives changes too, but as many up as down.
+        # An id that many flats share gives changes too, but nearly as many up as down.
         sign = np.abs(up - down) / np.sqrt(np.maximum(n, 1))
-        sign *= (2 * (up + down) > n) & (np.abs(total) > _LEAST_CHANGE * n)
+        sign *= (np.abs(up - down) > _LEAST_MAJORITY * n) & (np.abs(total) > _LEAST_CHANGE * n)
         if sign[month := int(sign.argmax())] < _SURE_SIGN:
             break
         found.append(NewRound(month, total[month] / n[month], int(n[month])))
@@ -100,14 +104,15 @@ def _steps(logs: MonthlyLogs) -> list[NewRound]:
     means = logs.sums[months] / n[:, None]
     variances = np.sum(logs.squares[months] - n[:, None] * means**2, axis=0) / (n.sum() - len(n))
     step, error = _discontinuities(months, n, means, variances)
-    (ratio, appraisal), (ratio_error, appraisal_error) = step.T, error.T
-    size = np.abs(ratio)
-    is_step = (size > _SURE_RATIO_STEP * ratio_error) & ((ratio < -_LEAST_FALL) | (ratio > _LEAST_RISE))
+    ratio, appraisal = step.T
+    size, sureness = np.abs(ratio), np.abs(step) / error
+    is_step = (sureness.max(axis=1) > _SURE_STEP) & (sureness[:, 0] > _LIKELY_STEP)
+    is_step &= (ratio < -_LEAST_FALL) | (ratio > _LEAST_RISE)
+    is_plunge = (ratio < -_PLUNGE) & (np.diff(months, prepend=months[0]) == 1)
     # When the market jumps, prices step with the ratio, and when the mix of homes does, with the appraisals.
-    margin = _SURE_APPRAISAL_STEP * appraisal_error
-    is_round = -appraisal * np.sign(ratio) > np.maximum(size / 2, margin)
-    is_round &= np.abs(ratio + appraisal) < size + margin
-    strength, found = np.where(is_step, size / ratio_error, 0), []
+    is_round = (-appraisal * np.sign(ratio) > size / 2) & ((sureness[:, 1] > _LIKELY_STEP) | is_plunge)
+    is_round &= np.abs(ratio + appraisal) < size + _LIKELY_STEP * error[:, 1]
+    strength, found = np.where(is_step, sureness[:, 0], 0), []
     while strength.any():
         best = int(strength.argmax())
         found += [NewRound(int(months[best]), float(-ratio[best]))] * bool(is_round[best])
