@@ -33,7 +33,7 @@ quarter: [
   四半期, 季, 분기]
 price: [
   -price-, consideration, -preis-, prix, precio, preco, prezzo, -prijs-, pris, -pris, prisantydning, -hinta, cena, ceny, vetelar,
-  pret, fiyat-, harga, gia, valeur fonciere, bedel-, -koopsom, kobesum, købesum, kjøpesum, kopeskilling, kaupverð, цена, цены,
+  pret, fiyat-, harga, gia, bedel-, -koopsom, kobesum, købesum, kjøpesum, kopeskilling, kaupverð, цена, цены,
   τιμη, -מחיר, -سعر, ราคา, 价, 價, 価格, 가격, 금액, 물건금]
 amount: [
   -amount, amt, cost, -value, val, valeur, valor, valore, -wert, -waarde, -bedrag, -betrag, importe, montant, sum, summa, summe, kwota,
@@ -104,7 +104,7 @@ deed: [
   deed|recording|conveyance|excise id|no|num|nbr|number|ref|reference, legal ref|reference, memorial, acte, akte, urkunde-, escritura]
 sale_id: [
   =sale|sales|transaction|transfer|deal|deed|document|doc|dealing|instrument id|number|no|num|nbr, =transaction unique identifier,
-  =excise tax id|number|no|num|nbr, =unique id, =id mutation, darijuma id]
+  =unique id]
 property_id: [
   property|home|house|dwelling|parcel|account|folio|tax id|key|number|no|num|nbr, uprn, =pin, =pinx, =pid, =parid, =apn, =bbl, =ssl,
   =parcel, cadast-, kadast-, catast-, кадастр-]

@@ -73,7 +73,7 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
     }
     sale_id = known.get("sale_id") or find_sale_id(sample)
     size, why_size = find_size(sample) or (None, "")
-    if own_size := known.get("floor_area"):
+    if (own_size := known.get("floor_area")) and sample.columns[own_size.value].numbers is not None:
         size, why_size = sample.columns[own_size.value], own_size.why
     axes = coordinates(sample.own_columns)
     taken = {column.name for column in [*axes.values(), size] if column} | (
