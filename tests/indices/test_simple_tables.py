@@ -121,8 +121,7 @@ def test_the_mix_adjusted_median_agrees_with_a_computation_by_hand(warehouse):
 def test_strata_and_appraisals_see_through_a_drifting_mix(warehouse):
     errors = {
         name: np.log(series(warehouse, name)[-1] / 100) - TRUTH[-1]
-        for name in INDICES
-        if name in "plain strata spar linked robust".split()
+        for name in ("plain", "strata", "spar", "linked", "robust")
     }
     assert errors.pop("plain") < -0.12
     assert errors == close(dict.fromkeys(errors, 0), abs=0.05)
