@@ -19,7 +19,7 @@ non_market:
     values: [
       quit claim-, sheriff, treasurer, foreclos-, reposs-, reo, short sale, bankrupt-, tax sale|deed, under power, in lieu, forced,
       distress-, liquidation, court order-, condemnation, executor, executrix, administrator, beneficiary, probate, estate sale,
-      inherit-, gift, love and, divorce, =family, =family|other sale, intra family, family member|transfer, related, relative, affiliat-,
+      inherit-, gift, love and, divorce, =family, =family|other sale, =fam salg, familiehandel, familieoverdragelse, intra family, family member|transfer, related, relative, affiliat-,
       wholesaler, non arm-|market, not arm-, multi|multiple parcel, partial interest, land only, after sale, corrective, cancel-,
       passed in, vendor bid, withdrawn, adjudication, echange, expropriation, zwangs-, schenkung, tvangs-, -bonifikat-, egzekuc-,
       cel publiczny, sprzedaz przetargowa, 親友, 特殊關係, 急買急賣, 債權債務, 政府機關, 協議價購, 親等, 法拍, 調停, 競売, 関係者間]

@@ -31,10 +31,15 @@ _LEAST_TREND, _TREND_ERRORS = 0.03, 4
 _FOLLOWS = 0.8
 # Taking this share of the trend makes a column suspect. A drifting mix of homes seldom takes as much.
 _MOST_OF_THE_TREND, _NEARLY_ALL = 0.7, 0.95
+# Less is enough for one that also moves as prices do.
+_SOME_OF_THE_TREND = 0.15
 # Of the variance that the other controls leave: what a leak explains, and one whose name also says so.
 _EXPLAINS, _EXPLAINS_IF_NAMED = 0.5, 0.25
 # A column with more values than this is an amount or a measure, and no set of classes.
 _MOST_CLASSES = 12
+# Bands are few and well filled, and the next begins within this gap in logs. Rounding misplaces this share of the
+# sales that chance would.
+_MOST_BANDS, _FEWEST_IN_A_BAND, _WIDEST_GAP, _MOST_MISPLACED = 30, 10, 0.03, 0.05
 # Above this, a number is money or a plot's area, whatever its name says.
 _LARGEST_FEATURE = 10_000
 SQUARE_METRES = (25, 300)
@@ -142,20 +147,14 @@ class LeakTest:
         ) or (not is_large and suggests(name, "size", "feature", "kind", "built", "age"))
 
     def _as_band(self, name: str) -> Leak | None:
-        """Find a column whose values are ranges of the price that meet, with no gap between them."""
-        column = self.sample.columns[name]
-        known = column.codes >= 0
-        codes, log_price = joint_codes(column.codes[known]), self.sample.log_price[known]
-        if len(codes) < FEWEST_SALES or not 1 < column.n_levels <= len(codes) / 10:
-            return None
-        counts = np.bincount(codes)
-        rank = np.argsort(np.argsort(np.bincount(codes, log_price) / counts, kind="stable"))[codes]
-        order = np.lexsort((rank, log_price))
-        by_chance = 1 - counts @ counts / len(codes) ** 2
-        if np.mean(rank[order] != np.sort(rank)) > 0.03 * by_chance:
-            return None
-        steps = np.diff(log_price[order])[np.flatnonzero(np.diff(np.sort(rank)))]
-        return Leak("is a band of the price") if np.median(steps) < _LEAST_TREND else None
+        """Find a column whose values are ranges of the price, or of its ratio to a size or another amount."""
+        column, log_price = self.sample.columns[name], self.sample.log_price
+        if _is_band(column.codes, log_price):
+            return Leak("is a band of the price")
+        for other in self.sample.own_columns if column.n_levels <= _MOST_BANDS else ():
+            if other is not column and _is_measured(other) and _is_band(column.codes, log_price - other.logs):
+                return Leak(f"is a band of the price over {other.name}")
+        return None
 
     def _as_rate(self, name: str, places: Sequence[Candidate]) -> Leak | None:
         """Find the one of two factors of the price that is the rate."""
@@ -204,7 +203,7 @@ class LeakTest:
             return Leak(reason)
         if found.trend is None:
             return Leak(reason, is_too_close) if is_amount and explains_much and not is_appraisal else None
-        is_suspect = found.trend > self.suspect_share or moves_as_prices
+        is_suspect = found.trend > (_SOME_OF_THE_TREND if moves_as_prices else self.suspect_share)
         return Leak("moves with the market", is_certain=False) if is_suspect else None
 
     def _explained(self, name: str, held: Sequence[Candidate]) -> _Explained | None:
@@ -242,6 +241,22 @@ class LeakTest:
             return False
         by_trend = np.sqrt(2) * fit_resales(pairs, time_spans(self.whole.month), price)[1].spread
         return robust_spread(pairs.changes(price - logs)) ** 2 < (1 - _EXPLAINS) * by_trend**2
+
+
+def _is_band(codes: Ints, values: Floats) -> bool:
+    """Whether the levels are ranges of the values that meet. With gaps between them, they are unlike places."""
+    known = (codes >= 0) & np.isfinite(values)
+    if known.sum() < FEWEST_SALES:
+        return False
+    codes, values = joint_codes(codes[known]), values[known]
+    counts = np.bincount(codes)
+    if not 1 < len(counts) <= len(codes) / _FEWEST_IN_A_BAND or len(codes) - counts.max() < _FEWEST_IN_A_BAND:
+        return False
+    rank = np.argsort(np.argsort(np.bincount(codes, values) / counts, kind="stable"))[codes]
+    order, by_chance = np.lexsort((rank, values)), 1 - counts @ counts / len(codes) ** 2
+    if np.mean(rank[order] != np.sort(rank)) > _MOST_MISPLACED * by_chance:
+        return False
+    return bool(np.median(np.diff(values[order])[np.flatnonzero(np.diff(np.sort(rank)))]) < _WIDEST_GAP)
 
 
 def _on_its_scale(column: Column) -> Floats:

@@ -19,10 +19,10 @@ sale: [
 date: [
   date, dated, dt, time, datetime, timestamp, sold|closed|signed|recorded|registered|created|updated|listed on|at, =day,
   sale|deal|contract day, period, quarter, -datum-, -dato, -datoen, data, fecha, -paiva-, -pvm, tarih-, tanggal, ngay, дата, период,
-  ημερομ-, תאריך, تاريخ, วันที่, 日期, 时间, 時間, 時期, 年月, 년월, 일자, 계약일]
+  ημερομ-, תאריך, تاريخ, วันที่, 日期, 时间, 時間, 時期, 年月, 년월, 일자, 계약일, 거래일]
 other_date: [
   list, listed, listing, built, build, constr-, updat-, creat-, modif-, edit, edited, scrap-, crawl-, load, loaded, upload-,
-  download-, export-, extract-, import, imported, processed, processing, snapshot, publi-, prev, previous, last, prior, birth,
+  download-, export-, extract-, import, imported, processed, processing, snapshot, publi-, EARLIER, birth,
   expir-, cancel-, renov-, remod-, lease, start, hangout, 挂牌, 建筑, 建築, 完成, 취소, 해제, 건축, 등기]
 recorded: [record, recorded, recording, reg, regist-, filed, filing, settlement, 접수, 登記, 登记]
 year: [-year-, yr, yyyy, annee, -jahr, -jaar, ano, anno, rok, ar, -vuosi, yil, год-, 年, 년, 연도]
@@ -41,9 +41,13 @@ amount: [
 total: [total, totale, gesamt-, 总, 總, 総, 총]
 # A price that is not the one paid.
 other_price: [
-  ASKING, APPRAISAL, orig, original, prev, previous, last, prior, old, tax, taxes, fee, duty, loan, mortgage, financ-, rent,
+  ASKING, APPRAISAL, EARLIER, orig, original, old, tax, taxes, fee, duty, loan, mortgage, financ-, rent,
   rental, ratio, "%", percent-, pct, chang-, count, num, number, index, avg, average, median, net, nett, land, parking, deposit,
   band, range, not, filter, vat, pvn, kredi-, hypot-, ipotec-, calculo, 車位, 车位, 均价]
+# Of a sale before this one.
+earlier: [
+  prev, previous, last, prior, former, precedent-, anterior, vorig-, vorherig-, forrige, tidigare, foregaende, poprzedn-, предыдущ-,
+  上次, 前次, 前回, 직전, 이전]
 asking: [
   list, listed, listing, ask, asked, asking, offer, offered, hangout, guide, angebot-, vraag-, ilan, ofert-, offre, richiest-,
   -pyynti-, iranyar, nabid-, utrop-, utgang-, udbud-, prisantydning, объявл-, предлож-, 挂牌, 报价, 호가]
@@ -96,7 +100,7 @@ person: [
   собственник-, владел-, покупател-, продав-, 业主, 業主, 买方, 買方, 卖方, 賣方, 買主, 売主, 所有者, 经纪, 매수, 매도, 소유자, 중개]
 terms: [
   deed, instrument, instr, condition, reason, qualif-, unqualified, valid, validity, validation, verif-, term, method, remark, note,
-  comment, warning, procedure, nature, natureza, sale|trans-|deal|conveyance type|code|desc-|categ-, type of sale|transfer|transaction,
+  comment, warning, procedure, nature, natureza, sale|sell|trans-|deal|conveyance type|code|desc-|categ-, type of sale|transfer|transaction,
   arm|arms length, rodzaj trans-, 備註, 备注, 備考, 事情, 비고]
 # What names the document of a sale, which several parcels may share.
 deed: [

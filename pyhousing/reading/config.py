@@ -13,7 +13,7 @@ class FileOptions(Section):
     path: Names = Field(default_factory=list)
     """A file, a glob or a list of them: CSV (also gzipped), Parquet, xlsx or JSON lines."""
     header: list[str] | None = None
-    """Column names, only for files that have none."""
+    """Column names, only for files that have none, or whose own header lacks its first or last name."""
     record_type: str | None = Field(default=None, min_length=1, coerce_numbers_to_str=True)
     """For a file with several kinds of rows: the first field of those to read, such as `B`. The others are skipped."""
     sheet: str | None = None

@@ -81,7 +81,10 @@ def reading(name: str, setting: str) -> Iterator[None]:
     try:
         yield
     except UnicodeError as error:
-        raise InputError(f"{name} cannot be decoded: {error}. Correct `{setting}.encoding`.") from None
+        raise InputError(
+            f"{name} cannot be decoded: {error}. Correct `{setting}.encoding`. "
+            "If it is no text file, export it as CSV, Parquet or xlsx."
+        ) from None
     except (
         OSError,
         EOFError,
@@ -207,7 +210,10 @@ def _with_header(source: Source, rows: Rows, options: FileOptions, names: Sequen
     if not any(cell.strip() for row in rows for cell in row):
         raise InputError(f"{source.name} holds no table. Export it again, or leave it out.")
     if options.header:
-        return replace(source, header=options.header)
+        # The file's own header may be there, with one name too few.
+        shorter = (options.header[:-1], options.header[1:]) if len(options.header) > 2 else ()
+        own = next((number for number, row in enumerate(rows, 1) if list(row) in shorter), 0)
+        return replace(source, header=options.header, header_row=own)
     index = row_naming(rows, names)
     index = likely_header(rows) if index is None else index
     return replace(source, header=list(rows[index]), header_row=index + 1)

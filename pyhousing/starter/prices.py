@@ -63,8 +63,14 @@ def find_price(
         )
         questions.blocking.append(f"Say which column is price under `sales.columns`.{hint}")
         return Choice(None)
-    best = left[0]
+    best = min(left, key=lambda column: len(column.name))
+    left = [best, *(column for column in left if column is not best)]
+    # In any language, a name with a word added is likelier an earlier or another price.
+    if variants := [column.name for column in left[1:] if best.name in column.name]:
+        questions.to_check.append(f"Is the price paid '{best.name}', and not '{variants[0]}'?")
     for rival in [*left[1:], *amounts.near_rivals(best, left)]:
+        if rival.name in variants:
+            continue
         question = f"Is the price paid '{best.name}' or '{rival.name}'?"
         if days is None or not _drift(best.logs - rival.logs, days) < _SAME_INDEX:
             questions.blocking.append(f"{question} Say which column is price under `sales.columns`.")
@@ -94,10 +100,7 @@ class _Amounts:
         yield "named for a price", self.is_named_price
         yield "named for the sale", lambda column: is_money(column.name) and suggests(column.name, "sale")
         yield self._as_product, lambda column: column.name in self._factors
-        yield (
-            "named for an amount",
-            lambda column: suggests(column.name, "amount") and not suggests(column.name, "price"),
-        )
+        yield "", lambda column: is_money(column.name)
         yield "named for a total", lambda column: suggests(column.name, "total")
         yield "its values are large enough", _is_large
         yield "they are round", _is_round

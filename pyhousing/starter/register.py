@@ -17,9 +17,10 @@ from pyhousing.profiling.sample import Column, read_columns
 from pyhousing.profiling.vocabulary import suggests
 from pyhousing.reading.columns import Conversion, Wishes, convert_columns, data_columns
 from pyhousing.reading.config import FileOptions
+from pyhousing.reading.delimited import records
 from pyhousing.reading.encoding import MIXED, open_text
 from pyhousing.reading.files import Source, find_files, inspect_files, reading
-from pyhousing.reading.header import looks_like_data
+from pyhousing.reading.header import SEARCH_ROWS, Rows, looks_like_data
 from pyhousing.reading.layout import skip_reason
 from pyhousing.reading.loading import load_rows
 from pyhousing.reading.names import unnamed
@@ -28,6 +29,7 @@ from pyhousing.reading.scripts import latin_code_page
 from pyhousing.reading.workbook import EVERY_SHEET
 from pyhousing.starter.choices import Choice
 from pyhousing.starter.excerpt import excerpts
+from pyhousing.starter.short_header import completed_header
 from pyhousing.warehouse.sqltext import Connection, is_numeric, quote, scalar
 
 RAW, TYPED = "raw_rows", "typed_rows"
@@ -108,7 +110,22 @@ def opened(path: str, encoding: str | None) -> Iterator[Register]:
         connection.execute(f"create table {RAW} as from ({rows}) where _skip is null and _malformed is null")
         if not data_columns(connection, RAW) or not scalar(connection, f"select count(*) from {RAW}"):
             raise InputError(f"{sources[0].name} has a header but no rows that fit it. Export it again.")
+        _check_most_rows_fit(connection, rows)
         yield Register(connection, sources, options, share)
+
+
+def _check_most_rows_fit(connection: Connection, rows: str) -> None:
+    """What the few rows that fit would say of the columns is misleading."""
+    query = f"""
+        select arg_min((_file, _row, _malformed), _position) filter (_malformed is not null) from ({rows})
+        where _skip is null having count(_malformed) > count(*) / 2
+    """
+    if first := scalar(connection, query):
+        file, row, text = first
+        raise InputError(
+            f"{file}: most rows have more or fewer fields than the header. The first is row {row}: '{text[:200]}'. "
+            "Put quotes around the values that hold the separator."
+        )
 
 
 def _layout(sources: Sequence[Source]) -> dict[str, Choice]:
@@ -123,7 +140,19 @@ def _layout(sources: Sequence[Source]) -> dict[str, Choice]:
     elif not sources[0].is_typed and _is_data(first_row):
         names = [unnamed(position) for position in range(1, len(first_row) + 1)]
         options["header"] = Choice(names, "The file has no header row. Rename its columns here, and below.")
+    elif completed := completed_header(first_row, _first_rows(sources[0])):
+        why = (
+            "Each row has one more field than the header has names. Check that these names fit their columns."
+        )
+        options["header"] = Choice(completed, why)
     return options
+
+
+def _first_rows(source: Source) -> Rows:
+    if source.format != "csv":
+        return []
+    with reading(source.name, "sales"), open_text(Path(source.location), source.encoding) as file:
+        return list(islice(records(file, source.separator), source.header_row, SEARCH_ROWS))
 
 
 def _first_lines(sources: Sequence[Source]) -> list[str]:

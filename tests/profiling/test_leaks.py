@@ -77,3 +77,12 @@ def test_spans_are_whole_years_or_periods_and_none_is_thin():
     months = np.repeat(2000 * 12 + np.array([0, 60, 72, 84, 96]), [3, 100, 100, 100, 2])
     assert np.bincount(time_spans(months)).tolist() == [103, 100, 102]
     assert np.bincount(time_spans(np.repeat(np.arange(12), 30), 3)).tolist() == [90] * 4
+
+
+def test_a_band_of_the_price_over_another_column_is_a_leak():
+    sales = drifting_market(1500, 6).sales
+    sales["a"] = sales["rate"] // 500
+    sales["b"] = np.where(sales["price"] > sales["appraisal"] * 1.1, "rose", "fell")
+    found = Evidence(*sample_of(sales)).leaks(["a", "b"])
+    assert found["b"].reason == "is a band of the price over appraisal"
+    assert found["a"].reason == "is a band of the price over floor_area"

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
+from pyhousing.errors import InputError
 from pyhousing.starter.trial import refusals
 from tests.starter.test_write import (
     BASICS,
@@ -142,3 +143,23 @@ def test_a_fit_that_cannot_be_planned_is_refused_by_name(tmp_path):
     config, _ = init(tmp_path, BASICS)
     config["indices"]["other"] = {"method": "bmn"}
     assert list(refusals(config)) == ["other"]
+
+
+@pytest.mark.parametrize(("row", "first"), [("{1},{2},{3},more", "date"), ("{0},{1},{2},{3}", "column_1")])
+def test_a_header_that_lacks_its_first_or_last_name_is_completed(tmp_path, row, first):
+    lines = [row.format(*fields) for fields in zip(range(1, N), DAY, PRICE, PLACES, strict=False)]
+    config, told = init(tmp_path, ["date,price,town", *lines])
+    assert (config["sales"]["header"][0], config["sales"]["columns"]["price"]) == (first, "price")
+    assert "one more field" in told.partition("Please check")[2]
+    assert not refusals(config | {"sales": config["sales"] | {"max_unreadable": 0}})
+
+
+def test_a_price_that_a_comma_splits_is_not_taken_for_two_fields(tmp_path):
+    lines = [f"{day},Kiwa,{price % 900_000 + 100_000:,.0f}" for day, price in zip(DAY, PRICE, strict=True)]
+    with pytest.raises(InputError, match=r"most rows have more or fewer fields.*row 3"):
+        init(tmp_path, ["date,town,price", "2020-01-01,Kiwa,900", *lines])
+
+
+def test_a_name_with_an_unknown_word_added_is_another_price(tmp_path):
+    config, told = init(tmp_path, NAMED | {"mua price": PRICE[::-1], "price": PRICE})
+    assert (config["sales"]["columns"]["price"], "and not 'mua price'" in told) == ("price", True)
