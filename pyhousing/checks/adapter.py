@@ -17,7 +17,8 @@ from pyhousing.numerics.periods import MONTHS
 from pyhousing.profiling.adjustment import time_spans
 from pyhousing.profiling.backfit import Term
 from pyhousing.profiling.drawing import DRAWN, PRICES, drawn_sample
-from pyhousing.profiling.leaks import FEWEST_SALES, is_money
+from pyhousing.profiling.explained import FEWEST_SALES
+from pyhousing.profiling.leaks import is_money
 from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import joint_codes
 from pyhousing.reading.names import find_name
@@ -120,7 +121,8 @@ class _Checker:
         found = read_arrays(
             self.connection,
             f"""
-            select {self._value(subject.outcome)}::double as outcome, log_index, level_width, step_width{terms}
+            select {self._value(subject.outcome)}::double as outcome,
+                indices.log_index, indices.level_width, indices.step_width{terms}
             from {DRAWN} as drawn left join {self.indices} as indices
                 on indices.fit_name = {literal(subject.names[0])} and indices.segment = {self._value(subject.segment)}
                 and indices.period_start = date_trunc('{subject.period}', drawn.sale_date)

@@ -17,8 +17,8 @@ from pyhousing.profiling.sample import Sample
 
 # The place, the size and a few more show nearly all of a change of mix, and this many sales are enough to find them.
 _MOST_CONTROLS, _CHOOSING_ROWS = 5, 4_000
-# A second opinion can do without a control, so it trusts none that takes even this share of the trend unexplained.
-_SUSPECT_SHARE = 0.25
+# A second opinion can do without a control, so it trusts no band that takes even this share of the trend.
+_BAND_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Evidence:
             some, size and some.columns[size[0].name], find_year_built(some), ["property_id"]
         )
         return choose_controls(
-            some, offered, _MOST_CONTROLS, LeakTest(self.sample, self.resales, _SUSPECT_SHARE)
+            some, offered, _MOST_CONTROLS, LeakTest(self.sample, self.resales, _BAND_SHARE)
         )
 
     def leaks(self, columns: Collection[str]) -> dict[str, Leak]:

@@ -32,6 +32,13 @@ def leak_check(columns: Sequence[str], leaks: Mapping[str, Leak]) -> Check:
             else "they give the price away, and the results mean little. Remove them"
         )
         return Check(LEAKS, False, " ".join(found), f"So {remedy} from the fit.")
+    if leaks:
+        return Check(
+            LEAKS,
+            None,
+            " ".join(f"The column {name} {leak.reason}." for name, leak in leaks.items()),
+            "That may be a leak, or a fair feature.",
+        )
     return Check(LEAKS, True, f"No column gives the price away, of {some(columns)}.")
 
 

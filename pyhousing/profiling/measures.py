@@ -37,8 +37,10 @@ def find_size(sample: Sample, resales: Resales | None = None) -> tuple[Column, s
             ranked.append(((True, link * known.mean() + 0.2 * is_living), column, "named for a size"))
         elif not is_named and is_measure and link > _CLEAR_LINK and _could_be_size(column, typical):
             ranked.append(((False, link * known.mean()), column, "its values are those of floor areas"))
+    test = LeakTest(sample, resales or Resales.of(sample, []))
     for _, column, why in sorted(ranked, key=lambda each: each[0], reverse=True):
-        if not LeakTest(sample, resales or Resales.of(sample, [])).leaks([column.name]):
+        # A mere suspect is tested again as a control, and `init` then asks about it.
+        if not any(leak.is_certain for leak in test.leaks([column.name]).values()):
             return column, f"{why}, and prices rise with it"
     return None
 

@@ -100,7 +100,7 @@ person: [
   собственник-, владел-, покупател-, продав-, 业主, 業主, 买方, 買方, 卖方, 賣方, 買主, 売主, 所有者, 经纪, 매수, 매도, 소유자, 중개]
 terms: [
   deed, instrument, instr, condition, reason, qualif-, unqualified, valid, validity, validation, verif-, term, method, remark, note,
-  comment, warning, procedure, nature, natureza, sale|sell|trans-|deal|conveyance type|code|desc-|categ-, type of sale|transfer|transaction,
+  comment, warning, relationship, procedure, nature, natureza, sale|sell|trans-|deal|conveyance type|code|desc-|categ-, type of sale|transfer|transaction,
   arm|arms length, rodzaj trans-, 備註, 备注, 備考, 事情, 비고]
 # What names the document of a sale, which several parcels may share.
 deed: [

@@ -1,9 +1,10 @@
 """Which rows of a sample stand for one ordinary sale each."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from pyhousing.numerics.arrays import Bools, Floats, Ints
-from pyhousing.profiling.leaks import is_money
 from pyhousing.profiling.sample import Column, Sample, joint_codes
 from pyhousing.profiling.vocabulary import suggests
 
@@ -15,6 +16,8 @@ _TIMES_CHANCE, _FEWEST_SHARED = 10, 5
 _MOST_SHARED_BY_CHANCE = 0.05
 # Few deeds convey more parcels than this.
 _MOST_PARCELS = 20
+# Some deeds give each parcel its own price, and some numbers are mistyped.
+_MOST_EXCEPTIONS = 0.2
 
 
 def expected_pairs(sample: Sample, keys: Ints) -> tuple[float, float]:
@@ -32,8 +35,8 @@ def same_sale_columns(sample: Sample, size: Column | None, is_home: Bools) -> li
     """Return the columns that the rows of one sale share, if the register gives a sale a row for each part."""
     columns = [column for column in sample.own_columns if column.n_levels > 1 and column.filled > 0.5]
     price, best, most = joint_codes(sample.price), sample.deal, 0.0
-    if deed := _deed_column(sample, columns):
-        return [deed]
+    if deed := _deed_columns(sample, columns):
+        return deed
     if not columns or sample.deal.max() + 1 > 0.99 * len(sample):
         return []
     for column in columns:
@@ -65,33 +68,44 @@ def same_sale_columns(sample: Sample, size: Column | None, is_home: Bools) -> li
     return keys if shares @ shares < _MOST_SHARED_BY_CHANCE else []
 
 
-def _deed_column(sample: Sample, columns: list[Column]) -> Column | None:
-    """Return the column that names a sale's deed, if several rows share one.
-
-    Whatever it is called, rows that share it and a date also share a price, and seldom is it the same a day later.
-    """
+def _deed_columns(sample: Sample, columns: list[Column]) -> list[Column]:
+    """Return the column, or the two, that name a sale's deed, if several rows share one."""
     found = []
-    for column in columns:
-        is_named = suggests(column.name, "deed", "sale_id")
-        is_amount = column.numbers is not None and (np.any(column.numbers % 1 > 0) or is_money(column.name))
-        is_code = column.n_levels > 0.5 * (sample.deal.max() + 1) and not is_amount
-        if not (is_named or is_code) or suggests(column.name, "size", "other_price"):
+    for parts in [*([column] for column in columns), *map(list, pairwise(columns))]:
+        is_named = any(suggests(column.name, "deed", "sale_id") for column in parts)
+        if any(_is_amount(column) for column in parts) or not (is_named or len(parts) == 1):
             continue
-        # A value such as 0:0 stands for no deed.
-        is_known = np.append(column.counts <= max(0.01 * len(sample), _MOST_PARCELS), False)[column.codes]
-        if is_known.mean() < 0.5:
-            continue
-        known, codes = Sample(sample.day, sample.price, {})[is_known], column.codes[is_known]
-        on_a_day, sale = (joint_codes(codes, key) for key in (known.day, known.deal))
-        n_shared = np.sum(np.bincount(sale) > 1)
-        n_extra_prices = sale.max() - on_a_day.max()
-        observed, by_chance = expected_pairs(known, codes)
-        # A home's id also has one price a day, but then comes again with another.
-        n_extra_days = on_a_day.max() + 1 - len(np.unique(codes))
-        is_deed = n_extra_prices < 0.2 * n_shared and observed > _TIMES_CHANCE * by_chance
-        if is_deed and n_shared >= _FEWEST_SHARED and (is_named or n_extra_days < 0.2 * n_shared):
-            found.append((is_named, n_shared, column))
-    return max(found, key=lambda each: each[:2])[2] if found else None
+        if is_named or parts[0].n_levels > 0.5 * (sample.deal.max() + 1):
+            found += (
+                [(is_named, -len(parts), n, parts)] if (n := _n_shared_deeds(sample, parts, is_named)) else []
+            )
+    return max(found, key=lambda each: each[:3])[3] if found else []
+
+
+def _is_amount(column: Column) -> bool:
+    has_fractions = column.numbers is not None and bool(np.any(column.numbers % 1 > 0))
+    return has_fractions or suggests(column.name, "price", "amount", "size", "appraisal", "asking")
+
+
+def _n_shared_deeds(sample: Sample, parts: list[Column], is_named: bool) -> int:
+    """Count the deeds with several rows, or return 0 if these columns name no deed.
+
+    Whatever a deed's number is called, rows that share it and a date also share a price, and it is seldom the same a
+    day later.
+    """
+    codes = joint_codes(*(column.codes for column in parts))
+    # A value such as 0:0 stands for no deed.
+    is_known = (parts[0].codes >= 0) & (np.bincount(codes)[codes] <= max(0.01 * len(sample), _MOST_PARCELS))
+    if is_known.mean() < 0.5:
+        return 0
+    known, codes = Sample(sample.day, sample.price, {})[is_known], joint_codes(codes[is_known])
+    on_a_day, sale = (joint_codes(codes, key) for key in (known.day, known.deal))
+    n_shared = int(np.sum(np.bincount(sale) > 1))
+    observed, by_chance = expected_pairs(known, codes)
+    # A home's id also has one price a day, but then comes again with another.
+    n_exceptions = sale.max() - (on_a_day.max() if is_named else codes.max())
+    is_deed = n_exceptions < _MOST_EXCEPTIONS * n_shared and observed > _TIMES_CHANCE * by_chance
+    return n_shared if is_deed and n_shared >= _FEWEST_SHARED else 0
 
 
 def ordinary_rows(sample: Sample, size: Column | None, same_sale: list[Column], is_marked: Bools) -> Bools:

@@ -73,7 +73,9 @@ def _candidates(sample: Sample, taken: set[str]) -> Iterator[tuple[list[Column],
         return [column for column in columns if suggests(column.name, *roles)]
 
     address = [
-        column for column in named("address") if column.is_text and column.n_levels > 0.05 * len(sample)
+        column
+        for column in named("address")
+        if column.is_text and (column.n_levels > 0.05 * len(sample) or named("flat"))
     ]
     if address or (named("house") and named("street", "postcode")):
         roles = ["postcode", "house", "flat", "street", "address", *["county"] * bool(address)]

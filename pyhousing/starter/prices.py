@@ -13,7 +13,8 @@ import numpy as np
 
 from pyhousing.errors import InputError
 from pyhousing.numerics.arrays import Floats
-from pyhousing.profiling.leaks import is_money, multiply_to
+from pyhousing.profiling.identities import multiply_to
+from pyhousing.profiling.leaks import is_money
 from pyhousing.profiling.sample import Column, robust_spread
 from pyhousing.profiling.vocabulary import folded, suggests, words
 from pyhousing.reading.columns import Wishes, convert_columns

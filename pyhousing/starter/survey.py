@@ -94,6 +94,8 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
         f"A home fetches much less when {each.condition}, so those sales are dropped. Are they off the market?"
         for each in discounted
     ]
+    refused = learned.controls.refused if learned.controls else {}
+    size = None if size and size.name in refused else size
     named = {"sale_id": sale_id, "property_id": home_id, "floor_area": size and Choice(size.name, why_size)}
     found.columns |= {key: choice for key, choice in named.items() if choice}
     found.columns |= {
@@ -117,4 +119,9 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
     propose_fits(learned, modelled, only_sized or "", resales, writer, found)
     found.valuations = propose_valuation(learned, register.share, resales, writer)
     found.derived = writer.derived
-    found.leaks = dict(learned.controls.refused) if learned.controls else {}
+    found.leaks = dict(refused)
+    found.questions.to_check += [
+        f"'{name}' {leak.reason}, so it is no control. If it describes the home and not the price, add it to the fits."
+        for name, leak in found.leaks.items()
+        if not leak.is_certain
+    ]

@@ -49,7 +49,7 @@ def _told(found: Proposal, config: Path) -> Iterator[str]:
     for name, valuation in found.valuations.items():
         yield f"  {name}: features {_yaml(valuation.value['features'].value)}. {valuation.why}"
     for name, leak in found.leaks.items():
-        yield f"  {name}: no control, since it {leak.reason}."
+        yield from [f"  {name}: no control, since it {leak.reason}."] * leak.is_certain
     if found.questions.to_check:
         yield from ["Please check:", *(f"  {question}" for question in found.questions.to_check)]
     if found.questions.blocking:

@@ -27,7 +27,7 @@ FAULTY = {
     "tiers": (HEDONIC | {"by": ["band"], "categorical": []}, "band"),
     "no_zone": (HEDONIC | {"categorical": []}, "change in zone"),
     "plain": ({"method": "median", "period": "year"}, "change in zone"),
-    "clock": (HEDONIC | {"period": "year", "regressors": ["ln(floor_area)", "national"]}, "national"),
+    "clock": (HEDONIC | {"period": "year", "regressors": ["ln(floor_area)", "log_index"]}, "log_index"),
     "cheap_firsts": ({"method": "bmn", "price": "marked_down", "period": "year"}, "Homes that resell"),
 }
 
@@ -36,7 +36,7 @@ FAULTY = {
 def warehouse(tmp_path_factory):
     sales = dict(MARKET.sales)
     sales["it's {{ m2 }}"] = sales.pop("rate")
-    sales["national"] = MARKET.log_index + np.random.default_rng(1).normal(0, 0.002, len(YEAR))
+    sales["log_index"] = MARKET.log_index + np.random.default_rng(1).normal(0, 0.002, len(YEAR))
     last_day = dict(sorted(zip(sales["property_id"], sales["sale_date"], strict=True)))
     is_first = sales["sale_date"] < [last_day[home] for home in sales["property_id"]]
     sales["marked_down"] = sales["price"] * np.where(is_first, 0.7, 1)
@@ -91,7 +91,7 @@ def test_the_figures_are_the_index_s_own_and_the_true_one(warehouse):
 
 def test_a_control_that_only_takes_the_trend_is_found_by_the_fit_without_it(warehouse):
     found = verdicts(warehouse, "clock")
-    assert (found["leaking_columns"], found["without_suspects"]) == (True, False)
+    assert (found["leaking_columns"], found["without_suspects"]) == (None, False)
 
 
 def test_regressions_and_valuations_name_a_leak(warehouse):

@@ -7,7 +7,7 @@ from pyhousing.checks.evidence import Evidence
 from pyhousing.profiling.adjustment import Adjustment, time_spans
 from pyhousing.profiling.backfit import Term
 from pyhousing.profiling.measures import find_size
-from pyhousing.synthetic.drifting import LEAKING_COLUMNS, drifting_market
+from pyhousing.synthetic.drifting import FIRST_DAY, LEAKING_COLUMNS, drifting_market
 from tests.profiling.samples import sample_of
 
 HOME = ("zone", "property_type", "floor_area", "year_built", "appraisal")
@@ -27,7 +27,7 @@ def test_leaks_are_told_from_features_and_from_an_appraisal_of_one_date(growth, 
     found = Evidence(*sample_of(sales)).leaks(names.values())
     assert found.keys() == {names[name] for name in LEAKING_COLUMNS}
     assert all(leak.is_certain for leak in found.values())
-    assert found[names["rate"]].reason == f"times {names['floor_area']} is the price"
+    assert found[names["rate"]].reason == f"is the price over {names['floor_area']}"
 
 
 def test_in_a_flat_market_growing_homes_are_no_leak_and_a_tax_still_is():
@@ -53,6 +53,7 @@ def test_a_rate_is_never_the_size(has_size):
     sales = drifting_market(1500, 4, growth=0.1, drift=(0, 0, 0)).sales
     feet = (10.76 * sales["floor_area"]).round()
     given = {"sale_date": sales["sale_date"], "price": sales["price"], "a": (sales["price"] / feet).round()}
+    given["c"] = sales["zone"]
     found = find_size(sample_of(given | ({"b": feet} if has_size else {}))[0])
     assert (found and found[0].name) == ("b" if has_size else None)
 
@@ -86,3 +87,28 @@ def test_a_band_of_the_price_over_another_column_is_a_leak():
     found = Evidence(*sample_of(sales)).leaks(["a", "b"])
     assert found["b"].reason == "is a band of the price over appraisal"
     assert found["a"].reason == "is a band of the price over floor_area"
+
+
+@pytest.mark.parametrize("growth", [0, 0.02])
+def test_nameless_features_that_take_the_trend_are_kept(growth):
+    sales = drifting_market(2500, 7, growth=growth, drift=(1.5, 1.5, 0)).sales
+    is_new = np.random.default_rng(7).random(2500) < (sales["sale_date"] - FIRST_DAY).astype(int) / 2000
+    given = {"sale_date": sales["sale_date"], "price": sales["price"] * np.where(is_new, 1.4, 1)}
+    evidence = Evidence(*sample_of(given | {"a": sales["zone"], "b": sales["floor_area"], "c": is_new}))
+    assert not evidence.leaks("abc")
+    assert find_size(evidence.sample)[0].name == "b"
+
+
+def test_rough_leaks_are_found_under_innocent_names():
+    sales, random = drifting_market(2500, 8, growth=0.08, drift=(0, 0, 0)).sales, np.random.default_rng(8)
+    rough = {
+        "sqm_rate": sales["rate"] * random.lognormal(0, 0.05, 2500),
+        "a": sales["price"] * random.uniform(0.5, 0.95, 2500),
+        "b": np.char.add(
+            "b", (np.log(sales["asking"] * random.lognormal(0, 0.05, 2500)) * 4).astype(int).astype(str)
+        ),
+    }
+    given = {name: sales[name] for name in ("sale_date", "price", "zone", "floor_area")}
+    for name, values in rough.items():
+        found = Evidence(*sample_of(given | {name: values})).leaks([name, "zone", "floor_area"])
+        assert {each: leak.is_certain for each, leak in found.items()} == {name: True}

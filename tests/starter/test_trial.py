@@ -68,6 +68,8 @@ def test_a_deed_is_found_by_content_and_a_yes_or_no_is_not_one(tmp_path):
     }
     assert init(tmp_path, columns)[0]["cleaning"]["audit"]["same_sale"] == ["pukapuka"]
     del columns["pukapuka"]
+    book = {"book": sale // 60, "page": sale % 60}
+    assert init(tmp_path, columns | book)[0]["cleaning"]["audit"]["same_sale"] == ["book", "page"]
     columns |= {"maha": np.bincount(sale)[sale] > 1, "momo": text("k", HOME % 4)}
     assert init(tmp_path, columns)[0]["cleaning"]["audit"]["same_sale"] == []
 
