@@ -80,9 +80,7 @@ class Comparison:
         return [self._median(), self._resales(), *([self._without_suspects()] if self.suspects else [])]
 
     def _median(self) -> Check:
-        controls = [*self._trusted, *self.visible]
-        adjustment = Adjustment(self.index.span, [each.term for each in controls])
-        fitted = adjustment.fit(self._deflated)
+        controls, adjustment, fitted = self._like_homes
         compared = np.flatnonzero(adjustment.is_compared)
         medians = [
             np.median(fitted.residuals[compared[rows]]) if len(rows) >= FEWEST_IN_A_SPAN / 2 else np.nan
@@ -118,8 +116,7 @@ class Comparison:
         return self._verdict(RESALES, "the price of resold homes", gap, self._suspicion or cause)
 
     def _without_suspects(self) -> Check:
-        adjustment = Adjustment(self.index.span, [each.term for each in self._trusted])
-        fitted = adjustment.fit(self._deflated)
+        _, adjustment, fitted = self._like_homes
         gap = self._largest_gap(fitted.levels, fitted.spread**2 * adjustment.variances())
         return self._verdict(WITHOUT_SUSPECTS, f"a fit without {some(self.suspects)}", gap, self._suspicion)
 
@@ -128,10 +125,12 @@ class Comparison:
         return self.index.outcome - self.index.level
 
     @cached_property
-    def _trusted(self) -> list[Control]:
-        """Each segment has a base of its own, so the segment is held constant too."""
+    def _like_homes(self) -> tuple[list[Control], Adjustment, Adjusted]:
+        """The regression on every honest control. Each segment has a base of its own, so it is one of them."""
         own = [each for each in self.index.controls if self.suspects.keys().isdisjoint(each.columns)]
-        return [Control(Term(codes=self.index.segment), ()), *own]
+        controls = [Control(Term(codes=self.index.segment), ()), *own, *self.visible]
+        adjustment = Adjustment(self.index.span, [each.term for each in controls])
+        return controls, adjustment, adjustment.fit(self._deflated)
 
     @cached_property
     def _suspicion(self) -> str:

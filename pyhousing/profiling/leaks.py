@@ -88,17 +88,21 @@ class LeakTest:
             return [each.on(self._sample).term(self._sample) for each in kept]
 
         left = [name for name in names if not found[name] and not self._stays_with_home(name)]
-        amounts = [name for name in left if self.may_be_amount(name)]
-        sizes = [name for name in left if _is_measured(self.whole.columns[name]) and suggests(name, "size")]
-        # Two leaks would hide each other, so an amount is held constant only once it is cleared.
-        for name in dict.fromkeys([*sizes, *amounts]):
-            found[name] = self._as_amount(
-                name, held(name, *amounts, *[self._place.name] if self._place else [])
-            )
+        # A rate is often named much like a size.
+        numbers = [
+            name
+            for name in left
+            if self.may_be_amount(name) or (_is_measured(self.whole.columns[name]) and suggests(name, "size"))
+        ]
+        place = [self.place.name] if numbers and self.place else []
+        # Two leaks would hide each other, so a number is held constant only once it is cleared.
+        first = [each.column.name for each in controls if each.column.name in numbers]
+        found |= {name: self._as_amount(name, held(*numbers, *place)) for name in first}
         for name in tested:
-            is_open = name in left and name not in amounts
-            if (
-                is_open
+            if name in numbers and (name not in first or found[name]):
+                found[name] = self._as_amount(name, held(name, *place))
+            elif (
+                name in left
                 and self.whole.columns[name].n_levels <= _MOST_BANDS
                 and not self._describes_home(name)
             ):
@@ -113,7 +117,7 @@ class LeakTest:
         return self.whole.at_most(_MOST_SALES)
 
     @cached_property
-    def _place(self) -> Column | None:
+    def place(self) -> Column | None:
         """The place that best explains prices. A known one is preferred, as another may be a band."""
         sample = self._sample
         places = [
@@ -157,7 +161,10 @@ class LeakTest:
         column, log_price = self._sample.columns[name], self._sample.log_price
         if is_band(column.codes, log_price):
             return Leak("is a band of the price")
-        for other in self._sample.own_columns if column.n_levels <= _MOST_BANDS else ():
+        # The price over a rate is the size, of which the rooms are a band.
+        if column.n_levels > _MOST_BANDS or suggests(name, "feature", "size"):
+            return None
+        for other in self._sample.own_columns:
             if other is not column and _is_measured(other) and is_band(column.codes, log_price - other.logs):
                 return Leak(f"is a band of the price over {other.name}")
         return None
@@ -176,7 +183,7 @@ class LeakTest:
         known = np.isfinite(column.logs)
         by_time = Adjustment(
             time_spans(self._sample.month[known]),
-            [Term(codes=self._place.codes[known] + 1)] if self._place else [],
+            [Term(codes=self.place.codes[known] + 1)] if self.place else [],
         )
         prices = by_time.fit(self._sample.log_price[known])
         follows = share_of_trend(by_time, by_time.fit(column.logs[known]).levels, prices)
@@ -191,7 +198,7 @@ class LeakTest:
         )
 
     def _as_amount(self, name: str, held: Sequence[Term]) -> Leak | None:
-        column, place = self._sample.columns[name], self._place
+        column, place = self._sample.columns[name], self.place
         place_term = Term(codes=place.codes + 1) if place and place.name != name else None
         if not (found := explained_by_amount(self._sample, column, held, place_term)):
             return None
@@ -208,13 +215,10 @@ class LeakTest:
         over_time = found.follows_time or 0
         # Whatever scale the amount is on, it follows prices between places about as it does over time.
         follows = abs(over_time) > _FOLLOWS or found.trend > _NEARLY_ALL
-        if not (
-            follows
-            and found.follows_place * over_time > _FOLLOWS_PLACE * over_time**2
-            and found.variance > _SOME
-        ):
+        if not (follows and found.follows_place * over_time > _FOLLOWS_PLACE * over_time**2):
             return None
-        return _in_a_moving_market(name, found)
+        # Without its size, a rate explains next to nothing.
+        return _in_a_moving_market(name, found) if found.variance > _SOME else _SUSPECT
 
     def _as_rough_band(self, name: str, held: Sequence[Term]) -> Leak | None:
         """Find classes that take as large a share of the trend as of what a place or a size explains."""

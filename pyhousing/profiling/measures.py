@@ -39,8 +39,8 @@ def find_size(sample: Sample, resales: Resales | None = None) -> tuple[Column, s
             ranked.append(((False, link * known.mean()), column, "its values are those of floor areas"))
     test = LeakTest(sample, resales or Resales.of(sample, []))
     for _, column, why in sorted(ranked, key=lambda each: each[0], reverse=True):
-        # A mere suspect is tested again as a control, and `init` then asks about it.
-        if not any(leak.is_certain for leak in test.leaks([column.name]).values()):
+        # With no place to judge it by, a suspect is tested again as a control, and `init` then asks about it.
+        if not any(leak.is_certain or test.place for leak in test.leaks([column.name]).values()):
             return column, f"{why}, and prices rise with it"
     return None
 

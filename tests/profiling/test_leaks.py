@@ -56,6 +56,7 @@ def test_a_rate_is_never_the_size(has_size):
     given["c"] = sales["zone"]
     found = find_size(sample_of(given | ({"b": feet} if has_size else {}))[0])
     assert (found and found[0].name) == ("b" if has_size else None)
+    assert find_size(sample_of(given | {"psf": given["a"]})[0]) is None
 
 
 def test_adjusted_levels_and_errors_are_those_of_least_squares_on_dummies():
@@ -112,3 +113,9 @@ def test_rough_leaks_are_found_under_innocent_names():
     for name, values in rough.items():
         found = Evidence(*sample_of(given | {name: values})).leaks([name, "zone", "floor_area"])
         assert {each: leak.is_certain for each, leak in found.items()} == {name: True}
+
+
+def test_an_appraisal_is_no_suspect_where_a_nameless_size_shows_that_the_mix_drifts():
+    sales = drifting_market(2500, 9, growth=0, drift=(0, 1.5, 0)).sales
+    given = {name: sales[name] for name in ("sale_date", "price", "zone", "appraisal")}
+    assert not Evidence(*sample_of(given | {"a": sales["floor_area"]})).leaks(["appraisal"])
