@@ -71,8 +71,14 @@ def synthetic(n_markets: int, first_seed: int, folder: Path) -> None:
     fitted, warned = Counter(), Counter()
     for seed in range(first_seed, first_seed + n_markets):
         market = random_market(seed)
-        parquet.write_table(pa.table(market.sales), folder / "sales.parquet")
+        # Every other market has no ids, so no resales vouch for a column.
+        parquet.write_table(
+            pa.table(market.sales).drop_columns(["property_id"] * (seed % 2)), folder / "sales.parquet"
+        )
         indices = {name: fit | {"value_properties": False} for name, fit in (SOUND | WRONG).items()}
+        indices = {
+            name: fit for name, fit in indices.items() if not (seed % 2 and name in ("case_shiller", "strs"))
+        }
         config = {"sales": {"path": "sales.parquet"}, "cleaning": False, "indices": indices}
         with run_config(folder, config)[1] as warehouse:
             failures = dict(

@@ -17,7 +17,13 @@ BIN = Path(sys.executable).parent
 
 def main(action: list[str]) -> int:
     with tempfile.TemporaryDirectory() as folder:
-        variables = yaml.safe_dump(load_vars(write_demo(Path(folder), 2000, seed=1)), sort_keys=False)
+        config = load_vars(write_demo(Path(folder), 2000, seed=1))
+        # The demo lacks these methods, whose SQL would go unseen.
+        config["indices"] |= {
+            "median": {"method": "median", "strata": ["area"]},
+            "spar": {"method": "spar", "appraisal": "floor_area"},
+        }
+        variables = yaml.safe_dump(config, sort_keys=False)
         environment = os.environ | {
             "PYHOUSING_DATABASE": f"{folder}/housing.duckdb",
             "DBT_TARGET_PATH": folder,

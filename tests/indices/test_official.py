@@ -12,6 +12,8 @@ MONTH = (SALES["sale_date"].astype("M8[M]") - np.datetime64("2019-01")).astype(i
 # The mix of homes drifts, and so does the worth of size, so that the formulas differ.
 SALES["size"] = SALES["size"] * (1 + 0.02 * MONTH)
 SALES["price"] = (SALES["price"] * (SALES["size"] / 90) ** (0.01 * MONTH)).round()
+# Resales would rightly show that homes do not grow so.
+del SALES["property_id"]
 Y = np.log(SALES["price"])
 X = np.column_stack(
     [np.log(SALES["size"]), *(SALES[name][:, None] == np.unique(SALES[name]) for name in ("kind", "area"))]

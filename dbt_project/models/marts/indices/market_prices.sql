@@ -9,7 +9,8 @@
         select
             series.* exclude (n_sales),
             sales.* exclude (fit_name, segment, period_start),
-            (series.period_start = series.base_period or year(series.period_start) = series.base_year) is true as is_base,
+            (series.period_start = series.base_period or year(series.period_start) = series.base_year) is true
+                as is_base,
             -- Frozen figures can reach further back than the input, which then says nothing of their sales.
             series.is_final and series.period_start
             < min(sales.period_start) over (partition by series.fit_name) as is_before_input
