@@ -14,7 +14,9 @@
         select
             {{ pyhousing.segment(fit) }} as segment,
             {{ pyhousing.period_number('sale_date', 1) }} as month,
-            {% for each in fit.appraisals %}{{ pyhousing.positive(each.sql) }} as appraisal_{{ loop.index0 }}, {% endfor %}
+            {% for each in fit.appraisals %}
+                {{ pyhousing.positive(each.sql) }} as appraisal_{{ loop.index0 }},
+            {% endfor %}
             {{ pyhousing.positive(fit.price) }} as price
         from {{ pyhousing.sales_of(fit, sales) }}
     {%- endset %}
@@ -23,7 +25,9 @@
         {{ pyhousing.literal(fit.name) }} as fit_name,
         *
     from (
-        with appraised as ({{ pyhousing.with_segment_number(fit, appraised, segments) }})
+        with appraised as (
+            {{ pyhousing.with_segment_number(fit, appraised, segments) }}
+        )
 
         select
             segment_number,
