@@ -33,6 +33,8 @@ _LEAST_GAP, _SHARE_OF_MOVE = 0.05, 0.15
 _AGEING = 0.01
 # What no column shows of the homes sold may shift by this share of its spread. Only resales are safe from that.
 _HIDDEN_MIX = 0.5
+# Homes that resell within a year were mostly built or improved meanwhile, and speak against no other method.
+_SHORTEST_HOLDING = 365
 # The standard error of a median, over that of a mean.
 _MEDIAN_ERROR = 1.25
 
@@ -98,7 +100,8 @@ class Comparison:
 
     def _resales(self) -> Check:
         index = self.index
-        pairs = self.resales[self.resales.changes(index.day) >= PairIndex().min_holding_days]
+        shortest = PairIndex().min_holding_days if index.is_from_resales else _SHORTEST_HOLDING
+        pairs = self.resales[self.resales.changes(index.day) >= shortest]
         pairs = pairs[pairs.changes(index.segment) == 0]
         if np.count_nonzero(pairs.changes(index.span)) < 2 * FEWEST_RESALES:
             return Check(RESALES, None, "Too few homes are seen to sell twice.")
