@@ -55,6 +55,10 @@ def blocks(path: Path) -> Iterator[bytes]:
             yield block + file.readline()
 
 
+class UnclearEncodingError(InputError):
+    """A file's text fits several encodings."""
+
+
 def detect_encoding(path: Path, column_names: Sequence[str], setting: str) -> Encoding:
     with open_bytes(path) as file:
         head = file.read(4096)
@@ -72,7 +76,7 @@ def detect_encoding(path: Path, column_names: Sequence[str], setting: str) -> En
     from charset_normalizer import from_bytes
 
     likely = from_bytes(evidence, cp_isolation=list(_CODE_PAGES)).best()
-    raise InputError(
+    raise UnclearEncodingError(
         f"{path.name} is not UTF-8, and its text fits more than one encoding. Save it as UTF-8, or set "
         f"`{setting}.encoding`: gbk (Chinese), cp932 (Japanese), cp949 (Korean), cp1251 (Cyrillic), "
         f"cp1252 (Western) or another.{f' It may be {likely.encoding}.' if likely else ''}"

@@ -214,10 +214,14 @@ def _in_parts(register: Register, whole: Sequence[SaleDate]) -> Iterator[SaleDat
     for year in columns:
         assert year.numbers is not None
         first, last = np.nanquantile(year.numbers, [0.02, 0.98])
-        if not 1950 <= first <= last <= date.today().year + 1 or np.any(year.numbers % 1 > 0):
+        if not 1950 <= first <= last <= date.today().year + 1:
             continue
         score = _name_score(year.name) + 1.2 - 2 * (last - first > 35)
-        if month:
+        if np.any(year.numbers % 1 > 0):
+            # In 2015.11 the fraction is a month, and never passes a half.
+            is_decimal = suggests(year.name, "date", "year") and np.nanmax(year.numbers % 1) > 0.5
+            yield from [_decimal_year(year, score)] * bool(is_decimal and not _is_read(year, whole))
+        elif month:
             parts = [year.name, month.name, *([day.name] if day else [])]
             yield joined(parts, score + 0.1 * len(parts), "the date in separate columns")
         elif quarter:
@@ -226,6 +230,17 @@ def _in_parts(register: Register, whole: Sequence[SaleDate]) -> Iterator[SaleDat
         elif score > 0:
             text = f"{quote(year.name)}::varchar"
             yield SaleDate(year.name, [year.name], text, "it holds years", score - 3.5, date_format="%Y")
+
+
+def _is_read(column: Column, whole: Sequence[SaleDate]) -> bool:
+    return any(each.written == column.name for each in whole)
+
+
+def _decimal_year(year: Column, score: float) -> SaleDate:
+    # A twelfth may have been rounded down, as in 2013.083.
+    months = f"floor(12 * try_cast({year.sql} as double) + 0.05)::integer"
+    written = f"concat({months} // 12, '-', {months} % 12 + 1)"
+    return SaleDate(written, [year.name], written, "it holds years with fractions", score)
 
 
 def _part(columns: Sequence[Column], role: str, most: int) -> Column | None:

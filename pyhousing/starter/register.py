@@ -18,7 +18,7 @@ from pyhousing.profiling.vocabulary import suggests
 from pyhousing.reading.columns import Conversion, Wishes, convert_columns, data_columns
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.delimited import records
-from pyhousing.reading.encoding import MIXED, open_text
+from pyhousing.reading.encoding import MIXED, UnclearEncodingError, open_bytes, open_text
 from pyhousing.reading.files import Source, find_files, inspect_files, reading
 from pyhousing.reading.header import SEARCH_ROWS, Rows, looks_like_data
 from pyhousing.reading.layout import skip_reason
@@ -35,6 +35,7 @@ from pyhousing.warehouse.sqltext import Connection, is_numeric, quote, scalar
 RAW, TYPED = "raw_rows", "typed_rows"
 # Enough lines to show every kind of row, from enough files that some have sales.
 _LINES_FOR_TYPES, _FILES_FOR_TYPES = 2_000, 20
+_NEARLY_ALL_LINES = 0.95
 
 
 @dataclass
@@ -92,7 +93,13 @@ def opened(path: str, encoding: str | None) -> Iterator[Register]:
             raise InputError(
                 f"--encoding: '{encoding}' is not a text encoding. Try utf-8, cp1252 or gbk."
             ) from None
-        sources = inspect_files(connection, given, Path(), [], "sales")
+        try:
+            sources = inspect_files(connection, given, Path(), [], "sales")
+        except UnclearEncodingError:
+            if not all(map(_is_nearly_ascii, files)):
+                raise
+            given = given.model_copy(update={"encoding": "cp1252"})
+            sources = inspect_files(connection, given, Path(), [], "sales")
         if (better := _other_latin(sources)) and not encoding:
             given = given.model_copy(update={"encoding": better})
             sources = inspect_files(connection, given, Path(), [], "sales")
@@ -166,6 +173,13 @@ def _first_lines(sources: Sequence[Source]) -> list[str]:
 
 def _is_data(first_row: Sequence[str]) -> bool:
     return looks_like_data(first_row) and not any(suggests(cell, "price") for cell in first_row)
+
+
+def _is_nearly_ascii(path: Path) -> bool:
+    """Whether so few lines have other bytes, and the header none, that a wrong encoding spoils only a few names."""
+    with open_bytes(path) as file:
+        is_plain = [line.isascii() for line in file]
+    return is_plain[0] and sum(is_plain) > _NEARLY_ALL_LINES * len(is_plain)
 
 
 def _other_latin(sources: Sequence[Source]) -> str | None:

@@ -2,10 +2,12 @@
 
 from datetime import date
 
+import duckdb
 import numpy as np
 import pytest
 
 from pyhousing.errors import InputError
+from pyhousing.reading.encoding import detect_encoding
 from pyhousing.starter.trial import refusals
 from tests.starter.test_write import (
     BASICS,
@@ -165,3 +167,21 @@ def test_a_price_that_a_comma_splits_is_not_taken_for_two_fields(tmp_path):
 def test_a_name_with_an_unknown_word_added_is_another_price(tmp_path):
     config, told = init(tmp_path, NAMED | {"mua price": PRICE[::-1], "price": PRICE})
     assert (config["sales"]["columns"]["price"], "and not 'mua price'" in told) == ("price", True)
+
+
+def test_years_with_fractions_are_dates(tmp_path):
+    months = DAY.astype("datetime64[M]").astype(int)
+    config, _ = init(tmp_path, {"transaction date": (1970 + months / 12).round(3), "price": PRICE})
+    query = f"""select {config["sales"]["columns"]["sale_date"]} from '{tmp_path}/my sales.csv'"""
+    assert duckdb.sql(query).fetchall() == [(f"{1970 + each // 12}-{each % 12 + 1}",) for each in months]
+    assert not refusals(config)
+
+
+def test_a_few_bytes_of_an_unclear_encoding_do_not_stop_it(tmp_path):
+    lines = [f"{day},{price},Kiwa".encode() for day, price in zip(DAY, PRICE, strict=True)]
+    (tmp_path / "a.csv").write_bytes(
+        b"\n".join([b"date,price,town", *lines, b"2020-01-01,5,\xc4\xe3\xba\xc3"])
+    )
+    with pytest.raises(InputError, match="more than one encoding"):
+        detect_encoding(tmp_path / "a.csv", [], "sales")
+    assert not refusals(init(tmp_path, None, "a.csv")[0])
