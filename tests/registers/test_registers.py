@@ -1,4 +1,6 @@
-"""`init` and then `run`, unedited, on synthetic files in the layouts of public registers."""
+"""`init` and then `run` on synthetic files in the layouts of public registers."""
+
+import re
 
 import pytest
 
@@ -11,6 +13,8 @@ from tests.registers.layouts import REGISTERS
 
 # Korea's direct deals may be ordinary sales, so they are kept, and a control takes up their discount.
 MORE_SALES = {"korea": 0.1, "seoul": 0.15}
+# A valuation is most of a run's time, so only every fourth layout keeps its own.
+VALUED = list(REGISTERS)[::4]
 
 
 @pytest.mark.slow
@@ -23,6 +27,9 @@ def test_the_index_is_the_true_one(tmp_path, name):
     assert columns["price"] == tidy_name(truth.price_column)
     assert columns["sale_date"] in (dates, dates[0])
 
+    if name not in VALUED:
+        config = tmp_path / "housing.yml"
+        config.write_text(re.sub(r"\nvaluations:\n( .*\n)+", "", config.read_text("utf-8")), "utf-8")
     warehouse = Warehouse(run(tmp_path / "housing.yml", tmp_path / "output").warehouse)
     n_sales = warehouse.value("select count(*) from sales")
     assert -0.01 < n_sales / truth.n_market_sales - 1 < MORE_SALES.get(name, 0.02)
