@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from pyhousing.errors import InputError
-from pyhousing.reading.scripts import by_script
+from pyhousing.reading.scripts import KEEP_USER_DEFINED, by_script
 
 MIXED = "utf-8 with stray cp1252"
 
@@ -44,7 +44,7 @@ def open_bytes(path: Path) -> IO[bytes]:
 
 def open_text(path: Path, encoding: str) -> IO[str]:
     codec = "utf-8-sig" if encoding in ("utf-8", MIXED) else encoding
-    errors = "pyhousing_cp1252" if encoding == MIXED else "strict"
+    errors = "pyhousing_cp1252" if encoding == MIXED else KEEP_USER_DEFINED
     return io.TextIOWrapper(open_bytes(path), encoding=codec, errors=errors, newline="")
 
 
@@ -78,14 +78,14 @@ def detect_encoding(path: Path, column_names: Sequence[str], setting: str) -> En
     likely = from_bytes(evidence, cp_isolation=list(_CODE_PAGES)).best()
     raise UnclearEncodingError(
         f"{path.name} is not UTF-8, and its text fits more than one encoding. Save it as UTF-8, or set "
-        f"`{setting}.encoding`: gbk (Chinese), cp932 (Japanese), cp949 (Korean), cp1251 (Cyrillic), "
+        f"`{setting}.encoding`: gbk or cp950 (Chinese), cp932 (Japanese), cp949 (Korean), cp1251 (Cyrillic), "
         f"cp1252 (Western) or another.{f' It may be {likely.encoding}.' if likely else ''}"
     )
 
 
 def _decoded(data: bytes, encoding: str) -> str | None:
     try:
-        return data.decode(encoding)
+        return data.decode(encoding, KEEP_USER_DEFINED)
     except UnicodeDecodeError:
         return None
 

@@ -1,10 +1,17 @@
 """Telling legacy code pages apart by whether they give a script's everyday letters."""
 
+import codecs
 import re
 from collections import Counter
 from collections.abc import Callable
 from statistics import mean
 
+# The name of an error handler for `bytes.decode`.
+KEEP_USER_DEFINED = "pyhousing_user_defined"
+
+# Big5 leaves these codes to its users, and offices put the rare characters of names there.
+_USER_DEFINED = re.compile(rb"[\x81-\xa0\xc6-\xc8\xfa-\xfe][\x40-\x7e\xa1-\xfe]")
+_PRIVATE_USE = 0xF0000
 _FEWEST_LETTERS = 15
 _KANA = re.compile("[ぁ-ヶ]")
 
@@ -55,7 +62,9 @@ def by_script(evidence: bytes) -> str | None:
 
 def _letters(words: bytes, code_page: str) -> Counter[str]:
     try:
-        return Counter(letter for letter in words.decode(code_page) if not letter.isascii())
+        return Counter(
+            letter for letter in words.decode(code_page, KEEP_USER_DEFINED) if not letter.isascii()
+        )
     except UnicodeDecodeError:
         return Counter()
 
@@ -90,3 +99,15 @@ def latin_code_page(text: str) -> str:
         if any(letters <= set(language) for language in languages.split()):
             return code_page
     return "cp1252"
+
+
+def _as_private_use(error: UnicodeError) -> tuple[str, int]:
+    """Give each of Big5's user-defined characters a private one of Unicode's. Any other fault stays an error."""
+    assert isinstance(error, UnicodeDecodeError)
+    code = bytes(error.object[error.start : error.start + 2])
+    if error.encoding not in ("big5", "cp950") or not _USER_DEFINED.fullmatch(code):
+        raise error
+    return chr(_PRIVATE_USE + int.from_bytes(code)), error.start + 2
+
+
+codecs.register_error(KEEP_USER_DEFINED, _as_private_use)

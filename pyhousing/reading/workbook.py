@@ -1,15 +1,16 @@
 """Spreadsheets, read as rows of text so that they share the CSV reader's rules."""
 
+import zipfile
 from collections.abc import Iterator, Sequence
 from datetime import date
 from io import BytesIO
 from itertools import islice, repeat
 from pathlib import Path
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineError, CalamineWorkbook
 
 from pyhousing.errors import InputError, some, suggest
-from pyhousing.reading.compact import Compact, compacted
+from pyhousing.reading.compact import compacted
 from pyhousing.reading.header import SEARCH_ROWS, Rows, likely_header, row_naming
 from pyhousing.reading.names import name_key
 from pyhousing.reading.numbers import unambiguous
@@ -24,13 +25,12 @@ def first_rows(
 
     Beside them come the other sheets that have much the same header.
     """
-    book = compacted(path)
-    opened = CalamineWorkbook.from_filelike(BytesIO(book.content))
-    sheets = opened.sheet_names
+    book = _Workbook(path)
+    sheets = book.opened.sheet_names
     if sheet is not None and sheet not in [*sheets, EVERY_SHEET]:
         raise InputError(f"{path.name} has no sheet '{sheet}' (`{setting}.sheet`). {suggest(sheet, sheets)}")
     heads: dict[str, Rows] = {
-        name: list(islice(_records(book, opened, name), SEARCH_ROWS))
+        name: list(islice(book.records(name), SEARCH_ROWS))
         for name in ([sheet] if sheet in sheets else sheets)
     }
     named = [name for name, rows in heads.items() if row_naming(rows, names) is not None]
@@ -53,17 +53,41 @@ def first_rows(
 
 
 def records(path: Path, sheet: str) -> Iterator[list[str]]:
-    book = compacted(path)
-    return _records(book, CalamineWorkbook.from_filelike(BytesIO(book.content)), sheet)
+    return _Workbook(path).records(sheet)
 
 
-def _records(book: Compact, opened: CalamineWorkbook, sheet: str) -> Iterator[list[str]]:
-    cells = opened.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-    previous = 0
-    for number, row in zip(book.row_numbers or range(1, len(cells) + 1), cells, strict=False):
-        yield from repeat([], number - previous - 1)
-        yield [_text(cell) for cell in row]
-        previous = number
+class _Workbook:
+    """An open workbook. Programs that edit one in place leave its zip headers at odds, so it may be packed again."""
+
+    def __init__(self, path: Path) -> None:
+        self.book = compacted(path)
+        try:
+            self.opened = CalamineWorkbook.from_filelike(BytesIO(self.book.content))
+        except CalamineError as error:
+            self._repack(error)
+
+    def records(self, sheet: str) -> Iterator[list[str]]:
+        try:
+            found = self.opened.get_sheet_by_name(sheet)
+        except CalamineError as error:
+            self._repack(error)
+            found = self.opened.get_sheet_by_name(sheet)
+        cells = found.to_python(skip_empty_area=False)
+        previous = 0
+        for number, row in zip(self.book.row_numbers or range(1, len(cells) + 1), cells, strict=False):
+            yield from repeat([], number - previous - 1)
+            yield [_text(cell) for cell in row]
+            previous = number
+
+    def _repack(self, error: CalamineError) -> None:
+        """Each part's checksum is tested as it is copied, so a damaged file is still refused."""
+        original, packed = BytesIO(self.book.content), BytesIO()
+        if not zipfile.is_zipfile(original):
+            raise error
+        with zipfile.ZipFile(original) as parts, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as copy:
+            for name in dict.fromkeys(parts.namelist()):
+                copy.writestr(name, parts.read(name), compresslevel=1)
+        self.opened = CalamineWorkbook.from_filelike(BytesIO(packed.getvalue()))
 
 
 def _text(cell: object) -> str:

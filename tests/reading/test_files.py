@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import zipfile
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
@@ -255,3 +256,27 @@ def test_a_fault_outside_the_date_column_is_seen_before_loading(tmp_path):
             ).encode("latin-1"),
             encoding="utf-8",
         )
+
+
+@pytest.mark.parametrize("part", ["xl/workbook.xml", "xl/worksheets/sheet1.xml"])
+def test_a_workbook_whose_zip_headers_disagree(tmp_path, part):
+    book = openpyxl.Workbook()
+    for line in CLEAN.splitlines():
+        book.active.append(line.split(","))
+    book.save(path := tmp_path / "sales.xlsx")
+    content = bytearray(path.read_bytes())
+    with zipfile.ZipFile(path) as archive:
+        # The part's own header holds the time of its last change here, and the index has a copy.
+        content[archive.getinfo(part).header_offset + 10] ^= 1
+    assert read(tmp_path, bytes(content), path.name)[0] == SALES
+
+
+@pytest.mark.parametrize("encoding", [None, "big5"])
+def test_big5_keeps_the_characters_that_an_office_defined_itself(tmp_path, encoding):
+    town = "臺北市文山區政大一街景興路木新里中正松南港"
+    content = CLEAN.replace("Orléans", town + "@").replace("Besançon", town + "#").encode("cp950")
+    content = content.replace(b"@\n", b"\xfb\xaf\n").replace(b"#\n", b"\x8e\x5c\n")
+    towns = [sale[3] for sale in read(tmp_path, content, encoding=encoding)[0]]
+    assert towns == [town + "\U000ffbaf", town + "\U000f8e5c"]
+    with pytest.raises(InputError, match="cannot be decoded"):
+        read(tmp_path, content.replace(b"\xfb\xaf", b"\xfb,"), encoding="big5")
