@@ -26,11 +26,13 @@ _MULTIPLIERS = {
 }
 _MULTIPLIER = rf"(?i:{'|'.join(_MULTIPLIERS.values())})\.?"
 _NUMBER = r"(?:\d{1,3}(?: \d{3})+(?:[.,]\d+)?|\d(?:[\d.,']*\d)?)"
+# Short forms in Chinese. Unlike those in AREA, they do not make a column numeric unasked.
+_SQUARE_METRES = "平方公尺|平米|平"
 # For money and for areas: a number with its unit, and what may follow it. After `$450`, a word could be `weekly`.
 _QUANTITIES = [
     (rf"(?:{MONEY_BEFORE}) ?{_NUMBER}(?: ?{_MULTIPLIER})?", r" *(?:$|[(|;·]|[,.](?: |$))"),
     (rf"{_NUMBER} ?(?:{_MULTIPLIER} ?)?(?:{MONEY_AFTER})", r"(?:$|[,;.|)]| +[^/ ])"),
-    (rf"{_NUMBER} ?(?:{AREA})", r"(?:$|[,;.|)]| )"),
+    (rf"{_NUMBER} ?(?:{AREA}|{_SQUARE_METRES})", r"(?:$|[,;.|)]| )"),
 ]
 _AMOUNT = "|".join([*(quantity for quantity, _ in _QUANTITIES), r"\d[ .,']\d{3}\b|\d00\b"])
 
@@ -142,6 +144,7 @@ def _quantity_sql(text: str, quantity: str, ending: str) -> str:
     """Take the only number that has this unit. One that follows another number may be the end of a range or a sum."""
     pattern = rf"(?:^|[\pL²)](?:[ .,:;|·(]|[-–] )*)({quantity}){ending}"
     found = f"nullif(regexp_extract({text}, {literal(pattern)}, 1), '')"
+    found = f"regexp_replace({found}, '({_SQUARE_METRES})$', 'm2')"
     is_only = (
         f"length({text}) <= {_LONGEST_TEXT} and len(regexp_extract_all({text}, {literal(quantity)})) = 1"
     )

@@ -10,7 +10,7 @@ import numpy as np
 from pyhousing.errors import InputError
 from pyhousing.numerics.arrays import Floats
 from pyhousing.profiling.sample import Column
-from pyhousing.profiling.vocabulary import suggests
+from pyhousing.profiling.vocabulary import suggests, words
 from pyhousing.reading.columns import read_dates
 from pyhousing.reading.dates import date_text_sql, joined_date_sql, parse_dates
 from pyhousing.starter.choices import Choice, Questions
@@ -27,6 +27,8 @@ _NEARLY_ALWAYS = 0.95
 _FEW_BATCHES = 1 / 3
 # Following another date only breaks a tie, and is still asked about. Signs of a machine's stamp outweigh a vague name.
 _FOLLOWS, _STAMPED = 0.4, 1.0
+# A name for another date outweighs all else. A `last sale date` that may be the sale's only loses to a `sale date`.
+_NAMED_OTHERWISE, _NAMED_LAST = 5.0, 1.0
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ def find_sale_date(register: Register, questions: Questions) -> SaleDate | None:
     whole = [found for column in register.columns.values() if (found := _whole(register, column))]
     if known := _from_preset(register, whole):
         return known
-    whole = _against_each_other(register, whole)
+    whole = _against_each_other(register, _with_last_sales(register, whole))
     ranked = sorted([*whole, *_in_parts(register, whole)], key=lambda each: (-each.score, -each.typical_day))
     if not ranked:
         questions.blocking.append(
@@ -105,6 +107,36 @@ def _from_preset(register: Register, whole: Sequence[SaleDate]) -> SaleDate | No
     return SaleDate(written, written, joined_date_sql(written), why, 0) if is_filled else None
 
 
+def _with_last_sales(register: Register, whole: list[SaleDate]) -> list[SaleDate]:
+    """A roll of parcels calls its sale the last one. That is an earlier sale only if another date comes long after."""
+    last_sales = [each for each in whole if _is_named_last_sale(each.columns[0])]
+    if not last_sales:
+        return whole
+    rivals = [
+        each for each in whole if each in last_sales or not suggests(each.columns[0], "other_date", "built")
+    ]
+    days = {each.text: read_days(register, each, Questions())[0] for each in rivals}
+
+    def is_long_before(own: Floats, other: Floats) -> bool:
+        is_known = np.isfinite(own - other)
+        delay = (other - own)[is_known]
+        # The date of a roll or an appraisal is later too, but it is the same for many homes.
+        is_varied = len(np.unique(other[is_known])) > _FEW_BATCHES * len(np.unique(own[is_known]))
+        return bool(is_varied and np.mean(delay >= 0) >= _NEARLY_ALWAYS and np.median(delay) > _LONGEST_DELAY)
+
+    return [
+        replace(each, score=each.score + _NAMED_OTHERWISE - _NAMED_LAST)
+        if each in last_sales and not any(is_long_before(days[each.text], other) for other in days.values())
+        else each
+        for each in whole
+    ]
+
+
+def _is_named_last_sale(name: str) -> bool:
+    rest = " ".join(word for word in words(name) if not suggests(word, "earlier"))
+    return suggests(name, "earlier") and suggests(rest, "sale") and not suggests(rest, "other_date", "built")
+
+
 def _against_each_other(register: Register, whole: list[SaleDate]) -> list[SaleDate]:
     """Mark down the dates on which sales were processed: they follow the contract's, in batches or at a fixed hour."""
     rivals = [each for each in whole if not suggests(each.columns[0], "other_date", "built")]
@@ -149,7 +181,7 @@ def _name_score(name: str) -> float:
         1.5 * is_date
         + 2 * (is_date and suggests(name, "sale"))
         - 1.0 * suggests(name, "recorded")
-        - 5 * suggests(name, "other_date", "built")
+        - _NAMED_OTHERWISE * suggests(name, "other_date", "built")
     )
 
 

@@ -45,8 +45,9 @@ def find_price(
         _check_it_reads(register, str(known), questions)
         return Choice(known, "the register's own")
     columns = [column for name, column in register.columns.items() if name not in date_columns]
+    rates = [column for column in columns if "/" in register.conversions[column.name].written_unit]
     amounts = _Amounts(
-        [column for column in columns if _could_be_price(register, column)], date_columns, days
+        [column for column in columns if _could_be_price(register, column)], rates, date_columns, days
     )
     left, reasons = amounts.columns, []
     for reason, holds in amounts.evidence():
@@ -89,6 +90,8 @@ def find_price(
 @dataclass(frozen=True)
 class _Amounts:
     columns: Sequence[Column]
+    # Those whose unit says that they are per area. None is the price, but one may be a factor of it.
+    rates: Sequence[Column]
     date_columns: Collection[str]
     days: Floats | None
 
@@ -157,7 +160,9 @@ class _Amounts:
         return {
             total.name: (one, other)
             for total in compared
-            for one, other in combinations([each for each in compared if each is not total], 2)
+            for one, other in combinations(
+                [each for each in [*compared, *self.rates] if each is not total], 2
+            )
             if multiply_to(total.logs, one, other)
             and not (_is_ratio(one, total, other) or _is_ratio(other, total, one))
         }

@@ -185,3 +185,41 @@ def test_a_few_bytes_of_an_unclear_encoding_do_not_stop_it(tmp_path):
     with pytest.raises(InputError, match="more than one encoding"):
         detect_encoding(tmp_path / "a.csv", [], "sales")
     assert not refusals(init(tmp_path, None, "a.csv")[0])
+
+
+@pytest.mark.parametrize(
+    "first", ["Unnamed: 0,Unnamed: 1,Unnamed: 2,Unnamed: 3", "Sales,Column2,Column3,Column4"]
+)
+def test_a_row_of_made_up_names_above_the_header_is_skipped(tmp_path, first):
+    rows = [",".join(map(str, row)) for row in zip(*NAMED.values(), strict=True)]
+    config, _ = init(tmp_path, [first, ",".join(NAMED), *rows])
+    assert (config["sales"]["columns"]["price"], refusals(config)) == ("price", {})
+
+
+def test_made_up_names_stay_the_header_if_no_other_follows(tmp_path):
+    config, _ = init(tmp_path, dict(zip(["V1", "V2", "V3", "V4"], NAMED.values(), strict=True)))
+    assert config["sales"]["columns"]["price"] == "v2"
+
+
+def test_a_roll_s_last_sale_is_the_sale(tmp_path):
+    days = np.random.default_rng(2).integers(-900, 900, N)
+    roll = {"exemption date": DAY + days, "lastSaleDate": DAY, "lastSalePrice": PRICE, "rahi": SIZE}
+    columns = init(tmp_path, roll | {"priorSaleDate": DAY - 1000 - days})[0]["sales"]["columns"]
+    assert (columns["sale_date"], columns["price"]) == ("lastsaledate", "lastsaleprice")
+
+
+def test_a_last_sale_long_before_another_date_is_an_earlier_sale(tmp_path):
+    earlier = DAY - np.random.default_rng(2).integers(300, 3000, N)
+    config, _ = init(tmp_path, {"last sale date": earlier} | NAMED)
+    assert config["sales"]["columns"]["sale_date"] == "date"
+
+
+def test_a_small_nameless_price_is_known_by_a_rate_and_a_size_in_words(tmp_path):
+    columns = {
+        "ra": DAY,
+        "kaute": np.random.default_rng(2).integers(1, 400, N),
+        "utu": (PRICE / 10_000).round(1),
+        "reiti": [f"{rate:.0f}元/平" for rate in PRICE / SIZE],
+        "whare": [f"{place} 2室1厅 {size:.0f}平" for place, size in zip(PLACES, SIZE, strict=True)],
+    }
+    assert init(tmp_path, columns)[0]["sales"]["columns"]["price"] == "utu"
