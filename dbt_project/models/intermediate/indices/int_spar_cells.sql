@@ -10,23 +10,24 @@
 }) }}
 
 {% for fit in pyhousing.simple_fits('spar') %}
-    {% set appraised -%}
-        select
-            {{ pyhousing.segment(fit) }} as segment,
-            {{ pyhousing.period_number('sale_date', 1) }} as month,
-            {% for each in fit.appraisals %}
-                {{ pyhousing.positive(each.sql) }} as appraisal_{{ loop.index0 }},
-            {% endfor %}
-            {{ pyhousing.positive(fit.price) }} as price
-        from {{ pyhousing.sales_of(fit, sales) }}
-    {%- endset %}
     union all by name
     select
         {{ pyhousing.literal(fit.name) }} as fit_name,
         *
     from (
-        with appraised as (
-            {{ pyhousing.with_segment_number(fit, appraised, segments) }}
+        with sold as (
+            select
+                {{ pyhousing.segment(fit) }} as segment,
+                {{ pyhousing.period_number('sale_date', 1) }} as month,
+                {% for each in fit.appraisals %}
+                    {{ pyhousing.positive(each.sql) }} as appraisal_{{ loop.index0 }},
+                {% endfor %}
+                {{ pyhousing.positive(fit.price) }} as price
+            from {{ pyhousing.sales_of(fit, sales) }}
+        ),
+
+        appraised as (
+            {{ pyhousing.with_segment_number(fit, 'from sold', segments) }}
         )
 
         select
