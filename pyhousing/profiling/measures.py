@@ -9,7 +9,7 @@ from pyhousing.profiling.vocabulary import suggests
 
 # The typical floor area of a market, from studios in square metres to houses in square feet.
 _TYPICAL_SIZES = (15, 5_000)
-# How closely log price must go with a number before it passes for a size on its values alone.
+# How closely log price, less its trend, must go with a number before it passes for a size on its values alone.
 _CLEAR_LINK = 0.25
 # An area has many values. With fewer, `area` is a district's number.
 _FEWEST_SIZES = 30
@@ -24,7 +24,7 @@ def find_size(sample: Sample, resales: Resales | None = None) -> tuple[Column, s
         known = np.isfinite(column.logs)
         if known.mean() <= 0.25 or is_money(column.name) or suggests(column.name, "plot"):
             continue
-        logs, price = column.logs[known], sample.log_price[known]
+        logs, price = column.logs[known], sample.detrended[known]
         typical = np.exp(np.median(logs))
         if not (_TYPICAL_SIZES[0] < typical < _TYPICAL_SIZES[1] and np.ptp(logs) > 0.3 and np.ptp(price) > 0):
             continue

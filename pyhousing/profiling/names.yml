@@ -115,8 +115,8 @@ property_id: [
 address: [-address-, addr, -adress-, direccion, endereco, indirizzo, -adres, адрес, 地址, 門牌, 주소]
 street: [street, road, voie, -strasse-, -straat-, calle, logradouro, ulica, улиц-, 도로]
 house: [
-  =paon, house|street n|no|nr|num|nbr|number, =no voie, =numero, =number, =adresse numero, =block, =lot, =borough, hausn-, huisn-]
-flat: [=saon, =apartment|apt|flat|unit, =apartment|apt|flat|unit number|no|num|nbr, complemento]
+  =paon, =house name, house|street n|no|nr|num|nbr|number, =no voie, =numero, =number, =adresse numero, =block, =lot, =borough, hausn-, huisn-]
+flat: [=saon, =subunit name, =apartment|apt|flat|unit, =apartment|apt|flat|unit number|no|num|nbr, complemento]
 postcode: [post|postal code, code postal, zip, zipcode, plz, cep]
 county: [=county]
 longitude: [=longitude, =lon, =long, =lng, =longtitude, =longitud, =langengrad, =долгота, =经度, =經度, =経度, =경도]

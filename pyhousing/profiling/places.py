@@ -98,9 +98,9 @@ def _parts(column: Column) -> Iterator[tuple[str, str]]:
     is_named = suggests(column.name, "postcode", "property_id", "address")
     if column.n_levels < _FEWEST_LEVELS or not (is_named or (column.is_text and column.numbers is None)):
         return
-    if suggests(column.name, "person", "date", "price", "amount") and not suggests(
-        column.name, "property_id"
-    ):
+    # The number of a sale or a deed begins with its year as often as with its place.
+    is_other = suggests(column.name, "person", "date", "price", "amount", "sale_id", "deed")
+    if is_other and not suggests(column.name, "property_id"):
         return
     name, text = (
         name_key(column.name),

@@ -118,6 +118,13 @@ def _doubt(
         return f"{share:.0%} of its resales have another size"
     if len(growth) >= FEWEST_RESALES and (share := np.mean(growth < -_SHRINKING)) > _MOST_SHRUNK:
         return f"{share:.0%} of its resales are of a smaller home"
+    places = [
+        column
+        for column in sample.own_columns
+        if suggests(column.name, "place") and not suggests(column.name, "person") and column.n_levels > 1
+    ]
+    if {resales.keep(place) for place in places} - {None} == {False}:
+        return "its resales are in other places"
     if any(np.mean(resales.changes(sample.columns[peer.name].codes) != 0) > 0.2 for peer in peers):
         return "its resales are in other places, or of other types"
     # Two different homes would differ by the root of two times the spread of prices.

@@ -66,11 +66,11 @@ def find_price(
         questions.blocking.append(f"Say which column is price under `sales.columns`.{hint}")
         return Choice(None)
     best = min(left, key=lambda column: len(column.name))
-    left = [best, *(column for column in left if column is not best)]
+    rivals = [*(column for column in left if column is not best), *amounts.near_rivals(best, left)]
     # In any language, a name with a word added is likelier an earlier or another price.
-    if variants := [column.name for column in left[1:] if best.name in column.name]:
+    if variants := [column.name for column in rivals if best.name in column.name]:
         questions.to_check.append(f"Is the price paid '{best.name}', and not '{variants[0]}'?")
-    for rival in [*left[1:], *amounts.near_rivals(best, left)]:
+    for rival in rivals:
         if rival.name in variants:
             continue
         question = f"Is the price paid '{best.name}' or '{rival.name}'?"

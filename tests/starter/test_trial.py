@@ -19,6 +19,7 @@ from tests.starter.test_write import (
     PLACES,
     PRICE,
     SIZE,
+    YEAR,
     YEARS,
     N,
     controls,
@@ -223,3 +224,37 @@ def test_a_small_nameless_price_is_known_by_a_rate_and_a_size_in_words(tmp_path)
         "whare": [f"{place} 2室1厅 {size:.0f}平" for place, size in zip(PLACES, SIZE, strict=True)],
     }
     assert init(tmp_path, columns)[0]["sales"]["columns"]["price"] == "utu"
+
+
+def test_an_id_whose_resales_are_in_other_places_is_not_taken_whatever_its_name(tmp_path):
+    # Few homes in a town share a number, and cheap homes have low ones, so its pairs' prices look alike.
+    number = np.argsort(np.argsort(PRICE)) // 3
+    town = PLACES[np.random.default_rng(2).permutation(N)]
+    config, _ = init(tmp_path, {"date": DAY, "price": PRICE, "house number": number, "town": town})
+    assert "property_id" not in config["sales"]["columns"]
+
+
+def test_an_id_is_not_judged_by_where_its_owners_live(tmp_path):
+    town = PLACES[np.random.default_rng(2).permutation(N)]
+    config, _ = init(tmp_path, {"date": DAY, "price": PRICE, "pid": HOME, "owner town": town})
+    assert config["sales"]["columns"]["property_id"] == "pid"
+
+
+def test_a_number_that_only_rises_with_time_is_no_size_to_judge_an_id_by(tmp_path):
+    price = (PRICE * np.exp(0.3 * YEARS)).round(-2)
+    config, _ = init(
+        tmp_path, {"date": DAY, "price": price, "pid": HOME, "puka": (300 + 200 * YEARS).round()}
+    )
+    assert config["sales"]["columns"].get("property_id") == "pid"
+
+
+def test_no_place_is_made_from_the_number_of_a_sale(tmp_path):
+    numbers = [f"{place}-{year}-{row}" for row, (place, year) in enumerate(zip(PLACE, YEAR, strict=True))]
+    config, _ = init(tmp_path, {"date": DAY, "price": PRICE, "transaction id": numbers})
+    assert "derive" not in config["sales"]
+
+
+def test_a_like_amount_with_a_word_added_is_asked_about_and_does_not_stop_it(tmp_path):
+    modelled = PRICE * np.exp(0.02 * YEARS - NOISE)
+    config, told = init(tmp_path, {"date": DAY, "price doc": PRICE, "price doc mua": modelled})
+    assert (config["sales"]["columns"]["price"], "and not 'price doc mua'" in told) == ("price doc", True)
