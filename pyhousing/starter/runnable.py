@@ -1,10 +1,13 @@
 """Changing a proposal until a run accepts it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pyhousing.indices.adapter.calendar import MAX_GAP_YEARS, MAX_PERIODS
 from pyhousing.numerics.periods import period_start
 from pyhousing.profiling.sample import Sample
+from pyhousing.reading.files import Source
 from pyhousing.starter.choices import Choice, Proposal, settings_of
 from pyhousing.starter.trial import refusals
 
@@ -29,14 +32,23 @@ def without_stray_years(sample: Sample, found: Proposal) -> Sample:
     return sample[is_kept]
 
 
-def make_runnable(found: Proposal, files: list[str]) -> None:
-    """Try the proposal on these files. Mend or ask about whatever a run would refuse."""
+def make_runnable(found: Proposal, sources: Sequence[Source]) -> None:
+    """Try the proposal on what was read. Mend or ask about whatever a run would refuse."""
+    files = list(dict.fromkeys(source.location for source in sources))
 
     def refused() -> dict[str | None, str]:
         return refusals({name: settings_of(keys) for name, keys in found.sections(files).items()})
 
     if found.questions.blocking or not (reasons := refused()):
         return
+    sheet, *others = {source.sheet for source in sources}
+    if None in reasons and sheet and not others:
+        found.reading["sheet"] = Choice(sheet, "Other sheets have a date and a price too, but other columns.")
+        if (narrower := refused()) == reasons:
+            del found.reading["sheet"]
+        else:
+            found.questions.to_check.append(f"Only the sheet '{sheet}' is read. Does it hold all the sales?")
+        reasons = narrower
     if reason := reasons.get(None):
         found.reading["max_unreadable"] = Choice(
             _MOST_UNREADABLE, "Many rows have no readable date or price."

@@ -40,7 +40,7 @@ def survey(path: str, encoding: str | None = None) -> Proposal:
             why = "With no controls, this moves with the mix of homes sold. Add the place, size and type that you know."
             keys = {"method": Choice("hedonic"), "robust": Choice(True)}
             found.indices["time_dummy"] = Choice(keys, why)
-        make_runnable(found, list(dict.fromkeys(source.location for source in register.sources)))
+        make_runnable(found, register.sources)
     return found
 
 

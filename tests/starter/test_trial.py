@@ -4,6 +4,7 @@ from datetime import date
 
 import duckdb
 import numpy as np
+import openpyxl
 import pytest
 
 from pyhousing.errors import InputError
@@ -258,3 +259,16 @@ def test_a_like_amount_with_a_word_added_is_asked_about_and_does_not_stop_it(tmp
     modelled = PRICE * np.exp(0.02 * YEARS - NOISE)
     config, told = init(tmp_path, {"date": DAY, "price doc": PRICE, "price doc mua": modelled})
     assert (config["sales"]["columns"]["price"], "and not 'price doc mua'" in told) == ("price doc", True)
+
+
+def test_the_sheet_that_was_read_is_named_if_others_have_a_date_and_a_price(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.title = "Homes"
+    for row in [NAMED, *zip(*(each[:300].tolist() for each in NAMED.values()), strict=True)]:
+        book.active.append(list(row))
+    rents = book.create_sheet("Rents")
+    for row in [["date", "price", "lease"], [date(2020, 1, 1), 900, 12]]:
+        rents.append(row)
+    book.save(tmp_path / "a.xlsx")
+    config, told = init(tmp_path, None, "a.xlsx")
+    assert (config["sales"].get("sheet"), refusals(config), "'Homes'" in told) == ("Homes", {}, True)
