@@ -67,7 +67,7 @@ def error_of(market: DriftingMarket, yearly: list[tuple[int, float]]) -> float:
     return float(np.ptp([level - market.log_index[years == year].mean() for year, level in yearly]))
 
 
-def synthetic(n_markets: int, first_seed: int, folder: Path) -> None:
+def synthetic(folder: Path, n_markets: int = 40, first_seed: int = 1000) -> None:
     fitted, warned = Counter(), Counter()
     for seed in range(first_seed, first_seed + n_markets):
         market = random_market(seed)
@@ -184,5 +184,4 @@ if __name__ == "__main__":
         if sys.argv[1] == "real":
             real(Path(sys.argv[2]).resolve(), Path(scratch))
         else:
-            n_markets, first_seed = map(int, [*sys.argv[2:], *[40, 1000][len(sys.argv[2:]) :]])
-            synthetic(n_markets, first_seed, Path(scratch))
+            synthetic(Path(scratch), *map(int, sys.argv[2:]))

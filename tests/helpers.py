@@ -1,4 +1,5 @@
 import math
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -99,3 +100,8 @@ def pyhousing(*arguments, **options):
 
 def days(*texts):
     return np.array(texts, "datetime64[D]")
+
+
+def drop_valuations(config):
+    """Cut the valuation out of a config that `init` wrote. It is most of a run's time, and has no part in the index."""
+    config.write_text(re.sub(r"\nvaluations:\n( .*\n)+", "", config.read_text("utf-8")), "utf-8")

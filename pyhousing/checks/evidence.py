@@ -55,10 +55,11 @@ class Evidence:
 
     def second_opinions(self, index: IndexedSales, rows: Bools, columns: Sequence[str]) -> list[Check]:
         """Check an index that has a value for these `rows` of the sample, and is made from these `columns`."""
+        leaks = self.leaks(columns)
         visible = [
             Control(each.on(self.sample).term(self.sample)[rows], (each.column.name,))
             for each in self._controls.chosen
-            if each.column.name not in self.leaks(columns)
+            if each.column.name not in leaks
         ]
         resales = self.resales.among(rows)
-        return Comparison(index, visible, self.leaks(columns), resales, self._controls.ageing).checks()
+        return Comparison(index, visible, leaks, resales, self._controls.ageing).checks()

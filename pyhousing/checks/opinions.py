@@ -20,6 +20,7 @@ from pyhousing.profiling.adjustment import FEWEST_IN_A_SPAN, Adjusted, Adjustmen
 from pyhousing.profiling.backfit import Term
 from pyhousing.profiling.leaks import Leak
 from pyhousing.profiling.resales import FEWEST_RESALES, Resales
+from pyhousing.profiling.sample import MEDIAN_ERROR
 from pyhousing.report.sentences import signed
 
 MEDIAN, RESALES, WITHOUT_SUSPECTS = "mix_adjusted_median", "resales", "without_suspects"
@@ -35,8 +36,6 @@ _AGEING = 0.01
 _HIDDEN_MIX = 0.5
 # Homes that resell within a year were mostly built or improved meanwhile, and speak against no other method.
 _SHORTEST_HOLDING = 365
-# The standard error of a median, over that of a mean.
-_MEDIAN_ERROR = 1.25
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,7 @@ class Comparison:
             np.median(fitted.residuals[compared[rows]]) if len(rows) >= FEWEST_IN_A_SPAN / 2 else np.nan
             for rows in rows_by_code(self.index.span[compared], adjustment.n_spans)
         ]
-        variances = (_MEDIAN_ERROR * fitted.spread) ** 2 * adjustment.variances()
+        variances = (MEDIAN_ERROR * fitted.spread) ** 2 * adjustment.variances()
         hidden_mix = _HIDDEN_MIX * fitted.spread * self.index.is_from_resales
         gap = self._largest_gap(fitted.levels + medians, variances, hidden_mix)
         return self._verdict(

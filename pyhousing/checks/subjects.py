@@ -8,7 +8,6 @@ from pyhousing.indices.plan import IndexPlan, PairIndexPlan, SimpleIndexPlan
 from pyhousing.numerics.periods import Period
 from pyhousing.valuation.plan import ValuationPlan
 from pyhousing.warehouse.plan import Fit, SalesFit
-from pyhousing.warehouse.sqltext import literal
 
 
 @dataclass(frozen=True)
@@ -37,9 +36,8 @@ def subject_of(fit: Fit) -> Subject | None:
     if isinstance(fit, SalesFit) and fit.flagged:
         return None
     if isinstance(fit, ValuationPlan):
-        where = f"sale_date <= {literal(fit.settings.as_of)}" if fit.settings.as_of else "true"
         numbers, classes = ([each.sql for each in own] for own in (fit.numbers, fit.keys))
-        return Subject(fit.names(), where, "ln(price)", numbers, classes, "month")
+        return Subject(fit.names(), fit.indexed_sales, "ln(price)", numbers, classes, "month")
     if isinstance(fit, RegressionPlan):
         outcome, classes = fit.outcome, list(_classes(fit))
         numbers = [*(each.sql for each in fit.variables), *fit.multipliers]

@@ -24,21 +24,13 @@ class Check:
 
 def leak_check(columns: Sequence[str], leaks: Mapping[str, Leak]) -> Check:
     """Say whether any of a fit's columns gives the price away."""
-    if found := [f"The column {name} {leak.reason}." for name, leak in leaks.items() if leak.is_certain]:
-        remedy = "it gives the price away, and the results mean little. Remove it"
-        remedy = (
-            remedy
-            if len(found) == 1
-            else "they give the price away, and the results mean little. Remove them"
-        )
-        return Check(LEAKS, False, " ".join(found), f"So {remedy} from the fit.")
+    sentences = {name: f"The column {name} {leak.reason}." for name, leak in leaks.items()}
+    if certain := [sentences[name] for name, leak in leaks.items() if leak.is_certain]:
+        gives, them = ("it gives", "it") if len(certain) == 1 else ("they give", "them")
+        remedy = f"So {gives} the price away, and the results mean little. Remove {them} from the fit."
+        return Check(LEAKS, False, " ".join(certain), remedy)
     if leaks:
-        return Check(
-            LEAKS,
-            None,
-            " ".join(f"The column {name} {leak.reason}." for name, leak in leaks.items()),
-            "That may be a leak, or a fair feature.",
-        )
+        return Check(LEAKS, None, " ".join(sentences.values()), "That may be a leak, or a fair feature.")
     return Check(LEAKS, True, f"No column gives the price away, of {some(columns)}.")
 
 

@@ -13,7 +13,7 @@ from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import joint_codes, robust_spread
 
 # Enough to show a boom and a bust, and few enough that each span has many sales.
-_MOST_SPANS = 8
+_MOST_SPANS = 12
 FEWEST_IN_A_SPAN = 25
 # Beyond the finest categorical term, rarer levels are pooled, so that the solve takes milliseconds.
 _MOST_LEVELS = 400
@@ -26,7 +26,7 @@ _HUBER_LIMIT, _HUBER_ROUNDS = 2.0, 4
 def time_spans(month: Ints, months_in_period: int = 1) -> Ints:
     """Number each sale's span. Spans are whole years where there are three, and otherwise whole periods."""
     unit = joint_codes(month // (12 if len(np.unique(month // 12)) >= 3 else months_in_period))
-    least = max(FEWEST_IN_A_SPAN, len(month) / (1.5 * _MOST_SPANS))
+    least = max(FEWEST_IN_A_SPAN, len(month) / _MOST_SPANS)
     spans, current, n_sales = [], 0, 0
     for count in np.bincount(unit):
         spans.append(current)

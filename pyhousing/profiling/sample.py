@@ -13,6 +13,9 @@ from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.numerics.wild import DEVIATION_PER_MEDIAN
 from pyhousing.warehouse.sqltext import Connection, is_numeric
 
+# The standard error of a median, over that of a mean.
+MEDIAN_ERROR = 1.25
+
 
 @dataclass(frozen=True)
 class Column:

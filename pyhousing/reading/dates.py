@@ -9,7 +9,7 @@ from functools import cache
 
 from pyhousing.errors import InputError
 from pyhousing.reading.calendars import in_gregorian, n_right_weekdays
-from pyhousing.reading.six_digits import USUAL, likely_orders
+from pyhousing.reading.six_digits import NEARLY_ALL_VALID, USUAL, likely_orders
 from pyhousing.warehouse.sqltext import quote
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
@@ -91,8 +91,9 @@ def _orders(readings: Sequence[Readings], column: str) -> list[str]:
     rival = max(("dmy", "mdy"), key=counts.__getitem__)
     if counts["ymd"] and counts[rival] > counts["ymd"] / 2 and span("ymd") > 2 * span(rival):
         del counts["ymd"]
-    # One mistyped date among many does not rule an order out.
-    orders = sorted(order for order, count in counts.items() if count >= 0.97 * max(counts.values()))
+    orders = sorted(
+        order for order, count in counts.items() if count >= NEARLY_ALL_VALID * max(counts.values())
+    )
     return _named_orders(column, orders) or orders
 
 

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 # The reading as a year and a month or, of five digits, as a spreadsheet's count of days.
 USUAL = "usual"
 # One mistyped date among many does not rule an order out.
-_NEARLY_ALL = 0.97
+NEARLY_ALL_VALID = 0.97
 # Numbers that are no dates, such as prices, are seldom valid as often as this.
 _FEWEST_VALID = 0.8
 # An order is ruled out if it spreads the dates this many times as widely, and is this many times less likely.
@@ -24,7 +24,7 @@ def likely_orders(days: Mapping[str, Sequence[date]], n_texts: int) -> list[str]
     valid = {
         order: sorted(own)
         for order, own in days.items()
-        if len(own) >= max(_NEARLY_ALL * most, _FEWEST_VALID * n_texts)
+        if len(own) >= max(NEARLY_ALL_VALID * most, _FEWEST_VALID * n_texts)
     }
     next_year = date.today().year + 1
     past = {order: own for order, own in valid.items() if order == USUAL or _span(own)[1].year <= next_year}

@@ -1,6 +1,6 @@
 """Finding the date of sale among a register's columns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
@@ -50,7 +50,8 @@ def find_sale_date(register: Register, questions: Questions) -> SaleDate | None:
     whole = [found for column in register.columns.values() if (found := _whole(register, column))]
     if known := _from_preset(register, whole):
         return known
-    whole = _against_each_other(register, _with_last_sales(register, whole))
+    days = _days_of_rivals(register, whole)
+    whole = _against_each_other(register, _with_last_sales(whole, days), days)
     ranked = sorted([*whole, *_in_parts(register, whole)], key=lambda each: (-each.score, -each.typical_day))
     if not ranked:
         questions.blocking.append(
@@ -107,15 +108,21 @@ def _from_preset(register: Register, whole: Sequence[SaleDate]) -> SaleDate | No
     return SaleDate(written, written, joined_date_sql(written), why, 0) if is_filled else None
 
 
-def _with_last_sales(register: Register, whole: list[SaleDate]) -> list[SaleDate]:
-    """A roll of parcels calls its sale the last one. That is an earlier sale only if another date comes long after."""
-    last_sales = [each for each in whole if _is_named_last_sale(each.columns[0])]
-    if not last_sales:
-        return whole
+def _days_of_rivals(register: Register, whole: Sequence[SaleDate]) -> dict[str, Floats]:
+    """Return each row's day, by the text of each date whose name lets it be the sale's."""
     rivals = [
-        each for each in whole if each in last_sales or not suggests(each.columns[0], "other_date", "built")
+        each
+        for each in whole
+        if not _is_named_otherwise(each.columns[0]) or _is_named_last_sale(each.columns[0])
     ]
-    days = {each.text: read_days(register, each, Questions())[0] for each in rivals}
+    # A lone date has nothing to be compared with.
+    return (
+        {each.text: read_days(register, each, Questions())[0] for each in rivals} if len(rivals) > 1 else {}
+    )
+
+
+def _with_last_sales(whole: list[SaleDate], days: Mapping[str, Floats]) -> list[SaleDate]:
+    """A roll of parcels calls its sale the last one. That is an earlier sale only if another date comes long after."""
 
     def is_long_before(own: Floats, other: Floats) -> bool:
         is_known = np.isfinite(own - other)
@@ -126,23 +133,29 @@ def _with_last_sales(register: Register, whole: list[SaleDate]) -> list[SaleDate
 
     return [
         replace(each, score=each.score + _NAMED_OTHERWISE - _NAMED_LAST)
-        if each in last_sales and not any(is_long_before(days[each.text], other) for other in days.values())
+        if _is_named_last_sale(each.columns[0])
+        and not any(is_long_before(days[each.text], other) for other in days.values())
         else each
         for each in whole
     ]
 
 
+def _is_named_otherwise(name: str) -> bool:
+    return suggests(name, "other_date", "built")
+
+
 def _is_named_last_sale(name: str) -> bool:
     rest = " ".join(word for word in words(name) if not suggests(word, "earlier"))
-    return suggests(name, "earlier") and suggests(rest, "sale") and not suggests(rest, "other_date", "built")
+    return suggests(name, "earlier") and suggests(rest, "sale") and not _is_named_otherwise(rest)
 
 
-def _against_each_other(register: Register, whole: list[SaleDate]) -> list[SaleDate]:
+def _against_each_other(
+    register: Register, whole: list[SaleDate], days: Mapping[str, Floats]
+) -> list[SaleDate]:
     """Mark down the dates on which sales were processed: they follow the contract's, in batches or at a fixed hour."""
-    rivals = [each for each in whole if not suggests(each.columns[0], "other_date", "built")]
+    rivals = [each for each in whole if not _is_named_otherwise(each.columns[0])]
     if len(rivals) < 2:
         return whole
-    days = {each.text: read_days(register, each, Questions())[0] for each in rivals}
     has_fixed_time = {each.text: _has_fixed_time(register, each) for each in rivals}
 
     def penalty(own: str, other: str) -> float:
@@ -159,8 +172,8 @@ def _against_each_other(register: Register, whole: list[SaleDate]) -> list[SaleD
         return float(_FOLLOWS * (np.median(delay) < _LONGEST_DELAY) + _STAMPED * (is_batched + is_stamped))
 
     return [
-        replace(each, score=each.score - max(penalty(each.text, other) for other in days))
-        if each.text in days
+        replace(each, score=each.score - max(penalty(each.text, other.text) for other in rivals))
+        if each in rivals
         else each
         for each in whole
     ]
@@ -181,7 +194,7 @@ def _name_score(name: str) -> float:
         1.5 * is_date
         + 2 * (is_date and suggests(name, "sale"))
         - 1.0 * suggests(name, "recorded")
-        - _NAMED_OTHERWISE * suggests(name, "other_date", "built")
+        - _NAMED_OTHERWISE * _is_named_otherwise(name)
     )
 
 

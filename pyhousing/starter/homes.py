@@ -9,7 +9,7 @@ from pyhousing.numerics.arrays import Bools
 from pyhousing.profiling.codes import Marked, with_values
 from pyhousing.profiling.leaks import is_money
 from pyhousing.profiling.resales import FEWEST_RESALES, Resales
-from pyhousing.profiling.sample import Column, Sample, joint_codes, robust_spread
+from pyhousing.profiling.sample import MEDIAN_ERROR, Column, Sample, joint_codes, robust_spread
 from pyhousing.profiling.vocabulary import suggests
 from pyhousing.reading.names import name_key
 from pyhousing.starter.choices import Choice
@@ -149,7 +149,7 @@ def discounted_terms(sample: Sample, resales: Resales, whole: Sample) -> list[Ma
         n_with = np.sum(has[resales.first] | has[resales.second])
         if has.mean() > 0.35 or len(discounts) < max(_FEWEST_DISCOUNTS, 0.6 * n_with):
             return False
-        error = 1.25 * robust_spread(discounts) / np.sqrt(len(discounts))
+        error = MEDIAN_ERROR * robust_spread(discounts) / np.sqrt(len(discounts))
         return bool(np.median(discounts) < -max(_LEAST_DISCOUNT, 4 * error))
 
     for column in sample.own_columns:

@@ -12,10 +12,11 @@ from pyhousing.checks.verdicts import warning
 from pyhousing.config.loading import parse_config
 from pyhousing.errors import ConfigError, InputError
 from pyhousing.indices.config import PairIndex
+from pyhousing.numerics.arrays import Ints
 from pyhousing.planning.build import housing_plan
 from pyhousing.planning.plan import read_plan
 from pyhousing.planning.variables import Variables
-from pyhousing.profiling.adjustment import Adjustment, fit_resales, time_spans
+from pyhousing.profiling.adjustment import Adjusted, Adjustment, fit_resales, time_spans
 from pyhousing.profiling.controls import Controls
 from pyhousing.sales.inputs import input_dates, input_files, input_rows
 
@@ -40,18 +41,12 @@ def refusals(settings: dict[str, Any]) -> dict[str | None, str]:
 def doubt_of_resales(evidence: Evidence) -> str | None:
     """Return the warning that a repeat-sales index of the sample would get, if any."""
     sample, resales = evidence.sample, evidence.resales
-    span, pairs = (
-        time_spans(sample.month),
-        resales[resales.changes(sample.day) >= PairIndex().min_holding_days],
-    )
+    span = time_spans(sample.month)
+    pairs = resales[resales.changes(sample.day) >= PairIndex().min_holding_days]
     if not span.any() or not len(pairs):
         return None
     adjustment, fitted = fit_resales(pairs, span, sample.log_price)
-    variances = fitted.spread**2 * adjustment.variances()
-    index = IndexedSales(
-        sample.day, span, 0 * span, sample.log_price, fitted.levels[span], variances, [], True
-    )
-    return warning(evidence.second_opinions(index, np.ones(len(sample), bool), []))
+    return _doubt(evidence, span, adjustment, fitted, [], is_from_resales=True)
 
 
 def doubt_of_regression(evidence: Evidence, controls: Controls | None) -> str | None:
@@ -61,11 +56,21 @@ def doubt_of_regression(evidence: Evidence, controls: Controls | None) -> str | 
         return None
     held = [Control(each.on(sample).term(sample), (each.column.name,)) for each in controls.chosen]
     adjustment = Adjustment(span, [each.term for each in held])
-    fitted = adjustment.fit(sample.log_price)
-    variances = fitted.spread**2 * adjustment.variances()
+    return _doubt(evidence, span, adjustment, adjustment.fit(sample.log_price), held, is_from_resales=False)
+
+
+def _doubt(
+    evidence: Evidence,
+    span: Ints,
+    adjustment: Adjustment,
+    fitted: Adjusted,
+    held: list[Control],
+    is_from_resales: bool,
+) -> str | None:
+    """Put a rough index, which has one segment and a level for each span, to the run's checks."""
+    sample, variances = evidence.sample, fitted.spread**2 * adjustment.variances()
     index = IndexedSales(
-        sample.day, span, 0 * span, sample.log_price, fitted.levels[span], variances, held, False
+        sample.day, span, 0 * span, sample.log_price, fitted.levels[span], variances, held, is_from_resales
     )
-    return warning(
-        evidence.second_opinions(index, np.ones(len(sample), bool), [each.columns[0] for each in held])
-    )
+    columns = [each.columns[0] for each in held]
+    return warning(evidence.second_opinions(index, np.ones(len(sample), bool), columns))

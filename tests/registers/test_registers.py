@@ -1,14 +1,12 @@
 """`init` and then `run` on synthetic files in the layouts of public registers."""
 
-import re
-
 import pytest
 
 from pyhousing.config.loading import load_vars
 from pyhousing.reading.names import tidy_name
 from pyhousing.running.run import run
 from pyhousing.starter.write import write_starter
-from tests.helpers import Warehouse
+from tests.helpers import Warehouse, drop_valuations
 from tests.registers.layouts import REGISTERS
 
 # Korea's direct deals may be ordinary sales, so they are kept, and a control takes up their discount.
@@ -28,8 +26,7 @@ def test_the_index_is_the_true_one(tmp_path, name):
     assert columns["sale_date"] in (dates, dates[0])
 
     if name not in VALUED:
-        config = tmp_path / "housing.yml"
-        config.write_text(re.sub(r"\nvaluations:\n( .*\n)+", "", config.read_text("utf-8")), "utf-8")
+        drop_valuations(tmp_path / "housing.yml")
     warehouse = Warehouse(run(tmp_path / "housing.yml", tmp_path / "output").warehouse)
     n_sales = warehouse.value("select count(*) from sales")
     assert -0.01 < n_sales / truth.n_market_sales - 1 < MORE_SALES.get(name, 0.02)

@@ -1,7 +1,6 @@
 """What `init` proposes for synthetic files, most with names that mean nothing to it."""
 
 import gzip
-import re
 import uuid
 from datetime import date
 
@@ -18,7 +17,7 @@ from pyhousing.running.run import run
 from pyhousing.starter import excerpt
 from pyhousing.starter.model import _better_base
 from pyhousing.starter.write import write_starter
-from tests.helpers import Warehouse
+from tests.helpers import Warehouse, drop_valuations
 
 N = 2400
 RANDOM = np.random.default_rng(1)
@@ -52,9 +51,7 @@ def controls(config):
 
 
 def built_index(folder):
-    """The valuation is cut out, since it is slow and has no part in the index."""
-    path = folder / "housing.yml"
-    path.write_text(re.sub(r"\nvaluations:\n( .*\n)+", "", path.read_text("utf-8")), "utf-8")
+    drop_valuations(path := folder / "housing.yml")
     warehouse = Warehouse(run(path, folder / "output").warehouse)
     assert warehouse.column("select distinct status from fits") == ["ok"]
     query = "select avg(ln(index_value)), year(period_start) from price_indices where segment = 'all'"

@@ -14,6 +14,8 @@ from pyhousing.indices.paths import GaussianPath
 from pyhousing.indices.plan import SimpleIndexPlan
 from pyhousing.numerics.arrays import Ints
 from pyhousing.warehouse.results import Result
+from pyhousing.warehouse.sqltext import Connection, literal
+from pyhousing.warehouse.tables import read_arrays
 
 Columns = dict[str, NDArray[Any]]
 # With a larger share of the sales dropped, the rest may not stand for the market.
@@ -32,6 +34,11 @@ class Estimated:
     @classmethod
     def unknown(cls, n_periods: int) -> "Estimated":
         return cls(GaussianPath.unknown(n_periods), np.zeros(n_periods, np.int64))
+
+
+def read_cells(connection: Connection, table: str, fit: SimpleIndexPlan) -> Columns:
+    own = f"{table} where fit_name = {literal(fit.name)}"
+    return read_arrays(connection, f"select * exclude (fit_name) from {own} order by all")
 
 
 def rows_of(columns: Columns, rows: NDArray[Any]) -> Columns:

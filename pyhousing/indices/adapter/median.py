@@ -20,13 +20,6 @@ from pyhousing.indices.simple.median import Cells, fit_median
 from pyhousing.numerics.arrays import Ints
 from pyhousing.numerics.codes import rows_by_code
 from pyhousing.warehouse.results import THIN, Result
-from pyhousing.warehouse.sqltext import Connection, literal
-from pyhousing.warehouse.tables import read_arrays
-
-
-def read_medians(connection: Connection, table: str, fit: SimpleIndexPlan) -> Columns:
-    own = f"{table} where fit_name = {literal(fit.name)}"
-    return read_arrays(connection, f"select * exclude (fit_name) from {own} order by stratum, period")
 
 
 def estimate_medians(

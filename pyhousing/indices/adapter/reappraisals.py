@@ -13,13 +13,6 @@ from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.numerics.codes import rows_by_code
 from pyhousing.numerics.periods import period_start
 from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection, literal
-from pyhousing.warehouse.tables import read_arrays
-
-
-def read_changes(connection: Connection, table: str, fit: SimpleIndexPlan) -> Columns:
-    own = f"{table} where fit_name = {literal(fit.name)}"
-    return read_arrays(connection, f"select * exclude (fit_name) from {own} order by all")
 
 
 def find_reappraisals(

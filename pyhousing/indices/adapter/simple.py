@@ -8,10 +8,9 @@ import numpy as np
 
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import Calendar, read_segments
-from pyhousing.indices.adapter.estimated import Estimated
-from pyhousing.indices.adapter.median import estimate_medians, read_medians
+from pyhousing.indices.adapter.estimated import Estimated, read_cells
+from pyhousing.indices.adapter.median import estimate_medians
 from pyhousing.indices.adapter.prepared import IndexTables
-from pyhousing.indices.adapter.reappraisals import read_changes
 from pyhousing.indices.adapter.rows import INDEX_PARTS, IndexRows, add_refit
 from pyhousing.indices.adapter.spar import estimate_ratios, read_ratios
 from pyhousing.indices.paths import Noise
@@ -35,11 +34,11 @@ class SimpleTables(IndexTables):
         connection = self.connection
         segments = list(read_segments(connection, self.segments, fit))
         if fit.method == "median":
-            cells = read_medians(connection, self.median_cells, fit)
+            cells = read_cells(connection, self.median_cells, fit)
             calendar, found = estimate_medians(fit, cells, len(segments), result)
         else:
             cells = read_ratios(connection, self.spar_cells, fit)
-            changes = None if fit.refit else read_changes(connection, self.appraisal_changes, fit)
+            changes = None if fit.refit else read_cells(connection, self.appraisal_changes, fit)
             calendar, found = estimate_ratios(fit, cells, changes, segments, result)
         return calendar, zip(segments, found, strict=True)
 
