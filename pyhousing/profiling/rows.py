@@ -18,6 +18,8 @@ _MOST_SHARED_BY_CHANCE = 0.05
 _MOST_PARCELS = 20
 # Some deeds give each parcel its own price, and some numbers are mistyped.
 _MOST_EXCEPTIONS = 0.2
+# Of the separate sales that share a date and a price by chance, a sale's key tells at least this share apart.
+_FEWEST_TOLD_APART = 0.25
 
 
 def expected_pairs(sample: Sample, keys: Ints) -> tuple[float, float]:
@@ -35,11 +37,12 @@ def same_sale_columns(sample: Sample, size: Column | None, is_home: Bools) -> li
     """Return the columns that the rows of one sale share, if the register gives a sale a row for each part."""
     columns = [column for column in sample.own_columns if column.n_levels > 1 and column.filled > 0.5]
     price, best, most = joint_codes(sample.price), sample.deal, 0.0
-    if deed := _deed_columns(sample, columns):
+    possible_keys = _telling_sales_apart(sample, columns)
+    if deed := _deed_columns(sample, possible_keys):
         return deed
-    if not columns or sample.deal.max() + 1 > 0.99 * len(sample):
+    if not possible_keys or sample.deal.max() + 1 > 0.99 * len(sample):
         return []
-    for column in columns:
+    for column in possible_keys:
         observed, by_chance = expected_pairs(sample, joint_codes(price, column.codes))
         groups = joint_codes(sample.deal, column.codes)
         n_shared = np.sum(np.bincount(groups) > 1)
@@ -62,10 +65,28 @@ def same_sale_columns(sample: Sample, size: Column | None, is_home: Bools) -> li
         has_annex = np.logical_or.reduce([varies(is_home), *(varies(column.codes) for column in kinds)])
     if min(most, has_annex.sum()) < max(_FEWEST_SHARED, 0.01 * len(sample)):
         return []
-    shared = [column for column in columns if varies(column.codes)[has_annex].mean() < 0.05]
+    shared = [column for column in possible_keys if varies(column.codes)[has_annex].mean() < 0.05]
     keys = sorted(shared, key=lambda column: -column.n_levels)[:4]
     shares = np.bincount(joint_codes(0 * price, *(column.codes for column in keys))) / len(sample)
     return keys if shares @ shares < _MOST_SHARED_BY_CHANCE else []
+
+
+def _telling_sales_apart(sample: Sample, columns: list[Column]) -> list[Column]:
+    """Leave out columns that only repeat the date and the price, as a deflator or a deflated price does.
+
+    Rows with one date and price always share such a column, and rows of the next date never do, just as with a deed.
+    """
+    price = joint_codes(sample.price)
+    observed, by_chance = expected_pairs(sample, price)
+    if observed > _TIMES_CHANCE * by_chance:
+        return columns
+    return [
+        column
+        for column in columns
+        if suggests(column.name, "deed", "sale_id")
+        or observed - expected_pairs(sample, joint_codes(price, column.codes))[0]
+        > _FEWEST_TOLD_APART * by_chance
+    ]
 
 
 def _deed_columns(sample: Sample, columns: list[Column]) -> list[Column]:
@@ -108,9 +129,13 @@ def _n_shared_deeds(sample: Sample, parts: list[Column], is_named: bool) -> int:
     return n_shared if is_deed and n_shared >= _FEWEST_SHARED else 0
 
 
+def has_token_price(sample: Sample) -> Bools:
+    return sample.price < NOMINAL_SHARE * np.median(np.unique(sample.price))
+
+
 def ordinary_rows(sample: Sample, size: Column | None, same_sale: list[Column], is_marked: Bools) -> Bools:
     """Leave out, roughly, what the audit would: marked rows, token prices, annexes, deals and placeholders."""
-    is_kept = ~is_marked & (sample.price >= NOMINAL_SHARE * np.median(np.unique(sample.price)))
+    is_kept = ~is_marked & ~has_token_price(sample)
     if same_sale:
         sale = joint_codes(sample.deal, *(column.codes for column in same_sale))
         sizes = np.zeros(len(sample)) if size is None else np.nan_to_num(size.logs)
