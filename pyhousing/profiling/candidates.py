@@ -86,7 +86,7 @@ def _is_measure(column: Column) -> bool:
     if column.numbers is None or column.is_derived or column.n_levels <= _FEW_LEVELS:
         return False
     is_whole = not np.any(column.numbers % 1 > 0)
-    return not is_whole or suggests(column.name, "feature", "size", "plot", "year")
+    return not is_whole or suggests(column.name, "feature", "size", "plot", "year", "other_price")
 
 
 def _is_remark(column: Column) -> bool:

@@ -172,11 +172,18 @@ class LeakTest:
     def _as_rate(self, name: str) -> Leak | None:
         """Find the one of two factors of the price that is the rate."""
         column = self._sample.columns[name]
-        for other in self._sample.own_columns if _is_measured(column) else ():
-            is_factor = other.numbers is not None and multiply_to(self._sample.log_price, column, other)
-            if is_factor and self._rate_likeness(column) > self._rate_likeness(other):
+        for other in self._other_factors(column):
+            if self._rate_likeness(column) > self._rate_likeness(other):
                 return Leak(f"is the price over {other.name}")
         return None
+
+    def _other_factors(self, column: Column) -> list[Column]:
+        """Return the columns that, times this one, give the price."""
+        return [
+            other
+            for other in (self._sample.own_columns if _is_measured(column) else ())
+            if other.numbers is not None and multiply_to(self._sample.log_price, column, other)
+        ]
 
     def _rate_likeness(self, column: Column) -> tuple[bool, ...]:
         """Return the signs that a factor is the rate and not the size, the surest first."""
@@ -207,8 +214,13 @@ class LeakTest:
             return Leak(_explains(found))
         if (found.trend or 0) > _MOST and self._tells_the_time(column):
             return _SUSPECT
+        # With no place or no trend, a size that sets most of the price looks like a leak. A factor that got this far
+        # is not the rate, so it is the size.
+        is_size = self._describes_home(name) or (not _is_large(column) and self._other_factors(column))
+        if is_size and None in (found.follows_place, found.trend):
+            return None
         if found.follows_place is None:
-            return None if self._describes_home(name) else _without_a_place(column, found)
+            return _without_a_place(column, found)
         if found.trend is None:
             is_close = abs(found.follows_place) > _FOLLOWS and found.variance > _MOST
             return _in_a_flat_market(name, found) if is_close else None

@@ -47,12 +47,14 @@ def profile(
     most_rows: int,
     more_non_market: Collection[Marked] = (),
     home_id: Collection[str] = (),
+    more_not_homes: Collection[Marked] = (),
 ) -> Profile:
     """`left_out` columns are never controls, and at most `most_rows` sales choose them.
 
     `home_id` are the columns that name a home, if they are known.
     """
-    non_market, not_a_home = [*marked(sample, "non_market"), *more_non_market], marked(sample, "not_a_home")
+    non_market = [*marked(sample, "non_market"), *more_non_market]
+    not_a_home = [*marked(sample, "not_a_home"), *more_not_homes]
     no_rows = np.zeros(len(sample), bool)
     is_no_home = np.logical_or.reduce([no_rows, *(each.rows for each in not_a_home)])
     is_marked = np.logical_or.reduce([is_no_home, *(each.rows for each in non_market)])
