@@ -12,7 +12,7 @@ from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import Column, Sample, robust_spread, share_within
 from pyhousing.profiling.vocabulary import could_be_place, suggests
 from pyhousing.starter.choices import Choice
-from pyhousing.warehouse.results import OVERALL
+from pyhousing.warehouse.results import OVERALL, THIN
 
 # The standard error and the observations that a typical period must have.
 _CARRIES: dict[Period, tuple[float, int]] = {
@@ -21,6 +21,10 @@ _CARRIES: dict[Period, tuple[float, int]] = {
     "year": (np.inf, 0),
 }
 _FEWEST_FOR_LOCAL, _PAIRS_PER_PLACE, _MOST_PLACES, _MOST_KINDS = 200, 20, 500, 6
+# With fewer observations, a month's value is mostly noise.
+_FEWEST_IN_A_MONTH = 25
+# A place needs this many sales to show what neighbours share. At most this share of a region's variance is within places.
+_SALES_TO_COMPARE, _MOST_WITHIN_PLACES = 10, 0.3
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,13 @@ class Evidence:
         """The size that the periods of two thirds of the observations reach. A long thin tail does not move it."""
         counts = np.sort(self.counts(period)[1])
         return float(self.scale * counts[np.searchsorted(counts.cumsum(), counts.sum() / 3)])
+
+    @property
+    def has_thin_months(self) -> bool:
+        """Whether most months have only a handful, however busy the rest are. Stray sales do not count."""
+        counts = self.counts("month")[1]
+        counts = counts[counts >= THIN]
+        return len(counts) > 12 and self.scale * float(np.median(counts)) < _FEWEST_IN_A_MONTH
 
     def error(self, period: Period) -> float:
         return float(self.spread / np.sqrt(self.typical(period)))
@@ -88,7 +99,7 @@ def timing(evidence: Evidence, sales: Evidence, unit: str, finest: Period = "mon
     n_periods = {period: len(sales.counts(period)[0]) for period in MONTHS}
     # Dates that are quarters give no months.
     possible = {
-        "month": n_periods["month"] > n_periods["quarter"],
+        "month": n_periods["month"] > n_periods["quarter"] and not evidence.has_thin_months,
         "quarter": n_periods["quarter"] > n_periods["year"],
     }
     periods: list[Period] = [p for p in MONTHS if possible.get(p, True) and MONTHS[p] >= MONTHS[finest]]
@@ -140,10 +151,23 @@ def local_segments(sample: Sample, resales: Resales, pairs: Evidence) -> list[Co
         if suggests(name, "kind"):
             kinds[name] = share * (column.n_levels <= _MOST_KINDS and share > 0.01)
         elif column.counts.max() < 0.6 * len(sample) and (
-            is_named or (column.is_text and could_be_place(name))
+            is_named or (column.is_text and could_be_place(name) and _follows_the_map(sample, column))
         ):
             # A named place is easier to read than one that is made up.
             places[name] = max(share, 1e-3) if is_named else 0.6 * share * (share > 0.05)
     if not any(places.values()):
         return []
     return [sample.columns[max(each, key=each.__getitem__)] for each in (places, kinds) if any(each.values())]
+
+
+def _follows_the_map(sample: Sample, column: Column) -> bool:
+    """Whether neighbours share its value, as they do a place's. It may be one if the file names no finer place."""
+    finer = [
+        place
+        for place in sample.own_columns
+        if suggests(place.name, "place", "postcode") and not suggests(place.name, "person")
+        if column.n_levels < place.n_levels <= len(sample) / _SALES_TO_COMPARE
+    ]
+    is_commonest = 1.0 * (column.codes == column.counts.argmax())
+    shares = [share_within(is_commonest, place.codes + 1) for place in finer]
+    return column.is_derived or min(shares, default=0) < _MOST_WITHIN_PLACES

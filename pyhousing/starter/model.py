@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pyhousing.inference.concentration import ENOUGH
 from pyhousing.profiling.candidates import Candidate
 from pyhousing.profiling.controls import Controls
 from pyhousing.profiling.sample import Column, share_within
@@ -16,6 +17,12 @@ from pyhousing.starter.choices import Choice
 _FEWEST_GROUPS = 50
 _MOST_SHOWN_LEVELS = 12
 _RARE_LEVEL = 100
+
+
+def _n_effective_levels(column: Column) -> float:
+    """Return the number of equal levels that would be as concentrated. One dominant level makes it nearly 1."""
+    shares = np.bincount(column.codes + 1) / len(column.codes)
+    return float(1 / (shares @ shares))
 
 
 def _better_base(column: Column) -> str | None:
@@ -48,6 +55,7 @@ class Writer:
         """A missing value is a level of its own, since dropping those sales would change the mix."""
         chosen = controls.chosen if controls else []
         regressors, absorb, categorical, group = list[str](), list[str](), list[str](), None
+        is_clustered = False
         keys: dict[str, Choice] = {}
         bases: dict[str, Choice] = {}
         for control in sorted(chosen, key=lambda each: -each.column.n_levels):
@@ -61,6 +69,7 @@ class Writer:
                 absorb += [is_known] if is_known else []
             elif group is None and control.column.n_levels >= _FEWEST_GROUPS:
                 group = self._levels(control.column)
+                is_clustered = _n_effective_levels(control.column) >= ENOUGH
             else:
                 is_shown = shows_levels and control.column.n_levels <= _MOST_SHOWN_LEVELS
                 is_shown = is_shown and self._varies_within_others(control, chosen)
@@ -75,7 +84,7 @@ class Writer:
             "absorb": absorb,
         }
         keys |= {key: Choice(value) for key, value in terms_by_key.items() if value}
-        return keys | ({} if group else {"errors": Choice("robust")})
+        return keys | ({} if is_clustered else {"errors": Choice("robust")})
 
     def _at_constant_age(self, control: Candidate, ageing: float) -> Choice:
         name = unused_name("price_when_new", self.taken)

@@ -18,6 +18,7 @@ from pyhousing.starter.dates import find_sale_date, read_days
 from pyhousing.starter.fits import propose_fits, why_only_sized
 from pyhousing.starter.homes import discounted_terms, find_home_id, find_sale_id
 from pyhousing.starter.model import Writer
+from pyhousing.starter.plots import sold_as_plots
 from pyhousing.starter.prices import find_price
 from pyhousing.starter.register import TYPED, Register, opened
 from pyhousing.starter.runnable import make_runnable, without_stray_years
@@ -82,8 +83,16 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
         {sale_id.value} if sale_id else set()
     )
 
+    plots = sold_as_plots(sample, size)
+    found.questions.to_check += [
+        f"Many prices are far lower where {each.condition}, so those sales are dropped. Were they of the plot?"
+        for each in plots
+    ]
+
     def learn(more_non_market: list[Marked]) -> tuple[Profile, Choice | None, Resales | None]:
-        learned = profile(sample, size, taken, _MOST_CONTROLS, _MOST_MODELLED, more_non_market)
+        learned = profile(
+            sample, size, taken, _MOST_CONTROLS, _MOST_MODELLED, more_non_market, more_not_homes=plots
+        )
         return learned, *find_home_id(learned.ordinary, size, learned.peers, taken, known.get("property_id"))
 
     learned, home_id, resales = learn([])

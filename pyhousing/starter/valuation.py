@@ -11,6 +11,8 @@ from pyhousing.warehouse.results import OVERALL
 
 _FEWEST_SALES = 2_000
 _MOST_PLACES, _MOST_KINDS = 500, 10
+# A place with fewer sales shows no trend of its own, and hundreds of such trends take minutes to fit.
+_SALES_PER_PLACE = 30
 
 
 def propose_valuation(learned: Profile, share: float, resales: Resales | None, writer: Writer) -> Keys:
@@ -19,8 +21,9 @@ def propose_valuation(learned: Profile, share: float, resales: Resales | None, w
     chosen = [each for each in chosen if not _describes_the_sale(each, learned, resales)]
     levels = [each.column for each in chosen if each.form == "levels" and OVERALL not in each.column.labels]
     kinds = [each for each in levels if suggests(each.name, "kind") and each.n_levels <= _MOST_KINDS]
+    most_places = min(_MOST_PLACES, len(learned.ordinary) / share / _SALES_PER_PLACE)
     places = [
-        each for each in levels if _is_place(each) and each.n_levels <= _MOST_PLACES and not each.is_derived
+        each for each in levels if _is_place(each) and each.n_levels <= most_places and not each.is_derived
     ]
     by = list({each.name: each for each in places[:1] + kinds[:1]}.values())
     others = [each for each in chosen if all(each.column is not column for column in by)]

@@ -1,0 +1,102 @@
+"""`init` on synthetic files with traits of public registers: side columns, coarse classes and last sales."""
+
+import numpy as np
+import pytest
+
+from tests.starter.test_trial import NAMED, text
+from tests.starter.test_write import (
+    BUILDING,
+    BUILT,
+    DAY,
+    HOME,
+    NOISE,
+    PLACE,
+    PLACES,
+    PRICE,
+    SIZE,
+    YEAR,
+    YEARS,
+    N,
+    built_index,
+    controls,
+    init,
+)
+
+
+def test_columns_that_follow_from_the_date_and_the_price_name_no_deed(tmp_path):
+    month = DAY.astype("datetime64[M]")
+    price, deflator = PRICE.round(-4), (1 + (month - month.min()).astype(int) / 300).round(4)
+    columns = {
+        "date": month.astype("datetime64[D]"),
+        "price": price,
+        "wahi": PLACES,
+        "momo": text("k", HOME % 2),
+    }
+    config, _ = init(tmp_path, columns | {"rpi": deflator, "tuturu": (price / deflator).round(2)})
+    assert config["cleaning"]["audit"]["same_sale"] == []
+
+
+def test_errors_are_not_clustered_by_a_column_with_one_dominant_value(tmp_path):
+    use = np.where(HOME % 4 == 0, HOME // 4 % 60, 60)
+    price = (PRICE * np.exp(0.3 * np.sin(use))).round(-2)
+    config, _ = init(tmp_path, NAMED | {"price": price, "momo": text("u", use)})
+    assert "momo" in controls(config)
+    assert np.diff(built_index(tmp_path)) == pytest.approx(0.1, abs=0.02)
+
+
+@pytest.mark.parametrize(("name", "has_rate"), [("size", False), ("rahi", True)])
+def test_a_size_is_no_leak_in_a_flat_market_whose_places_differ_in_size(tmp_path, name, has_rate):
+    size = (SIZE * np.exp(0.15 * PLACE - 0.5)).round()
+    price = (60_000 * size * np.exp(NOISE + 0.01 * PLACE)).round(-3)
+    columns = {"date": DAY, "price": price, name: size, "district": PLACES}
+    config, _ = init(tmp_path, columns | ({"ppsqm": (price / size).round()} if has_rate else {}))
+    assert config["sales"]["columns"].get("floor_area") == name
+
+
+def test_a_fee_is_an_amount_and_not_the_code_of_a_place(tmp_path):
+    config, _ = init(tmp_path, {"date": DAY, "price": PRICE, "fee": 20 * SIZE.round(), "wahi": PLACES})
+    assert "fee" not in controls(config)
+
+
+def test_a_class_that_every_neighbourhood_has_is_no_place_for_a_local_index(tmp_path):
+    finish = HOME % 3
+    columns = {"price": (PRICE * np.exp(0.9 * finish)).round(-2), "parcel": HOME, "momo": text("f", finish)}
+    config, _ = init(tmp_path, NAMED | columns | {"neighbourhood": text("n", BUILDING)})
+    assert config["indices"]["local"]["by"] == ["wahi"]
+
+
+IS_NEW = np.random.default_rng(4).random(N) < 0.3 - 0.07 * YEARS
+
+
+@pytest.mark.parametrize(("years_ahead", "sign"), [(1 + HOME % 2, ">"), (HOME % 2, ">=")])
+def test_cheap_sales_up_to_the_year_of_building_were_of_the_plot(tmp_path, years_ahead, sign):
+    built = np.where(IS_NEW, YEAR + years_ahead, np.minimum(BUILT + 20, YEAR - HOME % 3))
+    price = (PRICE * np.where(IS_NEW, 0.45, 1)).round(-2)
+    config, told = init(tmp_path, NAMED | {"price": price, "year built": built})
+    assert config["cleaning"]["audit"]["not_a_home"] == [f'"year built" {sign} year(sale_date)']
+    assert "plot" in told.partition("Please check")[2]
+    assert np.diff(built_index(tmp_path)) == pytest.approx(0.1, abs=0.015)
+
+
+def test_small_flats_sold_off_the_plan_are_homes(tmp_path):
+    columns = {
+        "price": (PRICE * np.where(IS_NEW, 0.95 * 0.4**0.8, 1)).round(-2),
+        "rahi": SIZE * np.where(IS_NEW, 0.4, 1),
+        "year built": np.where(IS_NEW, YEAR + 2, np.minimum(BUILT + 20, YEAR)),
+    }
+    assert init(tmp_path, NAMED | columns)[0]["cleaning"]["audit"]["not_a_home"] == []
+
+
+def test_the_period_is_no_month_if_most_months_have_a_handful_of_sales(tmp_path):
+    # As in a portal's export, which keeps only the latest sales of a busy district.
+    days = np.where(np.arange(N) % 5 == 0, DAY, np.datetime64("2021-07-01") + HOME % 180)
+    config, _ = init(tmp_path, NAMED | {"date": days, "price": (PRICE * np.exp(-0.1 * YEARS)).round(-2)})
+    assert config["indices"]["time_dummy"]["period"] == "quarter"
+
+
+def test_a_valuation_has_no_trends_for_places_with_a_handful_of_sales(tmp_path):
+    street = HOME // 4
+    price = (PRICE * np.exp(0.3 * np.sin(street))).round(-2)
+    config, _ = init(tmp_path, NAMED | {"price": price, "street": text("s", street)})
+    valuation = config["valuations"]["homes"]
+    assert ("street::varchar" in valuation["features"], "by" in valuation) == (True, False)
