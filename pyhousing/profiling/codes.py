@@ -26,6 +26,10 @@ _FEWEST_TO_COMPARE = 10
 _MOST_UNLIKE = 0.5
 # Of a class of homes, at least this share has a floor area, relative to the other homes.
 _FEWEST_SIZED = 0.8
+# Words alone put at most this share of the sales off the market. Beyond it, their prices must differ too.
+_MANY = 1 / 3
+# With this many sales, the quartiles of like prices agree to within this, in logs.
+_FEWEST_FOR_QUARTILES, _SAME_PRICES = 200, 0.07
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,9 @@ def marked(sample: Sample, kind: str) -> list[Marked]:
             is_marked |= _marks(rule, column, sample)
         if column is verdicts:
             is_marked |= [not (_is_valid(label) or _says(label, "undecided")) for label in column.labels]
+        is_by_words = kind == "non_market" and all("role" in rule for rule in own)
+        if is_by_words and _prices_refute(sample, np.append(is_marked, False)[column.codes]):
+            continue
         if 0 < column.counts[is_marked].sum() <= _MOST_MARKED * len(sample):
             is_open = column is verdicts or any("unless" in rule for rule in own)
             mark = with_values(column, is_marked, is_open)
@@ -118,10 +125,12 @@ def _marks(rule: Rule, column: Column, sample: Sample) -> Bools:
     is_marked = np.array(
         [has_word(each, rule["values"]) and not has_word(each, exceptions) for each in labels], bool
     )
-    if "doubtful" in rule:
-        others = ~np.append(is_marked, False)[column.codes]
-        for code in np.flatnonzero(is_marked):
+    others, home_words = ~np.append(is_marked, False)[column.codes], list(_flat(rule.get("of_a_home", [])))
+    for code in np.flatnonzero(is_marked):
+        if "doubtful" in rule:
             is_marked[code] = not _are_like_homes(sample, column.codes == code, others)
+        elif home_words and has_word(column.labels[code], home_words):
+            is_marked[code] = not _are_alike(sample.detrended, column.codes == code, others)
     return is_marked
 
 
@@ -130,17 +139,18 @@ def _flat(entries: Sequence[str | list[str]]) -> Iterator[str]:
         yield from [entry] if isinstance(entry, str) else entry
 
 
+def _are_alike(logs: Floats, rows: Bools, homes: Bools) -> bool:
+    """Whether these sales have a value as often as the homes do, and about as large a one."""
+    own, others = (logs[each & np.isfinite(logs)] for each in (rows, homes))
+    return bool(
+        min(len(own), len(others)) >= _FEWEST_TO_COMPARE
+        and len(own) / rows.sum() >= _FEWEST_SIZED * len(others) / homes.sum()
+        and abs(np.median(own) - np.median(others)) < _MOST_UNLIKE
+    )
+
+
 def _are_like_homes(sample: Sample, rows: Bools, homes: Bools) -> bool:
     """Whether these sales have floor areas as the homes do, and are of about their size and price."""
-
-    def is_alike(logs: Floats) -> bool:
-        own, others = (logs[each & np.isfinite(logs)] for each in (rows, homes))
-        return bool(
-            min(len(own), len(others)) >= _FEWEST_TO_COMPARE
-            and len(own) / rows.sum() >= _FEWEST_SIZED * len(others) / homes.sum()
-            and abs(np.median(own) - np.median(others)) < _MOST_UNLIKE
-        )
-
     # A bare `size` or `area` may be the land's.
     areas = [
         column
@@ -148,7 +158,16 @@ def _are_like_homes(sample: Sample, rows: Bools, homes: Bools) -> bool:
         if suggests(column.name, "size") and suggests(column.name, "living", "per_area")
         if not suggests(column.name, "plot", "price", "amount")
     ]
-    return any(is_alike(column.logs) for column in areas) and is_alike(sample.detrended)
+    is_sized = any(_are_alike(column.logs, rows, homes) for column in areas)
+    return is_sized and _are_alike(sample.detrended, rows, homes)
+
+
+def _prices_refute(sample: Sample, rows: Bools) -> bool:
+    """Whether these sales are many, and have the same quartiles of price as the rest."""
+    if rows.mean() < _MANY or min(rows.sum(), (~rows).sum()) < _FEWEST_FOR_QUARTILES:
+        return False
+    own, others = (np.quantile(sample.detrended[each], [0.25, 0.5, 0.75]) for each in (rows, ~rows))
+    return bool(np.abs(own - others).max() < _SAME_PRICES)
 
 
 def _verdict_column(sample: Sample) -> Column | None:

@@ -8,6 +8,7 @@
 #   unless   in place of `values`: a pattern for the codes that are not marked. Every other one is
 #   among    a pattern that all the column's values must fit
 #   doubtful the words also occur in the names of homes, so a class that is sized and priced like homes is left alone
+#   of_a_home a value that also has one of these words is left alone, if it is priced like homes
 non_market:
   - {column: [multiple|multi parcel, multi sale, non arm-], values: &yes [=y|yes|true|1]}
   - column: [=arm|arms length, =arm s length, =arm|arms length flag|sale|ind-|transaction, is arm|arms length, =valid sale, is valid|qualified,
@@ -37,16 +38,19 @@ verdicts:
 not_a_home:
   - {column: [sold as vacant], values: *yes}
   - role: kind
-    values: [
-      vacant, land only, terrain, terreno, parking, garag-, garaz-, vaga, storage, rental, lg|large apartment, block of units|flats,
-      development site, non resid-, =土地, =車位, =宅地 土地, 農地, 林地]
-    except: [with, and, com, mit, avec, con, "no", attached, detached, possession]
+    values: [vacant, land only, lg|large apartment, block of units|flats, development site, non resid-, =土地, =車位, =宅地 土地, 農地, 林地]
+    except: &joining [with, and, com, mit, avec, con, "no", attached, detached, possession]
   - role: kind
     values: [
       office, shop, store, retail, hotel, motel, warehouse, factory, factories, commerc-, comerc-, industri-, dependance, gewerbe-,
       loja, escritorio, handlowo, biurow-, 店面, 店鋪, 辦公, 商業用, 工業用, 工廠, 廠辦, 倉庫, 商铺, 写字楼, 车位, 상가]
     except: &homes [
-      resid-, dwell-, -famil-, house, town|row|farm|pent house, -home, apart-, appart-, flat, villa, maison-, -wohn-, 住]
+      resid-, dwell-, -famil-, house, town|row|farm|pent house, -home, apart-, appart-, flat, villa, maison-, -wohn-, 住,
+      housing, -haus-, loft, bungalow, cottage, casa, piso]
+  - role: kind
+    values: [terrain, terreno, parking, garag-, garaz-, vaga, storage, rental]
+    except: *joining
+    of_a_home: [*homes, condo-]
   - role: kind
     values: [utility, exempt, church, religious, educational, hospital, facilities, asylum, theatre, agricult-]
     except: [*homes, condo-]

@@ -108,3 +108,21 @@ def test_free_remarks_are_marked_by_their_words():
     assert conditions({"remarks": [*remarks, "Tax deed"]}, [1] * 61, "non_market") == [
         r"regexp_matches(lower(remarks), '\bforeclos|親等') or remarks in ('Tax deed')"
     ]
+
+
+def test_a_home_with_a_garage_is_a_home_unless_it_is_priced_as_a_garage():
+    classes = {"House": 300, "Condo w/ parking": 280, "Maison et terrain": 350, "Condo parking": 30}
+    kinds = ["House"] * 40 + list(classes) * 10
+    assert conditions({"use": kinds}, list(map(classes.get, kinds)), "not_a_home") == [
+        "use in ('Condo parking')"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("column", "sound", "other"),
+    [("deed_type", "Qualified trust deed", "Warranty deed"), ("notes", "New roof", "Forced air heating")],
+)
+def test_words_drop_a_large_share_of_the_sales_only_if_prices_bear_them_out(column, sound, other):
+    prices, values = np.random.default_rng(1).lognormal(12, 0.4, 3000), np.tile([sound, other, other], 1000)
+    assert conditions({column: values}, prices, "non_market") == []
+    assert len(conditions({column: values}, prices * np.where(values == other, 0.85, 1), "non_market")) == 1
