@@ -142,6 +142,8 @@ class Scope:
     def _explain(self, expression: str, error: duckdb.Error) -> str:
         if unknown := re.search(r'Referenced column "(.*?)" (was )?not found', str(error)):
             return f"there is no column '{unknown[1]}'. {suggest(unknown[1], self.types)}"
+        if '"_row"' in str(error):
+            return f"'{expression}' sums up many rows. Give an expression of one sale's columns."
         return f"cannot use '{expression}'. {brief(error).split(' Candidate functions')[0]}"
 
 

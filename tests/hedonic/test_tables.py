@@ -81,6 +81,7 @@ def warehouse(tmp_path_factory, data):
         "typo": {"regressors": ["sise"]},
         "text": {"regressors": ["town"]},
         "sampled": {**fe, "where": "random() < 0.5"},
+        "summed": {"regressors": ["avg(size)"]},
     }
     indices = {
         "overall": {**fe, "method": "hedonic", "period": "year"},
@@ -240,6 +241,7 @@ def test_missing_values_and_singletons_are_dropped_and_counted(warehouse, data):
         ("text", "`categorical`"),
         ("levels", "natural log"),
         ("sampled", "hash(sale_id)"),
+        ("summed", "sums up many rows"),
     ],
 )
 def test_a_bad_fit_fails_alone(warehouse, name, message):

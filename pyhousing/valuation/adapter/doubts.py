@@ -46,7 +46,7 @@ def _doubts(
         yield (
             "out_of_range",
             support.is_beyond[:, column],
-            f"have a {plain_name(number.name)} outside the sales' range.",
+            f"lie outside the sales' range of {plain_name(number.name)}.",
         )
     codes = items.homes.codes[sample.home_items]
     for column, key in enumerate(fit.keys):
