@@ -18,9 +18,9 @@ from pyhousing.profiling.adjustment import time_spans
 from pyhousing.profiling.backfit import Term
 from pyhousing.profiling.drawing import DRAWN, PRICES, drawn_sample
 from pyhousing.profiling.explained import FEWEST_SALES
-from pyhousing.profiling.leaks import is_money
 from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import joint_codes
+from pyhousing.profiling.vocabulary import is_money
 from pyhousing.reading.names import find_name
 from pyhousing.sales.plan import SalesPlan
 from pyhousing.valuation.plan import columns_read

@@ -14,6 +14,7 @@ from pyhousing.profiling.leaks import Leak, LeakTest
 from pyhousing.profiling.measures import find_size, find_year_built
 from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import Sample
+from pyhousing.profiling.traits import Traits
 
 # The place, the size and a few more show nearly all of a change of mix, and this many sales are enough to find them.
 _MOST_CONTROLS, _CHOOSING_ROWS = 5, 4_000
@@ -30,6 +31,10 @@ class Evidence:
     _leaks: dict[str, Leak | None] = field(default_factory=dict)
 
     @cached_property
+    def _traits(self) -> Traits:
+        return Traits(self.sample, self.resales)
+
+    @cached_property
     def _controls(self) -> Controls:
         if self.chosen:
             return self.chosen
@@ -40,14 +45,12 @@ class Evidence:
         offered = candidates(
             some, size and some.columns[size[0].name], find_year_built(some), ["property_id"]
         )
-        return choose_controls(
-            some, offered, _MOST_CONTROLS, LeakTest(self.sample, self.resales, _BAND_SHARE)
-        )
+        return choose_controls(some, offered, _MOST_CONTROLS, LeakTest(self._traits, _BAND_SHARE))
 
     def leaks(self, columns: Collection[str]) -> dict[str, Leak]:
         """Return those of these columns that give the price away, or may."""
         if new := [name for name in columns if name in self.sample.columns and name not in self._leaks]:
-            found = LeakTest(self.sample, self.resales).leaks(new, self._controls.chosen)
+            found = LeakTest(self._traits).leaks(new, self._controls.chosen)
             self._leaks.update({name: found.get(name) for name in new})
         known = self._leaks | {"price": Leak("is the price itself")}
         known |= dict.fromkeys(PRICES[1:], Leak("is made from the price"))

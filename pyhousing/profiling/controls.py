@@ -32,7 +32,7 @@ class Controls:
 def choose_controls(sample: Sample, candidates: Sequence[Candidate], most: int, test: LeakTest) -> Controls:
     """Choose about `most` controls, and again without any that gives the price away."""
     refused: dict[str, Leak] = {}
-    amounts = {each.column.name for each in candidates if test.may_be_amount(each.column.name)}
+    amounts = {each.column.name for each in candidates if test.traits.may_be_amount(each.column.name)}
     while True:
         offered = [each for each in candidates if each.column.name not in refused]
         found = _by_held_out_error(sample, offered, most, amounts)

@@ -1,9 +1,11 @@
-"""Exact relations between a column and the price: a band of it, or a factor of it."""
+"""Exact relations between a column and the price: a band of it, a factor of it, or it in other money."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
-from pyhousing.profiling.sample import Column, joint_codes, robust_spread
+from pyhousing.profiling.sample import Column, Sample, joint_codes, robust_spread
 
 # A rate times a size gives the price to within this, in logs, although both are rounded.
 ROUNDING = 0.015
@@ -11,6 +13,8 @@ ROUNDING = 0.015
 _FEWEST_FOR_PRODUCT, _FEWEST_IN_A_BAND = 20, 10
 # The next band begins within this gap in logs. Rounding misplaces this share of the sales that chance would.
 _WIDEST_GAP, _MOST_MISPLACED = 0.03, 0.05
+# A column with more values is no set of bands.
+MOST_BANDS = 30
 
 
 def multiply_to(total: Floats, one: Column, other: Column) -> bool:
@@ -21,6 +25,33 @@ def multiply_to(total: Floats, one: Column, other: Column) -> bool:
         and robust_spread(rest) < ROUNDING
         and min(robust_spread(each.logs[np.isfinite(rest)]) for each in (one, other)) > 2 * ROUNDING
     )
+
+
+def is_quotient(sample: Sample, column: Column, other: Column) -> bool:
+    """Whether a column is the other over the price, as a sales ratio or a rental yield is."""
+    rest = sample.log_price + column.logs - other.logs
+    known = np.isfinite(rest)
+    return (
+        known.sum() >= _FEWEST_FOR_PRODUCT
+        and robust_spread(rest) < ROUNDING
+        and min(robust_spread(each[known]) for each in (sample.log_price, column.logs)) > 2 * ROUNDING
+    )
+
+
+def is_restated(sample: Sample, column: Column) -> bool:
+    """Whether it is the price times a factor for each month, as a deflated or a converted price is."""
+    known = np.isfinite(column.logs)
+    factors, month = (sample.log_price - column.logs)[known], sample.month[known]
+    order = np.argsort(month, kind="stable")
+    steps = np.diff(factors[order])[np.diff(month[order]) == 0]
+    return len(steps) >= _FEWEST_FOR_PRODUCT and robust_spread(steps) < ROUNDING
+
+
+def band_over(sample: Sample, column: Column) -> Iterator[Column]:
+    """Yield each column such that this one is a band of the price over it."""
+    for other in sample.own_columns if column.n_levels <= MOST_BANDS else ():
+        if other is not column and other.is_measured and is_band(column.codes, sample.log_price - other.logs):
+            yield other
 
 
 def is_band(codes: Ints, values: Floats) -> bool:

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from pyhousing.profiling.leaks import SQUARE_METRES, LeakTest, is_money
+from pyhousing.profiling.leaks import LeakTest
 from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.sample import Column, Sample, robust_spread
-from pyhousing.profiling.vocabulary import suggests
+from pyhousing.profiling.traits import SQUARE_METRES, TYPICAL_SIZES, Traits
+from pyhousing.profiling.vocabulary import is_money, suggests
 
-# The typical floor area of a market, from studios in square metres to houses in square feet.
-_TYPICAL_SIZES = (15, 5_000)
 # How closely log price, less its trend, must go with a number before it passes for a size on its values alone.
 _CLEAR_LINK = 0.25
 # An area has many values. With fewer, `area` is a district's number.
@@ -25,8 +24,9 @@ def find_size(sample: Sample, resales: Resales | None = None) -> tuple[Column, s
         if known.mean() <= 0.25 or is_money(column.name) or suggests(column.name, "plot"):
             continue
         logs, price = column.logs[known], sample.detrended[known]
-        typical = np.exp(np.median(logs))
-        if not (_TYPICAL_SIZES[0] < typical < _TYPICAL_SIZES[1] and np.ptp(logs) > 0.3 and np.ptp(price) > 0):
+        if not (
+            TYPICAL_SIZES[0] < column.typical < TYPICAL_SIZES[1] and np.ptp(logs) > 0.3 and np.ptp(price) > 0
+        ):
             continue
         link = np.corrcoef(*(np.clip(each, *np.quantile(each, [0.02, 0.98])) for each in (logs, price)))[0, 1]
         link = float(np.nan_to_num(link))
@@ -35,21 +35,21 @@ def find_size(sample: Sample, resales: Resales | None = None) -> tuple[Column, s
         if is_named and (link > _CLEAR_LINK or is_living or (is_measure and link > 0)):
             # A living area wins a near tie with another area.
             ranked.append(((True, link * known.mean() + 0.2 * is_living), column, "named for a size"))
-        elif not is_named and is_measure and link > _CLEAR_LINK and _could_be_size(column, typical):
+        elif not is_named and is_measure and link > _CLEAR_LINK and _could_be_size(column):
             ranked.append(((False, link * known.mean()), column, "its values are those of floor areas"))
-    test = LeakTest(sample, resales or Resales.of(sample, []))
+    test = LeakTest(Traits(sample, resales or Resales.of(sample, [])))
     for _, column, why in sorted(ranked, key=lambda each: each[0], reverse=True):
         # With no place to judge it by, a suspect is tested again as a control, and `init` then asks about it.
-        if not any(leak.is_certain or test.place for leak in test.leaks([column.name]).values()):
+        if not any(leak.is_certain or test.traits.place for leak in test.leaks([column.name]).values()):
             return column, f"{why}, and prices rise with it"
     return None
 
 
-def _could_be_size(column: Column, typical: float) -> bool:
+def _could_be_size(column: Column) -> bool:
     is_other = suggests(column.name, "place", "year", "built", "other_price")
     return (
         not is_other
-        and typical > SQUARE_METRES[0]
+        and column.typical > SQUARE_METRES[0]
         and _SIZE_SPREADS[0] < robust_spread(column.logs) < _SIZE_SPREADS[1]
     )
 

@@ -42,8 +42,9 @@ total: [total, totale, gesamt-, 总, 總, 総, 총]
 # A price that is not the one paid.
 other_price: [
   ASKING, APPRAISAL, EARLIER, orig, original, old, tax, taxes, fee, duty, loan, mortgage, financ-, rent,
-  rental, ratio, "%", percent-, pct, chang-, count, num, number, index, avg, average, median, net, nett, land, parking, deposit,
+  rental, RATIO, chang-, count, num, number, index, avg, average, median, net, nett, land, parking, deposit,
   band, range, not, filter, vat, pvn, kredi-, hypot-, ipotec-, calculo, 車位, 车位, 均价]
+ratio: [ratio, "%", percent-, pct, yield]
 # Of a sale before this one.
 earlier: [
   prev, previous, last, prior, former, precedent-, anterior, vorig-, vorherig-, forrige, tidigare, foregaende, poprzedn-, предыдущ-,
@@ -61,7 +62,7 @@ per_area: [
   / m|ft|foot|meter|metre|area|acre|unit, 单价, 單價, 単価, 单位, 평당, / 平|坪|평, кв м, м2]
 size: [
   -area, -size, square, sq ft|m|feet|foot, sf, sfla, gla, m2, ft2, qm, mq, kvm, meter, metre, surface, superfic-, -flache-,
-  -oppervlak-, -areal-, boarea, bra, pinta-, powierzch-, pow, plocha, platiba, povrsina, alapterulet, metrekare, luas, dien tich,
+  -oppervlak-, -areal-, boarea, boyta, bra, pinta-, powierzch-, pow, plocha, platiba, povrsina, alapterulet, metrekare, luas, dien tich,
   площад-, εμβαδ-, שטח, -مساحة, พื้นที่, 面积, 面積, 면적]
 living: [
   floor, liv, living, livable, liveable, sfla, gla, built, building, bldg, gross, tot, total, finish, finished, fin, heated, usable,
@@ -94,13 +95,14 @@ aside: [
 # Someone who owns, buys, sells or handles the home.
 person: [
   owner, own name|addr|address|city|state|zip, buyer, seller, purchaser, vendor, grantor, grantee, agent, agency, broker, brokerage,
-  realtor, mail, mailing, taxpayer, lender, borrower, attorney, notary, tenant, proprietaire, acheteur, acquereur, vendeur, notaire,
+  realtor, acquirer, investor, holder, nationality, omistaj-, ostaja, myyja, bill to,
+  mail, mailing, taxpayer, lender, borrower, attorney, notary, tenant, proprietaire, acheteur, acquereur, vendeur, notaire,
   eigentumer, kaufer, verkaufer, -makler-, eigenaar, koper, verkoper, makelaar, propietario, proprietario, comprador, vendedor,
   acquirente, venditore, agare, kopare, saljare, maklare, ejer, eier, megler, mægler, wlasciciel, kupujac-, sprzedajac-, nabywca,
   собственник-, владел-, покупател-, продав-, 业主, 業主, 买方, 買方, 卖方, 賣方, 買主, 売主, 所有者, 经纪, 매수, 매도, 소유자, 중개]
 terms: [
   deed, instrument, instr, condition, reason, qualif-, unqualified, valid, validity, validation, verif-, term, method, remark, note,
-  comment, warning, relationship, procedure, nature, natureza, sale|sell|trans-|deal|conveyance type|code|desc-|categ-, type of sale|transfer|transaction,
+  comment, warning, relationship, procedure, financ-, days on market, nature, natureza, sale|sell|trans-|deal|conveyance type|code|desc-|categ-, type of sale|transfer|transaction,
   arm|arms length, rodzaj trans-, 備註, 备注, 備考, 事情, 비고]
 # What names the document of a sale, which several parcels may share.
 deed: [

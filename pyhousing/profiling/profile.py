@@ -13,6 +13,7 @@ from pyhousing.profiling.measures import find_year_built
 from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.rows import ordinary_rows, same_sale_columns
 from pyhousing.profiling.sample import Column, Sample
+from pyhousing.profiling.traits import Traits
 from pyhousing.profiling.vocabulary import suggests
 
 _MOST_PEERS = 3
@@ -67,5 +68,5 @@ def profile(
         Resales.of(ordinary, [ordinary.columns[name] for name in home_id]),
     )
     offered = candidates(some, size and some.columns[size.name], find_year_built(some), left_out)
-    controls = choose_controls(some, offered, most_controls, LeakTest(ordinary, resales))
+    controls = choose_controls(some, offered, most_controls, LeakTest(Traits(ordinary, resales)))
     return Profile(non_market, not_a_home, same_sale, ordinary, controls)

@@ -15,6 +15,8 @@ from pyhousing.warehouse.sqltext import Connection, is_numeric
 
 # The standard error of a median, over that of a mean.
 MEDIAN_ERROR = 1.25
+# A number with more values than this is an amount or a measure.
+_MOST_CLASSES = 12
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,22 @@ class Column:
         """NaN where there is no positive number."""
         numbers = np.full(len(self.codes), np.nan) if self.numbers is None else self.numbers
         return np.log(np.where(numbers > 0, numbers, np.nan))
+
+    @property
+    def holds_figures(self) -> bool:
+        """Whether it is mostly filled with many different texts that have digits, as prices and dates are."""
+        n_with_digits = sum(any(map(str.isdigit, label)) for label in self.labels)
+        return self.filled > 0.5 and n_with_digits > max(_MOST_CLASSES, len(self.labels) / 2)
+
+    @property
+    def is_measured(self) -> bool:
+        return self.numbers is not None and self.n_levels > _MOST_CLASSES
+
+    @cached_property
+    def typical(self) -> float:
+        """The median of its positive numbers, or NaN."""
+        logs = self.logs[np.isfinite(self.logs)]
+        return float(np.exp(np.median(logs))) if len(logs) else np.nan
 
 
 @dataclass(frozen=True)

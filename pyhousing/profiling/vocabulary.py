@@ -150,5 +150,9 @@ def _entries(role: str) -> tuple[str, ...]:
     )
 
 
+def is_money(name: str) -> bool:
+    return suggests(name, "price", "amount")
+
+
 def could_be_place(name: str) -> bool:
     return suggests(name, "place") or not suggests(name, "kind", "feature", "terms")

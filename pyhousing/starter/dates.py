@@ -10,7 +10,7 @@ import numpy as np
 from pyhousing.errors import InputError
 from pyhousing.numerics.arrays import Floats
 from pyhousing.profiling.sample import Column
-from pyhousing.profiling.vocabulary import suggests, words
+from pyhousing.profiling.vocabulary import is_money, suggests, words
 from pyhousing.reading.columns import read_dates
 from pyhousing.reading.dates import date_text_sql, joined_date_sql, parse_dates
 from pyhousing.starter.choices import Choice, Questions
@@ -60,6 +60,15 @@ def find_sale_date(register: Register, questions: Questions) -> SaleDate | None:
         )
         return None
     best = ranked[0]
+    if unread := _unread_sale_date(register, ranked):
+        question = f"'{unread}' is named for the date of sale, but does not read as dates."
+        if _name_score(best.columns[0]) <= 0:
+            questions.blocking.append(
+                f"{question} Say which column is sale_date under `sales.columns`, and give its pattern in "
+                "`sales.date_format`."
+            )
+            return None
+        questions.to_check.append(f"{question} Is '{best.columns[0]}' the same date?")
     rivals = [
         each for each in ranked[1:] if each.score > best.score - 0.5 and not {*each.columns} & {*best.columns}
     ]
@@ -67,6 +76,17 @@ def find_sale_date(register: Register, questions: Questions) -> SaleDate | None:
         others = f" It could also be '{rivals[0].columns[0]}'." if rivals else ""
         questions.to_check.append(f"Is '{best.columns[0]}' the date of sale?{others}")
     return best
+
+
+def _unread_sale_date(register: Register, ranked: Sequence[SaleDate]) -> str | None:
+    """Return a column that cannot be read, although its name fits the sale's date better than the chosen one's."""
+    read = {name for each in ranked for name in each.columns}
+    for name, column in register.columns.items():
+        is_named = suggests(name, "date") and suggests(name, "sale") and not is_money(name)
+        is_better = _name_score(name) > _name_score(ranked[0].columns[0])
+        if is_named and is_better and name not in read and column.holds_figures:
+            return name
+    return None
 
 
 def read_days(register: Register, found: SaleDate, questions: Questions) -> tuple[Floats, dict[str, Choice]]:

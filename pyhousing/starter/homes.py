@@ -7,10 +7,9 @@ import numpy as np
 from pyhousing.config.base import listed
 from pyhousing.numerics.arrays import Bools
 from pyhousing.profiling.codes import Marked, with_values
-from pyhousing.profiling.leaks import is_money
 from pyhousing.profiling.resales import FEWEST_RESALES, Resales
 from pyhousing.profiling.sample import MEDIAN_ERROR, Column, Sample, joint_codes, robust_spread
-from pyhousing.profiling.vocabulary import suggests
+from pyhousing.profiling.vocabulary import is_money, suggests
 from pyhousing.reading.names import name_key
 from pyhousing.starter.choices import Choice
 

@@ -23,7 +23,7 @@ _CARRIES: dict[Period, tuple[float, int]] = {
 _FEWEST_FOR_LOCAL, _PAIRS_PER_PLACE, _MOST_PLACES, _MOST_KINDS = 200, 20, 500, 6
 # With fewer observations, a month's value is mostly noise.
 _FEWEST_IN_A_MONTH = 25
-# A place needs this many sales to show what neighbours share. At most this share of a region's variance is within places.
+# A place needs this many sales to show what neighbours share. A region varies at most this much within places.
 _SALES_TO_COMPARE, _MOST_WITHIN_PLACES = 10, 0.3
 
 

@@ -9,11 +9,11 @@ from pyhousing.numerics.arrays import Bools
 from pyhousing.profiling.adjustment import Adjustment, time_spans
 from pyhousing.profiling.backfit import Term
 from pyhousing.profiling.codes import Marked
-from pyhousing.profiling.leaks import LeakTest
 from pyhousing.profiling.measures import find_year_built
 from pyhousing.profiling.resales import Resales
 from pyhousing.profiling.rows import has_token_price
 from pyhousing.profiling.sample import Column, Sample
+from pyhousing.profiling.traits import Traits
 
 # In logs. A plot costs less than the home on it by more than this, and a home sold off the plan does not.
 _PLOT_DISCOUNT = 0.4
@@ -30,7 +30,7 @@ def sold_as_plots(sample: Sample, size: Column | None) -> list[Marked]:
     age = sample.month // 12 - built.numbers
     is_priced = ~has_token_price(sample)
     is_finished = is_priced & (age >= _FINISHED_AGES[0]) & (age <= _FINISHED_AGES[1])
-    place = LeakTest(sample, Resales.of(sample, [])).place
+    place = Traits(sample, Resales.of(sample, [])).place
     held = [Term(codes=place.codes + 1)] if place else []
     held += [Term.of_numbers(size.logs)] if size else []
 

@@ -14,9 +14,8 @@ import numpy as np
 from pyhousing.errors import InputError
 from pyhousing.numerics.arrays import Floats
 from pyhousing.profiling.identities import multiply_to
-from pyhousing.profiling.leaks import is_money
 from pyhousing.profiling.sample import Column, robust_spread
-from pyhousing.profiling.vocabulary import folded, suggests, words
+from pyhousing.profiling.vocabulary import folded, is_money, suggests, words
 from pyhousing.reading.columns import Wishes, convert_columns
 from pyhousing.reading.numbers import number_forms
 from pyhousing.starter.choices import Choice, Questions
@@ -54,10 +53,16 @@ def find_price(
         if passed := [column for column in left if holds(column)]:
             left = passed
             reasons += [reason(left[0]) if callable(reason) else reason]
-    unreadable = [c.name for c in columns if amounts.is_named_price(c) and not _could_be_price(register, c)]
-    if not left or not (is_money(left[0].name) or (amounts.looks_like_money(left[0]) and not unreadable)):
+    unreadable = [c for c in columns if amounts.is_named_price(c) and not _could_be_price(register, c)]
+    # The price itself may be there in a form that cannot be read. Another amount must not stand in for it.
+    is_hidden = any(column.numbers is None and column.holds_figures for column in unreadable)
+    if (
+        not left
+        or (is_hidden and not amounts.is_named_price(left[0]))
+        or not (is_money(left[0].name) or (amounts.looks_like_money(left[0]) and not unreadable))
+    ):
         hint = (
-            f" '{unreadable[0]}' holds too few numbers."
+            f" '{unreadable[0].name}' holds too few numbers."
             if unreadable
             else f" It may be '{left[0].name}'."
             if left

@@ -46,6 +46,8 @@ class Register:
     options: dict[str, Choice]
     # The share of its rows that are here.
     share: float
+    # What the user should check about its layout.
+    questions: list[str]
 
     def __post_init__(self) -> None:
         self._read()
@@ -105,7 +107,8 @@ def opened(path: str, encoding: str | None) -> Iterator[Register]:
             sources = inspect_files(connection, given, Path(), [], "sales")
         if not sources[0].header:
             raise InputError(f"{sources[0].name} has no columns. Export it again.")
-        if options := _layout(sources):
+        questions: list[str] = []
+        if options := _layout(sources, questions):
             given = given.model_copy(update={key: choice.value for key, choice in options.items()})
             sources = inspect_files(connection, given, Path(), [], "sales")
         if len({source.location for source in sources}) < len(sources):
@@ -118,7 +121,7 @@ def opened(path: str, encoding: str | None) -> Iterator[Register]:
         if not data_columns(connection, RAW) or not scalar(connection, f"select count(*) from {RAW}"):
             raise InputError(f"{sources[0].name} has a header but no rows that fit it. Export it again.")
         _check_most_rows_fit(connection, rows)
-        yield Register(connection, sources, options, share)
+        yield Register(connection, sources, options, share, questions)
 
 
 def _check_most_rows_fit(connection: Connection, rows: str) -> None:
@@ -135,13 +138,17 @@ def _check_most_rows_fit(connection: Connection, rows: str) -> None:
         )
 
 
-def _layout(sources: Sequence[Source]) -> dict[str, Choice]:
+def _layout(sources: Sequence[Source], questions: list[str]) -> dict[str, Choice]:
     """Return the keys that a file needs if it has several kinds of rows, or no header."""
     options, first_row = dict[str, Choice](), sources[0].header
-    if sale := find_sale_record(_first_lines(sources)):
+    if sale := find_sale_record(_first_lines(sources), lambda code: suggests(code, "sale")):
         why = "The first field says what a row is. These rows hold the sales, and the others are skipped."
-        options["record_type"] = Choice(sale[0].strip(), why)
-        first_row = first_row if len(first_row) == len(sale) else sale
+        options["record_type"] = Choice(code := sale.row[0].strip(), why)
+        first_row = first_row if len(first_row) == len(sale.row) else sale.row
+        if sale.rivals and not header_for(first_row):
+            questions.append(
+                f"Are the sales the rows of type '{code}', and not those of type '{sale.rivals[0]}'?"
+            )
     if known := header_for(first_row):
         options["header"] = Choice(known, "The file has no header row, but its rows have a known layout.")
     elif not sources[0].is_typed and _is_data(first_row):

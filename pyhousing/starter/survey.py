@@ -30,6 +30,7 @@ _MOST_CONTROLS, _MOST_MODELLED = 8, 40_000
 def survey(path: str, encoding: str | None = None) -> Proposal:
     with opened(path, encoding) as register:
         found = Proposal(list(register.columns), register.share, dict(register.options))
+        found.questions.to_check += register.questions
         if (header := register.options.get("header")) and register.sources[0].header_row:
             found.questions.to_check.append(header.why)
         found.cleaning["exclude"] = Choice(

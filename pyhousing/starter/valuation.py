@@ -41,8 +41,8 @@ def _describes_the_sale(control: Candidate, learned: Profile, resales: Resales |
     if control.form != "levels":
         return False
     # `condition` is the home's, and `sale condition` the sale's.
-    is_of_sale = suggests(column.name, "terms", "deed", "date") and (
-        suggests(column.name, "sale") or not is_named(column.name, ["condition"])
+    is_of_sale = suggests(column.name, "sale") or (
+        suggests(column.name, "terms", "deed", "date") and not is_named(column.name, ["condition"])
     )
     is_coded = any(each.column.name == column.name for each in learned.non_market)
     is_kept = resales.keep(column) if resales else None

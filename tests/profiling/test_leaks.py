@@ -119,3 +119,64 @@ def test_an_appraisal_is_no_suspect_where_a_nameless_size_shows_that_the_mix_dri
     sales = drifting_market(2500, 9, growth=0, drift=(0, 1.5, 0)).sales
     given = {name: sales[name] for name in ("sale_date", "price", "zone", "appraisal")}
     assert not Evidence(*sample_of(given | {"a": sales["floor_area"]})).leaks(["appraisal"])
+
+
+def steady_sales(seed):
+    sales = drifting_market(2500, seed, growth=0.07, drift=(0, 0, 0)).sales
+    return sales, {name: sales[name] for name in ("sale_date", "price", "zone", "floor_area")}
+
+
+@pytest.mark.parametrize("name", ["floor_area", "sqft", "b"])
+def test_a_size_is_no_leak_where_dear_places_have_large_homes_and_its_mix_is_the_trend(name):
+    random = np.random.default_rng(10)
+    zone, day = random.integers(8, size=2000), random.integers(1800, size=2000)
+    size = np.exp(4 + 0.1 * zone + 0.3 * day / 1800 + random.normal(0, 0.3, 2000)).round()
+    price = (3000 * size * random.lognormal(0, 0.1, 2000)).round(-2)
+    sample, resales = sample_of({"sale_date": FIRST_DAY + day, "price": price, "zone": zone, name: size})
+    assert not Evidence(sample, resales).leaks([name])
+    assert find_size(sample)[0].name == name
+
+
+def test_a_nameless_loan_in_thousands_does_not_pass_for_the_size():
+    sales, given = steady_sales(11)
+    given["a"] = given.pop("floor_area")
+    assert Evidence(*sample_of(given | {"b": sales["loan"] // 1000})).leaks("ab").keys() == {"b"}
+
+
+@pytest.mark.parametrize(("name", "noise"), [("market_class", 0.03), ("grade", 0), ("level", 0.05)])
+def test_a_band_of_the_rate_is_found_under_a_feature_s_name_and_does_not_cost_the_size(name, noise):
+    sales, given = steady_sales(12)
+    rate = sales["rate"] * np.random.default_rng(12).lognormal(0, noise, 2500)
+    given[name] = np.digitize(rate, np.quantile(rate, np.arange(1, 8) / 8))
+    assert Evidence(*sample_of(given)).leaks([name, "floor_area", "zone"]).keys() == {name}
+
+
+def test_rooms_are_no_band_although_the_price_over_a_rate_is_the_size():
+    sales, given = steady_sales(13)
+    given |= {"rate": sales["rate"], "rooms": sales["floor_area"] // 30}
+    assert not Evidence(*sample_of(given)).leaks(["rooms"])
+
+
+def test_the_price_in_another_year_s_money_is_a_leak():
+    sales, given = steady_sales(14)
+    months = sales["sale_date"].astype("datetime64[M]").astype(int) - 480
+    found = Evidence(*sample_of(given | {"a": (sales["price"] / 1.003**months).round()})).leaks("a")
+    assert found["a"].is_certain
+
+
+@pytest.mark.parametrize(
+    ("name", "has_appraisal", "is_certain"),
+    [("a", True, True), ("a", False, False), ("sales ratio", False, True)],
+)
+def test_a_ratio_to_the_price_is_a_leak(name, has_appraisal, is_certain):
+    sales, given = steady_sales(15)
+    given |= {name: (sales["appraisal"] / sales["price"]).round(3)}
+    given |= {"b": sales["appraisal"]} if has_appraisal else {}
+    found = Evidence(*sample_of(given)).leaks([name, "b"])
+    assert {each: leak.is_certain for each, leak in found.items()} == {name: is_certain}
+
+
+def test_an_appraisal_is_no_rate_because_the_file_has_the_price_over_it():
+    sales, given = steady_sales(16)
+    given |= {"assessed value": sales["appraisal"], "a": (sales["price"] / sales["appraisal"]).round(3)}
+    assert Evidence(*sample_of(given)).leaks(["assessed value", "a"]).keys() == {"a"}

@@ -100,3 +100,42 @@ def test_a_valuation_has_no_trends_for_places_with_a_handful_of_sales(tmp_path):
     config, _ = init(tmp_path, NAMED | {"price": price, "street": text("s", street)})
     valuation = config["valuations"]["homes"]
     assert ("street::varchar" in valuation["features"], "by" in valuation) == (True, False)
+
+
+def test_an_appraisal_does_not_stand_in_for_a_price_that_cannot_be_read(tmp_path):
+    written = [f"{price // 100_000:.0f}억 {price % 100_000 // 10:,.0f}" for price in PRICE]
+    config, told = init(tmp_path, NAMED | {"price": written, "total value": PRICE * np.exp(-0.1 * YEARS)})
+    assert (config["sales"]["columns"]["price"], "'price' holds too few numbers" in told) == ("TO DO", True)
+
+
+def test_another_date_does_not_stand_in_for_a_sale_date_that_cannot_be_read(tmp_path):
+    columns = {"sale date": [f"{day:%G-W%V}" for day in DAY.tolist()], "price": PRICE, "mua": DAY[::-1]}
+    config, told = init(tmp_path, columns)
+    assert (config["sales"]["columns"]["sale_date"], "'sale date'" in told) == ("TO DO", True)
+
+
+@pytest.mark.parametrize(("sale", "loan", "is_known"), [("SALE", "LOAN", True), ("1", "2", False)])
+def test_of_two_kinds_of_rows_with_dates_the_one_named_so_is_the_sale_or_it_asks(
+    tmp_path, sale, loan, is_known
+):
+    lines = [
+        line
+        for day, price, home, place in zip(DAY, PRICE, HOME, PLACES, strict=True)
+        for line in (
+            f"{sale},{day},{price},{place}",
+            f"{loan},b{home},{place},{home % 30},{day},{0.8 * price:.0f}",
+        )
+    ]
+    config, told = init(tmp_path, lines)
+    assert (config["sales"]["record_type"] == sale) == is_known
+    assert (f"type '{sale}'" in told.partition("Please check")[2]) != is_known
+
+
+def test_with_no_ids_the_names_of_a_sale_s_circumstances_keep_them_from_the_features(tmp_path):
+    names = ["sold via", "financing", "acquirer nationality", "grade"]
+    classes = dict(zip(names, np.random.default_rng(5).integers(2, size=(4, N)), strict=True))
+    columns = {name: np.array(["one", "two"])[codes] for name, codes in classes.items()}
+    config, _ = init(
+        tmp_path, NAMED | columns | {"price": (PRICE * np.exp(0.1 * sum(classes.values()))).round(-2)}
+    )
+    assert set(config["valuations"]["homes"]["features"]) - {"wahi", "floor_area"} == {"grade"}
