@@ -31,7 +31,7 @@ def sold_as_plots(sample: Sample, size: Column | None) -> list[Marked]:
     is_priced = ~has_token_price(sample)
     is_finished = is_priced & (age >= _FINISHED_AGES[0]) & (age <= _FINISHED_AGES[1])
     place = Traits(sample, Resales.of(sample, [])).place
-    held = [Term(codes=place.codes + 1)] if place else []
+    held = [Term(codes=sample.columns[place.name].codes + 1)] if place else []
     held += [Term.of_numbers(size.logs)] if size else []
 
     def are_cheap(rows: Bools) -> bool:

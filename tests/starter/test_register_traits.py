@@ -84,7 +84,10 @@ def test_small_flats_sold_off_the_plan_are_homes(tmp_path):
         "rahi": SIZE * np.where(IS_NEW, 0.4, 1),
         "year built": np.where(IS_NEW, YEAR + 2, np.minimum(BUILT + 20, YEAR)),
     }
-    assert init(tmp_path, NAMED | columns)[0]["cleaning"]["audit"]["not_a_home"] == []
+    # Three times the rows, since the place is chosen on a part of a larger file.
+    columns = {name: np.tile(values, 3) for name, values in (NAMED | columns).items()}
+    columns["date"] = columns["date"] + np.repeat([0, 1, 2], N)
+    assert init(tmp_path, columns)[0]["cleaning"]["audit"]["not_a_home"] == []
 
 
 def test_the_period_is_no_month_if_most_months_have_a_handful_of_sales(tmp_path):
