@@ -97,7 +97,7 @@ def _could_be_id(sample: Sample, column: Column) -> bool:
     if column.numbers is None:
         return True
     known = np.isfinite(column.logs)
-    if np.any(column.numbers % 1 > 0) or known.sum() < 3:
+    if np.any(column.numbers % 1 > 0) or known.sum() < FEWEST_RESALES:
         return False
     # A valuation or a lot's size also repeats with the home, but homes share those by chance.
     return (
