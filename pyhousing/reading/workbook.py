@@ -39,7 +39,7 @@ def first_rows(
             f"{path.name} has the same columns on several sheets: {some(named, 12)}. "
             f"Choose one with `{setting}.sheet`, or read them all with `sheet: '{EVERY_SHEET}'`."
         )
-    fullest = max(heads, key=lambda name: sum(bool(cell) for row in heads[name] for cell in row))
+    fullest = max(heads, key=book.n_filled_cells.__getitem__)
     main = heads[(named or [fullest])[0]] or [[]]
     header = {name_key(cell) for cell in main[row_naming(main, names) or likely_header(main)] if cell}
     shared = {
@@ -61,6 +61,8 @@ class _Workbook:
 
     def __init__(self, path: Path) -> None:
         self.book = compacted(path)
+        # Of each sheet whose records have been asked for.
+        self.n_filled_cells: dict[str, int] = {}
         try:
             self.opened = CalamineWorkbook.from_filelike(BytesIO(self.book.content))
         except CalamineError as error:
@@ -73,6 +75,7 @@ class _Workbook:
             self._repack(error)
             found = self.opened.get_sheet_by_name(sheet)
         cells = found.to_python(skip_empty_area=False)
+        self.n_filled_cells[sheet] = sum(len(row) - row.count("") for row in cells)
         previous = 0
         for number, row in zip(self.book.row_numbers or range(1, len(cells) + 1), cells, strict=False):
             yield from repeat([], number - previous - 1)

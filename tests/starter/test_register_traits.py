@@ -1,6 +1,7 @@
 """`init` on synthetic files with traits of public registers: side columns, coarse classes and last sales."""
 
 import numpy as np
+import openpyxl
 import pytest
 
 from tests.starter.test_trial import NAMED, text
@@ -142,3 +143,17 @@ def test_with_no_ids_the_names_of_a_sale_s_circumstances_keep_them_from_the_feat
         tmp_path, NAMED | columns | {"price": (PRICE * np.exp(0.1 * sum(classes.values()))).round(-2)}
     )
     assert set(config["valuations"]["homes"]["features"]) - {"wahi", "floor_area"} == {"grade"}
+
+
+def test_a_wider_scratch_sheet_does_not_pass_for_the_sales(tmp_path):
+    book, rows = (
+        openpyxl.Workbook(),
+        list(zip(*(each[:300].tolist() for each in NAMED.values()), strict=True)),
+    )
+    for row in [NAMED, *rows]:
+        book.active.append(list(row))
+    scratch = book.create_sheet("Scratch")
+    for row in [("day", "cost", "a", "b", "c"), *((*row, 1) for row in rows[:70])]:
+        scratch.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert init(tmp_path, None, "a.xlsx")[0]["sales"]["columns"]["price"] == "price"
