@@ -103,8 +103,8 @@ def _applies(rule: Rule, column: Column) -> bool:
 
 
 def _has_role(column: Column, role: str) -> bool:
-    # A street may be called Sheriff Hill.
-    is_other = suggests(column.name, "address", "street", "postcode", "aside")
+    # A street may be called Sheriff Hill, and the type of an area may be `Land` for a house.
+    is_other = suggests(column.name, "address", "street", "postcode", "aside", "size")
     return column.is_text and suggests(column.name, role) and not is_other
 
 

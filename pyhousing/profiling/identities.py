@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.codes import rows_by_code
 from pyhousing.profiling.sample import Column, Sample, joint_codes, robust_spread
 
 # A rate times a size gives the price to within this, in logs, although both are rounded.
 ROUNDING = 0.015
 # Among fewer sales, a relation could hold by chance.
-_FEWEST_FOR_PRODUCT, _FEWEST_IN_A_BAND = 20, 10
+_FEWEST_FOR_PRODUCT, _FEWEST_IN_A_BAND, _FEWEST_IN_A_MONTH = 20, 10, 4
 # The next band begins within this gap in logs. Rounding misplaces this share of the sales that chance would.
 _WIDEST_GAP, _MOST_MISPLACED = 0.03, 0.05
 # A column with more values is no set of bands.
@@ -41,10 +42,14 @@ def is_quotient(sample: Sample, column: Column, other: Column) -> bool:
 def is_restated(sample: Sample, column: Column) -> bool:
     """Whether it is the price times a factor for each month, as a deflated or a converted price is."""
     known = np.isfinite(column.logs)
-    factors, month = (sample.log_price - column.logs)[known], sample.month[known]
-    order = np.argsort(month, kind="stable")
-    steps = np.diff(factors[order])[np.diff(month[order]) == 0]
-    return len(steps) >= _FEWEST_FOR_PRODUCT and robust_spread(steps) < ROUNDING
+    factors = (sample.log_price - column.logs)[known]
+    month = joint_codes(sample.month[known])
+    gaps = [
+        factors[rows] - np.median(factors[rows])
+        for rows in rows_by_code(month, month.max(initial=0) + 1)
+        if len(rows) >= _FEWEST_IN_A_MONTH
+    ]
+    return sum(map(len, gaps)) >= _FEWEST_FOR_PRODUCT and robust_spread(np.concatenate(gaps)) < ROUNDING
 
 
 def band_over(sample: Sample, column: Column) -> Iterator[Column]:

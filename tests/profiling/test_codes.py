@@ -46,6 +46,7 @@ from pyhousing.warehouse.sqltext import quote
         ("garage type", ["Garage", "Parking lot", "None"], [], None),
         ("property class", ["1 family", "2 family", "Home with garage", "Semi-detached"], [], None),
         ("type", ["Land", "Vacant land"], [], None),
+        ("type of area", ["Strata", "Land"], [], None),
     ],
 )
 def test_codes(name, sound, others, kind):

@@ -180,3 +180,13 @@ def test_an_appraisal_is_no_rate_because_the_file_has_the_price_over_it():
     sales, given = steady_sales(16)
     given |= {"assessed value": sales["appraisal"], "a": (sales["price"] / sales["appraisal"]).round(3)}
     assert Evidence(*sample_of(given)).leaks(["assessed value", "a"]).keys() == {"a"}
+
+
+def test_a_nearly_constant_number_is_no_restated_price_where_a_month_s_sales_are_sorted_by_price():
+    sales = drifting_market(5000, 17, years=2).sales
+    months = sales["sale_date"].astype("datetime64[M]").astype("datetime64[D]")
+    given = {"sale_date": months, "price": sales["price"], "year_built": sales["year_built"] // 3 + 1320}
+    order = np.lexsort((sales["price"], months))
+    assert not Evidence(*sample_of({name: values[order] for name, values in given.items()})).leaks(
+        ["year_built"]
+    )
