@@ -58,7 +58,6 @@ def test_a_new_method_is_spliced_on_and_a_new_base_rescales(first, folder):
     assert warehouse.column("select reason from index_releases") == ["first", "config", "config"]
 
 
-@pytest.mark.slow
 def test_only_recent_sales_keep_the_old_figures_and_base(first, folder):
     before, is_final = city(first, "index_value, is_final").T
     config = FROZEN | {"indices": {"city": CITY, "fresh": PAIRS}}
@@ -76,7 +75,6 @@ def test_only_recent_sales_keep_the_old_figures_and_base(first, folder):
     ) == ["2019-01-01"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("config", "since", "message"),
     [
@@ -94,7 +92,6 @@ def test_a_run_that_cannot_go_on_adds_no_release(folder, config, since, message)
     assert len(files(folder)) == 1
 
 
-@pytest.mark.slow
 def test_an_index_that_leaves_the_config_stays_in_the_history_and_can_come_back(first, folder):
     other = FROZEN | {"indices": {"other": PAIRS}, "hedonic": {"size": {"regressors": ["size"]}}}
     assert build(folder, other, known_in(22)).column("select distinct fit_name from price_indices") == [
@@ -139,7 +136,6 @@ history.add(last.about.model_copy(update=dict(release=2)), last.rows())"""
     }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("call", "target", "n_kept"), [("rename", "release-000002.parquet", 1), ("replace", "housing.duckdb", 2)]
 )
@@ -147,6 +143,8 @@ def test_a_killed_run_is_repeated_with_one_release(folder, call, target, n_kept)
     config = write_config(folder, FROZEN, known_in(21))
     script = f"""import os, pathlib
 from pyhousing.running.run import run
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("survival")]
 move = pathlib.Path.{call}
 pathlib.Path.{call} = lambda old, new: os._exit(9) if new.name == {target!r} else move(old, new)
 run(pathlib.Path({str(config)!r}), pathlib.Path({str(folder / "output")!r}))"""
@@ -156,7 +154,6 @@ run(pathlib.Path({str(config)!r}), pathlib.Path({str(folder / "output")!r}))"""
     assert len(city(folder)) == 22
 
 
-@pytest.mark.slow
 def test_two_runs_into_two_outputs_take_turns_on_one_history(folder):
     shared = FROZEN | {"index_history": "../index_history"}
     configs = [write_config(folder / str(month), shared, known_in(month)) for month in (21, 22)]
@@ -206,7 +203,6 @@ def test_a_backup_from_before_a_withdrawal_does_not_bring_the_release_back(folde
         check(folder)
 
 
-@pytest.mark.slow
 def test_a_history_inside_the_output_gets_a_warning(tmp_path):
     warehouse = build(tmp_path, FROZEN | {"index_history": "other/../output/kept"}, known_in(20))
     assert "lies inside the output folder" in warehouse.value(

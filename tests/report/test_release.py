@@ -6,6 +6,8 @@ import pytest
 from pyhousing.warehouse.resources import QUERIES
 from tests.helpers import build, days
 
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("release_page")]
+
 ROWS = np.arange(90)
 HOMES = ROWS // 3
 SALES = {

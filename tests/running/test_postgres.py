@@ -18,6 +18,8 @@ from tests.helpers import Warehouse, assert_same_tables, build, pyhousing, write
 from tests.history.register import FROZEN, files, known_in
 from tests.postgres import PASSWORD, running_server
 
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("postgres")]
+
 
 @pytest.fixture(scope="module")
 def server():
@@ -74,7 +76,6 @@ def test_a_query_with_the_servers_own_types(server, tmp_path):
     assert warehouse.value("select count(*) from excluded_sales") == 1
 
 
-@pytest.mark.slow
 def test_reading_fails_whole_and_says_why(server, tmp_path, monkeypatch):
     def fails(message, url=None, **sales):
         with pytest.raises(InputError, match=message) as raised:
@@ -92,7 +93,6 @@ def test_reading_fails_whole_and_says_why(server, tmp_path, monkeypatch):
     assert "mistyped" not in fails("password authentication failed.*PGPASSWORD", relation="deeds")
 
 
-@pytest.mark.slow
 def test_views_and_readers_survive_a_republish(server, from_file, tmp_path):
     schema, quoted = 'it\'s "ours"', '"it\'s ""ours"""'
     publish(server.url(), schema, from_file)
@@ -124,7 +124,6 @@ def test_a_table_that_we_did_not_create_is_never_replaced(server, from_file):
     assert server.rows("select count(*) from pg_tables where schemaname = 'theirs'") == [(1,)]
 
 
-@pytest.mark.slow
 def test_a_connection_lost_while_publishing_changes_nothing(server, tmp_path):
     before = build(
         tmp_path, FROZEN | {"publish": {"database": server.url(), "schema": "cut"}}, known_in(20)
@@ -234,7 +233,6 @@ def test_long_whole_numbers_are_published_exactly(server, from_file, tmp_path):
     assert server.rows("select distinct title::text from long.sales") == [(str(10**30 + 1),)]
 
 
-@pytest.mark.slow
 def test_releases_in_postgres_outlive_a_lost_stale_or_forked_history(server, tmp_path):
     config = FROZEN | {"publish": {"database": server.url(), "schema": "kept"}}
     build(tmp_path / "stale", config, known_in(20))

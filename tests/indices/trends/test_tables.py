@@ -11,6 +11,8 @@ from pyhousing.indices.classic import fit_classic
 from pyhousing.synthetic.repeat_sales import hierarchical_market
 from tests.helpers import build
 
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("trends")]
+
 N_PERIODS = 12
 MARKET = hierarchical_market(2, 1500, N_PERIODS, (3, 2))
 # Segment (2, 1) is left with no sales, and (2, 0) with one pair.
