@@ -22,6 +22,8 @@ from pyhousing.starter.trial import doubt_of_regression, doubt_of_resales
 
 # Homes that lose more than this a year to age would pull a repeat-sales index well below the market.
 _SLIGHT_AGEING = 0.005
+# A smaller loss to age adds up to under 2% in a decade.
+_NOTABLE_AGEING = 0.002
 _ROBUST: Keys = {"robust": Choice(True)}
 
 
@@ -82,9 +84,10 @@ def propose_fits(
         why = "An index from resales failed its checks." if is_preferred else why
         keys = {"method": Choice("hedonic"), **_ROBUST, **timing(sales, sales, "sales"), **where}
         keys |= writer.regression(modelled.controls)
-        found.indices["time_dummy"] = Choice(
-            keys, f"{why} So this is a regression. {why_these(modelled.controls)}"
-        )
+        why += " So this is a regression."
+        if ageing < -_NOTABLE_AGEING:
+            why += f" It follows homes of one age, so the same home gains about {-ageing:.1%} a year less."
+        found.indices["time_dummy"] = Choice(keys, f"{why} {why_these(modelled.controls)}")
         found.questions.to_check += [only_sized] * bool(only_sized)
         if modelled.controls and not _has_place(modelled):
             found.questions.to_check.append(

@@ -159,3 +159,9 @@ def test_a_wider_scratch_sheet_does_not_pass_for_the_sales(tmp_path):
         scratch.append(row)
     book.save(tmp_path / "a.xlsx")
     assert init(tmp_path, None, "a.xlsx")[0]["sales"]["columns"]["price"] == "price"
+
+
+def test_it_says_that_a_regression_holds_age_constant_and_what_that_is_worth(tmp_path):
+    price = (PRICE * np.exp(-0.006 * (YEAR - BUILT))).round(-2)
+    _, told = init(tmp_path, NAMED | {"price": price, "year built": BUILT})
+    assert "homes of one age, so the same home gains about 0.6% a year less" in told
