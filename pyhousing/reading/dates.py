@@ -25,12 +25,11 @@ Readings = dict[str, date]
 
 def date_text_sql(value: str) -> str:
     """Return SQL for a date's text without its time of day, which keeps the distinct texts few."""
-    # A T begins a time only after a digit, since it also ends OCT.
-    time = r"(?:,?[ :]+|(\d)T)\d\d?:\d\d.*$|(\d)T\d{4,6}.*$| \d\d?\.\d\d\.\d\d.*$|Z$"
+    # A T begins a time only after a digit or a space, since it also ends OCT.
+    clock = r"(?:,?[ :][ T:]*|(\d)T[ :]*)\d\d?:\d\d"
+    time = rf"{clock}.*$|(\d) ?T\d{{4,6}}.*$| \d\d?\.\d\d\.\d\d.*$|Z$"
     # After a word, 13.03.20 is the date itself, and the year may follow the time. This pattern is slower.
-    after_word = (
-        r"(?:,?[ :]+|(\d)T)\d\d?:\d\d(?:.*( (?:19|20)\d\d)|.*)$|(\d)(?:,? \d\d?\.\d\d\.\d\d|T\d{4,6}).*$|Z$"
-    )
+    after_word = rf"{clock}(?:.*( (?:19|20)\d\d)|.*)$|(\d)(?:,? \d\d?\.\d\d\.\d\d| ?T\d{{4,6}}).*$|Z$"
     text = f"{value}::varchar"
     return (
         f"case when {text} >= '0' and {text} < ':' then regexp_replace({text}, '{time}', '\\1\\2') "

@@ -236,6 +236,17 @@ def test_six_digits_that_the_file_does_not_settle_are_asked_about():
     assert parse("10318", date_format="%d%m%y") == [date(2018, 3, 1)]
 
 
-@pytest.mark.parametrize("text", ["29OCT2019", "29OCT2019:10:30:00", "29OCT19:10:30", "20191029T103000"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "29OCT2019",
+        "29OCT2019:10:30:00",
+        "29OCT19:10:30",
+        "20191029T103000",
+        "2019-10-29 T10:30",
+        "Tue 29 Oct 2019 T 10:30",
+        "2019-10-29 T1030",
+    ],
+)
 def test_the_last_letter_of_a_month_does_not_begin_a_time(text):
     assert parse_cells(text, "13NOV19" if text == "29OCT19:10:30" else text)[0] == date(2019, 10, 29)
