@@ -18,6 +18,8 @@ from pyhousing.running.safeguards import check_history
 from tests.helpers import BIN, Warehouse, build, command, write_config
 from tests.history.register import FROZEN, PAIRS, files, known_in
 
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("survival")]
+
 CITY = FROZEN["indices"]["city"]
 CPI = {"values": {year: year - 1900 for year in range(2019, 2023)}}
 
@@ -143,8 +145,6 @@ def test_a_killed_run_is_repeated_with_one_release(folder, call, target, n_kept)
     config = write_config(folder, FROZEN, known_in(21))
     script = f"""import os, pathlib
 from pyhousing.running.run import run
-
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("survival")]
 move = pathlib.Path.{call}
 pathlib.Path.{call} = lambda old, new: os._exit(9) if new.name == {target!r} else move(old, new)
 run(pathlib.Path({str(config)!r}), pathlib.Path({str(folder / "output")!r}))"""
