@@ -16,6 +16,7 @@ from pyhousing.reading.names import name_key
 from pyhousing.reading.numbers import unambiguous
 
 EVERY_SHEET = "*"
+_Cells = Sequence[Sequence[object]]
 
 
 def first_rows(
@@ -29,17 +30,21 @@ def first_rows(
     sheets = book.opened.sheet_names
     if sheet is not None and sheet not in [*sheets, EVERY_SHEET]:
         raise InputError(f"{path.name} has no sheet '{sheet}' (`{setting}.sheet`). {suggest(sheet, sheets)}")
-    heads: dict[str, Rows] = {
-        name: list(islice(book.records(name), SEARCH_ROWS))
-        for name in ([sheet] if sheet in sheets else sheets)
-    }
+    heads: dict[str, Rows] = {}
+    n_filled: dict[str, int] = {}
+    for name in [sheet] if sheet in sheets else sheets:
+        cells = book.cells(name)
+        heads[name] = list(islice(book.records(cells), SEARCH_ROWS))
+        n_filled[name] = sum(len(row) - row.count("") for row in cells)
+        # Or two whole sheets would be in memory at once.
+        del cells
     named = [name for name, rows in heads.items() if row_naming(rows, names) is not None]
     if len(named) > 1 and sheet != EVERY_SHEET:
         raise InputError(
             f"{path.name} has the same columns on several sheets: {some(named, 12)}. "
             f"Choose one with `{setting}.sheet`, or read them all with `sheet: '{EVERY_SHEET}'`."
         )
-    fullest = max(heads, key=book.n_filled_cells.__getitem__)
+    fullest = max(heads, key=n_filled.__getitem__)
     main = heads[(named or [fullest])[0]] or [[]]
     header = {name_key(cell) for cell in main[row_naming(main, names) or likely_header(main)] if cell}
     shared = {
@@ -53,7 +58,8 @@ def first_rows(
 
 
 def records(path: Path, sheet: str) -> Iterator[list[str]]:
-    return _Workbook(path).records(sheet)
+    book = _Workbook(path)
+    return book.records(book.cells(sheet))
 
 
 class _Workbook:
@@ -61,21 +67,20 @@ class _Workbook:
 
     def __init__(self, path: Path) -> None:
         self.book = compacted(path)
-        # Of each sheet whose records have been asked for.
-        self.n_filled_cells: dict[str, int] = {}
         try:
             self.opened = CalamineWorkbook.from_filelike(BytesIO(self.book.content))
         except CalamineError as error:
             self._repack(error)
 
-    def records(self, sheet: str) -> Iterator[list[str]]:
+    def cells(self, sheet: str) -> _Cells:
         try:
             found = self.opened.get_sheet_by_name(sheet)
         except CalamineError as error:
             self._repack(error)
             found = self.opened.get_sheet_by_name(sheet)
-        cells = found.to_python(skip_empty_area=False)
-        self.n_filled_cells[sheet] = sum(len(row) - row.count("") for row in cells)
+        return found.to_python(skip_empty_area=False)
+
+    def records(self, cells: _Cells) -> Iterator[list[str]]:
         previous = 0
         for number, row in zip(self.book.row_numbers or range(1, len(cells) + 1), cells, strict=False):
             yield from repeat([], number - previous - 1)
