@@ -43,10 +43,9 @@ def is_restated(sample: Sample, column: Column) -> bool:
     """Whether it is the price times a factor for each month, as a deflated or a converted price is."""
     known = np.isfinite(column.logs)
     factors = (sample.log_price - column.logs)[known]
-    month = joint_codes(sample.month[known])
     gaps = [
         factors[rows] - np.median(factors[rows])
-        for rows in rows_by_code(month, month.max(initial=0) + 1)
+        for rows in rows_by_code(joint_codes(sample.month[known]))
         if len(rows) >= _FEWEST_IN_A_MONTH
     ]
     return sum(map(len, gaps)) >= _FEWEST_FOR_PRODUCT and robust_spread(np.concatenate(gaps)) < ROUNDING
