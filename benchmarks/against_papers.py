@@ -14,13 +14,13 @@ import numpy as np
 from common import SEATTLE_COLUMNS, run_config
 from scipy import sparse
 
+from pyhousing.demo.synthetic.submarkets import segmented_sales
 from pyhousing.study.batched import estimate
 from pyhousing.study.config import Study
 from pyhousing.study.designs import TRUE_SLOPE, Cell, draw
 from pyhousing.study.measures import CRITICAL_VALUE
 from pyhousing.submarkets.fit import find_submarkets
 from pyhousing.submarkets.sample import Sample, Settings
-from pyhousing.synthetic.submarkets import segmented_sales
 
 CORRELATIONS = [0, 0.5, 0.9]
 STUDY = {"regressor_correlation": CORRELATIONS, "error_correlation": CORRELATIONS, "replications": 10_000}

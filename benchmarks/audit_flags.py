@@ -13,9 +13,9 @@ import pyarrow as pa
 import yaml
 from pyarrow import csv
 
-from pyhousing.audit.config import FLAGS
+from pyhousing.demo.synthetic.register import Table, clean_register, with_faults
 from pyhousing.running.run import run
-from pyhousing.synthetic.register import Table, clean_register, with_faults
+from pyhousing.sales.audit.config import FLAGS
 
 # Each market's settings, and the columns that its file lacks.
 MARKETS = {

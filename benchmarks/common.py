@@ -26,7 +26,7 @@ SEATTLE_COLUMNS = {
 
 def real_markets(seattle: str, uk: str) -> list[tuple[str, dict[str, Any], str, str]]:
     """Return each market's title, its `sales` section, and its columns for the area and the kind of home."""
-    from pyhousing.profiling.vocabulary import word_list
+    from pyhousing.sales.profiling.vocabulary import word_list
 
     price_paid = {
         "path": str(Path(uk).resolve()),

@@ -15,9 +15,9 @@ from common import measure, run_config
 from pyarrow import parquet
 from threadpoolctl import threadpool_limits
 
+from pyhousing.demo.synthetic.repeat_sales import Market, hierarchical_market
 from pyhousing.indices.trends.marginal import fit_marginal
 from pyhousing.indices.trends.model import Model, Specification
-from pyhousing.synthetic.repeat_sales import Market, hierarchical_market
 
 N_PERIODS, AREAS = 100, (125, 250, 500)
 

@@ -14,7 +14,7 @@ import yaml
 from common import PYHOUSING, measure, run_config
 from national import CONFIG
 
-from pyhousing.audit.config import FLAGS
+from pyhousing.sales.audit.config import FLAGS
 
 
 def seconds_to_refuse(folder: Path, config: dict[str, object]) -> float:

@@ -17,7 +17,7 @@ from typing import Any
 import duckdb
 
 import pyhousing
-from pyhousing.profiling.vocabulary import word_list
+from pyhousing.sales.profiling.vocabulary import word_list
 
 PRICE_PAID_HEADER = word_list("presets")["hm_land_registry"]["header"]
 FROZEN = {"period": "month", "revision_window": 3, "value_properties": False}

@@ -15,7 +15,7 @@ import pyarrow as pa
 from common import real_markets, run_config, step_seconds
 from pyarrow import parquet
 
-from pyhousing.synthetic.drifting import LEAKING_COLUMNS, DriftingMarket, drifting_market
+from pyhousing.demo.synthetic.drifting import LEAKING_COLUMNS, DriftingMarket, drifting_market
 
 AGE = "sale_year + month(sale_date) / 12 - year_built"
 HEDONIC = {

@@ -18,7 +18,7 @@ N_SALES, REGRESSORS = 101_993, [f"r{number}" for number in range(13)]
 
 
 def write_sales(n_sales: int, path: str) -> None:
-    from pyhousing.synthetic.spatial import spatial_town
+    from pyhousing.demo.synthetic.spatial import spatial_town
 
     town = spatial_town(1, n_sales, 19, 16, len(REGRESSORS), k=20)
     sales = {

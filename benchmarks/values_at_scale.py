@@ -19,7 +19,7 @@ def write(n: int, folder: Path) -> None:
     import pyarrow as pa
     from pyarrow import parquet
 
-    from pyhousing.synthetic.homes import town_of_homes
+    from pyhousing.demo.synthetic.homes import town_of_homes
 
     sales = pa.table(town_of_homes(n, seed=1, n_months=60, areas_per_side=round((n / 2500) ** 0.5)).sales)
     parquet.write_table(sales, folder / "sales.parquet")

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import yaml
 
-from pyhousing.config.loading import load_vars
+from pyhousing.core.resources import DBT_PROJECT, QUERIES
 from pyhousing.demo.files import write_demo
-from pyhousing.warehouse.resources import DBT_PROJECT, QUERIES
+from pyhousing.running.config.loading import load_vars
 
 BIN = Path(sys.executable).parent
 

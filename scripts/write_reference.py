@@ -9,8 +9,8 @@ import yaml
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from pyhousing.config.housing import Config
-from pyhousing.warehouse.resources import DBT_PROJECT
+from pyhousing.core.resources import DBT_PROJECT
+from pyhousing.running.config.housing import Config
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 GENERATED = "<!-- Written by `make docs`. Edit the source, not this page. -->"

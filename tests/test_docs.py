@@ -4,7 +4,7 @@ import sys
 import pytest
 import yaml
 
-from pyhousing.config.loading import parse_config
+from pyhousing.running.config.loading import parse_config
 from tests.helpers import ROOT, command
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -10,12 +10,12 @@ from typing import Any
 import click
 
 from pyhousing.cli.printing import SOME_FITS_FAILED, WRITERS, printable
-from pyhousing.config import SECTIONS
+from pyhousing.core.resources import REPORT
 from pyhousing.errors import HousingError, some
 from pyhousing.results import Results
 from pyhousing.results.queries import named_queries
+from pyhousing.running.config import SECTIONS
 from pyhousing.running.limits import Limits
-from pyhousing.warehouse.resources import REPORT
 
 _PATH = click.Path(path_type=Path)
 
@@ -141,9 +141,9 @@ def run(
 @click.option("--history", type=_PATH, metavar="DIR", help="The history's folder, in place of CONFIG's.")
 def withdraw(release: int, config: Path, reason: str, history: Path | None) -> None:
     """Withdraw release N. It stays in the vintages, and the next run goes on as if it had never been."""
-    from pyhousing.config.loading import load_vars, parse_config
-    from pyhousing.history import withdrawal
-    from pyhousing.history.folder import WAITING, History
+    from pyhousing.indices.history import withdrawal
+    from pyhousing.indices.history.folder import WAITING, History
+    from pyhousing.running.config.loading import load_vars, parse_config
 
     if not (folder := history or parse_config(load_vars(config), str(config)).history_folder):
         raise HousingError(f"{config} has no `index_history`, so there is no release to withdraw.")

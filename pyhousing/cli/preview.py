@@ -6,7 +6,7 @@ import click
 
 from pyhousing.cli.printing import printable, write_table
 from pyhousing.cli.summary import summarise
-from pyhousing.warehouse.sqltext import Connection, scalar
+from pyhousing.core.sqltext import Connection, scalar
 
 # For each index. A screenful is what anyone reads before a release.
 _MOST_ROWS = 20

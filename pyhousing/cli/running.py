@@ -11,12 +11,12 @@ from pyhousing.cli.preview import show_preview
 from pyhousing.cli.printing import SOME_FITS_FAILED, printable
 from pyhousing.cli.progress import progress
 from pyhousing.cli.summary import summarise, summarise_release
-from pyhousing.config.loading import parse_section
+from pyhousing.core.resources import REPORT, WAREHOUSE
 from pyhousing.errors import some
-from pyhousing.history.plan import ReleaseOptions
+from pyhousing.indices.history.plan import ReleaseOptions
 from pyhousing.results import Results
+from pyhousing.running.config.loading import parse_section
 from pyhousing.running.run import preview, run
-from pyhousing.warehouse.resources import REPORT, WAREHOUSE
 
 
 def run_and_summarise(config: Path, output: Path, release: dict[str, Any], **options: Any) -> Path:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from pyhousing.report.sentences import counted
+from pyhousing.core.report.sentences import counted
 
 # Runs a query on the marts, and returns its rows.
 Rows = Callable[[str], list[tuple[Any, ...]]]

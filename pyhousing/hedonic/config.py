@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeInt, model_validator
 
-from pyhousing.config.base import Names, Section
+from pyhousing.core.config import Names, Section
 
 Estimator = Annotated[
     Literal["ols", "fe", "pd"], BeforeValidator(lambda name: "pd" if name == "lne" else name)

@@ -5,7 +5,7 @@ from typing import Literal
 from pyhousing.errors import ConfigError
 from pyhousing.hedonic.config import Hedonic
 from pyhousing.hedonic.terms import RegressionPlan, is_log, plan_terms
-from pyhousing.warehouse.scope import Scope
+from pyhousing.sales.scope import Scope
 
 
 class HedonicPlan(RegressionPlan):
@@ -40,7 +40,7 @@ def plan_hedonic(
     period_key = terms.key(period, "period") if period else None
     return HedonicPlan(
         **dict(
-            terms.planned(fit, name, fit.estimator, effects).but(
+            terms.planned(fit, name, fit.estimator, effects).replace(
                 cluster=cluster if fit.errors == "cluster" else None
             )
         ),

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from pyhousing.reading.names import find_name
-from pyhousing.report.panels import Chart, Finding, Measure, Panel, Table, cut
-from pyhousing.report.sentences import LARGEST_LOG, caveat, log_estimate
-from pyhousing.report.source import Section, Source, remembered
-from pyhousing.warehouse.sqltext import quote
+from pyhousing.core.names import find_name
+from pyhousing.core.report.panels import Chart, Finding, Measure, Panel, Table, cut
+from pyhousing.core.report.sentences import LARGEST_LOG, caveat, log_estimate
+from pyhousing.core.report.source import Section, Source, remembered
+from pyhousing.core.sqltext import quote
 
 _MOST_FITS, _MOST_TERMS, _MOST_GRADIENTS = 24, 40, 6
 _MAIN_EFFECT = re.compile(r"([^\[]*)\[([^\]]*)\]")

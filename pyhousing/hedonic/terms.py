@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from itertools import combinations, pairwise
 from typing import Any, Literal
 
+from pyhousing.core.plan import Expression, Planned, SalesFit
 from pyhousing.errors import ConfigError, suggest
 from pyhousing.hedonic.config import Regression
 from pyhousing.inference import INTERCEPT
-from pyhousing.warehouse.plan import Expression, Planned, SalesFit
-from pyhousing.warehouse.scope import Bound, Scope
+from pyhousing.sales.scope import Bound, Scope
 
 Role = Literal["exogenous", "endogenous", "instruments", "place"]
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeInt, field_validator, model_validator
 
-from pyhousing.config.base import Day, Names, Section, listed
+from pyhousing.core.config import Day, Names, Section, listed
 from pyhousing.errors import suggest
 from pyhousing.hedonic.config import Hedonic
 from pyhousing.numerics.periods import Period

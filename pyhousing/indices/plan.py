@@ -5,6 +5,7 @@ from datetime import date
 from importlib.util import find_spec
 from typing import Any, Self
 
+from pyhousing.core.plan import Expression, Planned, SalesFit
 from pyhousing.errors import ConfigError
 from pyhousing.hedonic.plan import HedonicPlan, plan_hedonic
 from pyhousing.hedonic.terms import is_log
@@ -24,8 +25,7 @@ from pyhousing.indices.config import (
 )
 from pyhousing.numerics import wild
 from pyhousing.numerics.periods import MONTHS, Period
-from pyhousing.warehouse.plan import Expression, Planned, SalesFit
-from pyhousing.warehouse.scope import Scope
+from pyhousing.sales.scope import Scope
 
 
 class Refit(Planned):
@@ -83,14 +83,14 @@ class IndexPlan(SalesFit):
         return self.price
 
     def presented(self, **changes: Any) -> Self:
-        return self.but(presentation=self.presentation.but(**changes))
+        return self.replace(presentation=self.presentation.replace(**changes))
 
     def starting(self, first_period: date) -> Self:
         """Return the plan without its base, if that is frozen and lies before this period. Splicing brings it back."""
         year = self.presentation.base_year
         base = date(year, 1, 1) if year else self.base_period
         if base and base < first_period and self.presentation.has_frozen_base:
-            return self.but(base_period=None).presented(base_year=None)
+            return self.replace(base_period=None).presented(base_year=None)
         return self
 
     def refits(self) -> list[Refit]:
@@ -116,7 +116,9 @@ class IndexPlan(SalesFit):
 
     def refit_plans(self) -> list[Self]:
         """Return a plan for each refit, for methods whose sales SQL must prepare anew for each."""
-        return [self.but(name=f"{self.name}\x1f{i}", refit=refit) for i, refit in enumerate(self.refits())]
+        return [
+            self.replace(name=f"{self.name}\x1f{i}", refit=refit) for i, refit in enumerate(self.refits())
+        ]
 
 
 class PairIndexPlan(IndexPlan):
@@ -202,7 +204,7 @@ def plan_time_dummies(
     # exp(ln(price)) is not quite the price.
     column = re.fullmatch(r"(?i)ln\((\w+)\)", index.outcome)
     return TimeDummyPlan(
-        **dict(own) | dict(regression.but(method=own.method, by=own.by)),
+        **dict(own) | dict(regression.replace(method=own.method, by=own.by)),
         amount=scope.number(column[1], f"indices.{name}.outcome") if column else f"exp({regression.outcome})",
         robust=index.robust,
         official=None if isinstance(index, HedonicIndex) else index,
@@ -213,18 +215,18 @@ def plan_simple_index(name: str, index: MedianIndex | SparIndex, scope: Scope) -
     setting = f"indices.{name}"
     own = _plan_index(name, index.method, index, PairIndex(price=index.price), scope)
     where = scope.condition(index.where, f"{setting}.where") if index.where else "true"
-    fit = SimpleIndexPlan(**dict(own.but(where=where)))
+    fit = SimpleIndexPlan(**dict(own.replace(where=where)))
     if isinstance(index, MedianIndex):
         strata = [
             Expression(name=each, sql=scope.key(each, f"{setting}.strata").sql)
             for each in dict.fromkeys(index.strata)
         ]
-        return fit.but(strata=strata)
+        return fit.replace(strata=strata)
     appraisals = [
         Expression(name=each, sql=scope.number(each, f"{setting}.appraisal"))
         for each in dict.fromkeys(index.appraisal)
     ]
-    return fit.but(appraisals=appraisals, robust=index.robust)
+    return fit.replace(appraisals=appraisals, robust=index.robust)
 
 
 def _plan_index(name: str, method: str, index: Index, pairs: PairIndex, scope: Scope) -> IndexPlan:

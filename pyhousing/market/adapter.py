@@ -5,6 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyhousing.core.fitting import run_fits
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection
+from pyhousing.core.tables import Relation, columns
 from pyhousing.errors import FitError
 from pyhousing.inference import critical_value
 from pyhousing.market.config import DEFAULT_CONTRACT_TERM, DEFAULT_INFLOW, Simulation
@@ -13,10 +17,6 @@ from pyhousing.market.plan import SimulationPlan
 from pyhousing.market.rules import KIND_NAMES, Rules
 from pyhousing.market.simulation import Round, simulate
 from pyhousing.numerics.arrays import Ints
-from pyhousing.warehouse.fitting import run_fits
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection
-from pyhousing.warehouse.tables import Relation, columns
 
 _BATCH_ENTRANTS = 12_000
 _BY_KIND = " ".join(

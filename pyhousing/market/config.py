@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, NonNegativeInt, PositiveInt, ValidationError, model_validator
 
-from pyhousing.config.base import Section
+from pyhousing.core.config import Section
 from pyhousing.errors import suggest
 from pyhousing.numerics.periods import Period
 

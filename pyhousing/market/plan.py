@@ -1,9 +1,9 @@
 """The plan for a simulation."""
 
+from pyhousing.core.plan import Fit, Planned
 from pyhousing.market.config import Simulation
 from pyhousing.numerics.periods import MONTHS
-from pyhousing.warehouse.plan import Fit, Planned
-from pyhousing.warehouse.scope import Scope
+from pyhousing.sales.scope import Scope
 
 
 class FlowsPlan(Planned):

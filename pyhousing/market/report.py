@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from pyhousing.report.panels import Chart, Finding, Measure, Panel, cut
-from pyhousing.report.source import Section, Source
+from pyhousing.core.report.panels import Chart, Finding, Measure, Panel, cut
+from pyhousing.core.report.source import Section, Source
 
 _MOST_SCENARIOS = 10
 _MOST_ROUNDS = 200

@@ -5,10 +5,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
+from pyhousing.core.names import OWN_COLUMNS
+from pyhousing.core.sqltext import LARGEST_EXACT_DOUBLE, Connection, column_types, literal, quote, scalar
 from pyhousing.errors import InputError
 from pyhousing.reading.dates import date_text_sql, parse_dates
 from pyhousing.reading.files import Source
-from pyhousing.reading.names import OWN_COLUMNS
 from pyhousing.reading.numbers import (
     MISSING,
     Form,
@@ -19,7 +20,6 @@ from pyhousing.reading.numbers import (
     units,
 )
 from pyhousing.reading.worded import is_often_text, looks_like_amount_sql, without_words
-from pyhousing.warehouse.sqltext import LARGEST_EXACT_DOUBLE, Connection, column_types, literal, quote, scalar
 
 _SAMPLE_ROWS = 2000
 _ISO_DATE = r"\d{4}-\d\d-\d\d([ T]00:00(:00)?)?"

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from pyhousing.config.base import Names, Section, is_postgres
+from pyhousing.core.config import Names, Section, is_postgres
 
 
 class FileOptions(Section):

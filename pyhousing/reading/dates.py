@@ -7,10 +7,10 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import cache
 
+from pyhousing.core.sqltext import quote
 from pyhousing.errors import InputError
 from pyhousing.reading.calendars import in_gregorian, n_right_weekdays
 from pyhousing.reading.six_digits import NEARLY_ALL_VALID, USUAL, likely_orders
-from pyhousing.warehouse.sqltext import quote
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:n]: i for i, name in enumerate(_MONTH_NAMES.split(), 1) for n in (3, 4, None)}

@@ -14,15 +14,15 @@ from typing import Literal
 import duckdb
 from python_calamine import CalamineError
 
+from pyhousing.core.names import columns_behind, find_name, tidy_header
+from pyhousing.core.sqltext import Connection, brief, column_types, literal, quote, referenced_columns
 from pyhousing.errors import InputError, suggest
 from pyhousing.reading import delimited, json_lines, workbook
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.encoding import Encoding, detect_encoding, open_bytes, open_text
 from pyhousing.reading.glued_header import part_glued_header
 from pyhousing.reading.header import SEARCH_ROWS, Rows, likely_header, looks_like_data, row_naming
-from pyhousing.reading.names import columns_behind, find_name, tidy_header
 from pyhousing.reading.record_types import separator_after_type
-from pyhousing.warehouse.sqltext import Connection, brief, column_types, literal, quote, referenced_columns
 
 Format = Literal["csv", "xlsx", "json", "parquet", "relation"]
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from pyhousing.reading.names import columns_behind, name_key
+from pyhousing.core.names import columns_behind, name_key
 
 SEARCH_ROWS = 60
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from pyhousing.core.names import tidy_name
 from pyhousing.errors import InputError
 from pyhousing.reading.encoding import open_text
-from pyhousing.reading.names import tidy_name
 from pyhousing.reading.numbers import unambiguous
 
 _DECODER = json.JSONDecoder(parse_float=unambiguous, parse_int=str, parse_constant=str, strict=False)

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from pyhousing.core.sqltext import literal, quote
 from pyhousing.reading.files import Source
 from pyhousing.reading.record_types import RECORD_TYPE
-from pyhousing.warehouse.sqltext import literal, quote
 
 _TOTAL = (
     r"(?i)((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|gesamt|average|mean|count|合计|总计|小计|合計)"

@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Sequence
 
+from pyhousing.core.names import find_name, tidy_header, unnamed
+from pyhousing.core.sqltext import Connection, column_types, literal, quote, scalar, tidy_text
 from pyhousing.errors import ConfigError
 from pyhousing.reading import json_lines
 from pyhousing.reading.files import Source, reading
 from pyhousing.reading.layout import skip_reason
-from pyhousing.reading.names import find_name, tidy_header, unnamed
 from pyhousing.reading.native import Scan, native_scan
 from pyhousing.reading.tolerant import tolerant_batches
 from pyhousing.reading.typed import has_row_numbers, typed_values, union_of_typed
-from pyhousing.warehouse.sqltext import Connection, column_types, literal, quote, scalar, tidy_text
 
 
 def load_rows(

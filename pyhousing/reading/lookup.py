@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from pyhousing.core.names import find_name, tidy_header
+from pyhousing.core.sqltext import Connection, quote
 from pyhousing.errors import InputError
 from pyhousing.reading.columns import Conversion, Wishes, convert_columns, data_columns, read_dates
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.files import Source, inspect_files, require_columns
 from pyhousing.reading.loading import load_rows
-from pyhousing.reading.names import find_name, tidy_header
-from pyhousing.warehouse.sqltext import Connection, quote
 
 
 @dataclass(frozen=True)

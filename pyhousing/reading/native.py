@@ -8,11 +8,11 @@ from pathlib import Path
 import duckdb
 import numpy as np
 
+from pyhousing.core.sqltext import Connection, literal, quote, scalar
 from pyhousing.reading import json_lines
 from pyhousing.reading.encoding import blocks, is_gzipped, open_text
 from pyhousing.reading.files import Source, path_literal
 from pyhousing.reading.numbers import unambiguous_sql
-from pyhousing.warehouse.sqltext import Connection, literal, quote, scalar
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from pyhousing.warehouse.sqltext import Connection, literal, scalar
+from pyhousing.core.sqltext import Connection, literal, scalar
 
 MISSING = r"(?i)n\.?/?a\.?|nan|null|none|nil|unknown|[-–—?.]+|\\N|[-+]?inf(inity)?|#[a-z0-9/]+[!?]?"
 

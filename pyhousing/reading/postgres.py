@@ -5,10 +5,10 @@ from typing import Any
 
 import pyarrow as pa
 
+from pyhousing.core.names import tidy_header
+from pyhousing.core.postgres import transaction
+from pyhousing.core.sqltext import LARGEST_EXACT_DOUBLE, Connection, quote
 from pyhousing.errors import InputError
-from pyhousing.reading.names import tidy_header
-from pyhousing.warehouse.postgres import transaction
-from pyhousing.warehouse.sqltext import LARGEST_EXACT_DOUBLE, Connection, quote
 
 # What the server should send for each of its types. Any other comes as text.
 _SENT_AS = {

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import duckdb
 
+from pyhousing.core.sqltext import Connection, brief, column_types, literal, without_ending
 from pyhousing.errors import InputError
 from pyhousing.reading.config import TableOptions
 from pyhousing.reading.files import Source, inspect_files, require_columns, resolve
 from pyhousing.reading.postgres import fetch
-from pyhousing.warehouse.sqltext import Connection, brief, column_types, literal, without_ending
 
 
 def inspect_table(

@@ -5,10 +5,7 @@ from collections.abc import Sequence
 
 from pyarrow import parquet
 
-from pyhousing.errors import InputError
-from pyhousing.reading.files import Source
-from pyhousing.reading.numbers import unambiguous_sql
-from pyhousing.warehouse.sqltext import (
+from pyhousing.core.sqltext import (
     LARGEST_EXACT_DOUBLE,
     Connection,
     column_types,
@@ -18,6 +15,9 @@ from pyhousing.warehouse.sqltext import (
     scalar,
     tidy_text,
 )
+from pyhousing.errors import InputError
+from pyhousing.reading.files import Source
+from pyhousing.reading.numbers import unambiguous_sql
 
 
 def union_of_typed(

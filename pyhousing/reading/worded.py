@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from pyhousing.core.sqltext import Connection, literal
 from pyhousing.reading.numbers import AREA, MISSING, MONEY_AFTER, MONEY_BEFORE, Form, number_forms, units
-from pyhousing.warehouse.sqltext import Connection, literal
 
 # A way of writing must hold for this share of a column's values.
 _MOST = 0.8

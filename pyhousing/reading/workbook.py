@@ -9,10 +9,10 @@ from pathlib import Path
 
 from python_calamine import CalamineError, CalamineWorkbook
 
+from pyhousing.core.names import name_key
 from pyhousing.errors import InputError, some, suggest
 from pyhousing.reading.compact import compacted
 from pyhousing.reading.header import SEARCH_ROWS, Rows, likely_header, row_naming
-from pyhousing.reading.names import name_key
 from pyhousing.reading.numbers import unambiguous
 
 EVERY_SHEET = "*"

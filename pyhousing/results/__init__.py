@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, Self
 
 import duckdb
 
+from pyhousing.core.resources import REPORT, WAREHOUSE
+from pyhousing.core.sqltext import brief, literal
 from pyhousing.errors import HousingError, suggest
 from pyhousing.results.queries import as_query
-from pyhousing.warehouse.resources import REPORT, WAREHOUSE
-from pyhousing.warehouse.sqltext import brief, literal
 
 if TYPE_CHECKING:
     import polars

@@ -2,8 +2,8 @@
 
 import re
 
+from pyhousing.core.resources import QUERIES
 from pyhousing.errors import HousingError, suggest
-from pyhousing.warehouse.resources import QUERIES
 
 
 def named_queries() -> dict[str, str]:

@@ -13,10 +13,10 @@ from typing import Any
 import duckdb
 import yaml
 
+from pyhousing.core.resources import DBT_PROJECT
+from pyhousing.core.sqltext import Connection, brief, literal
 from pyhousing.errors import ConfigError, FitError, HousingError, InputError
 from pyhousing.running.manifest_cache import cached_manifest
-from pyhousing.warehouse.resources import DBT_PROJECT
-from pyhousing.warehouse.sqltext import Connection, brief, literal
 
 # Called with the model that starts, how many are done, and how many there are.
 OnProgress = Callable[[str, int, int], None]

@@ -13,8 +13,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from pyhousing.config import SECTIONS
-from pyhousing.warehouse.resources import code_digest
+from pyhousing.core.resources import code_digest
+from pyhousing.running.config import SECTIONS
 
 _MOST_FILES = 32
 

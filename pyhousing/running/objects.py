@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from pyhousing.config.loading import as_vars, parse_section, read_yaml
 from pyhousing.errors import ConfigError, InputError
-from pyhousing.history.plan import ReleaseOptions
+from pyhousing.indices.history.plan import ReleaseOptions
 from pyhousing.reading.config import PLACE_KEYS
 from pyhousing.results import Results
+from pyhousing.running.config.loading import as_vars, parse_section, read_yaml
 from pyhousing.running.limits import Limits
 from pyhousing.running.run import WORK, run_vars
 

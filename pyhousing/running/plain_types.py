@@ -1,6 +1,6 @@
 """Derived columns can have any type, and BI tools read only plain ones."""
 
-from pyhousing.warehouse.sqltext import (
+from pyhousing.core.sqltext import (
     LARGEST_EXACT_DOUBLE,
     Connection,
     column_types,

@@ -11,12 +11,12 @@ from typing import Any
 
 import duckdb
 
-from pyhousing.config.publish import MOST_NAME_BYTES, Publish
+from pyhousing.core.postgres import explain, transaction
+from pyhousing.core.resources import DBT_PROJECT
+from pyhousing.core.sqltext import Connection, literal, quote, scalar
 from pyhousing.errors import HousingError, some
-from pyhousing.history.published import COMPARED_TABLES, HISTORY_TABLES, Record
-from pyhousing.warehouse.postgres import explain, transaction
-from pyhousing.warehouse.resources import DBT_PROJECT
-from pyhousing.warehouse.sqltext import Connection, literal, quote, scalar
+from pyhousing.indices.history.published import COMPARED_TABLES, HISTORY_TABLES, Record
+from pyhousing.running.config.publish import MOST_NAME_BYTES, Publish
 
 # As the macro `ownership_mark` has it.
 MARK = "Built by pyhousing."

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from pyhousing.core.resources import QUERIES, REPORT, WAREHOUSE
+from pyhousing.core.sqltext import literal, quote
 from pyhousing.errors import HousingError
-from pyhousing.report.page import report_page
 from pyhousing.running.build import Build
 from pyhousing.running.plain_types import plain_columns
+from pyhousing.running.report.page import report_page
 from pyhousing.running.selection import Selection
 from pyhousing.running.superset import write_bundle
-from pyhousing.warehouse.resources import QUERIES, REPORT, WAREHOUSE
-from pyhousing.warehouse.sqltext import literal, quote
 
 # Where the estimates are kept for the next run to reuse. They are safe to delete.
 STORED_FITS = Path(".pyhousing", "fits")

@@ -12,24 +12,24 @@ from typing import Any
 
 import duckdb
 
-from pyhousing.config.housing import Config
-from pyhousing.config.loading import load_vars, parse_config
+from pyhousing.core.locks import acquired
+from pyhousing.core.resources import WAREHOUSE
+from pyhousing.core.sqltext import Connection, brief, scalar
 from pyhousing.errors import ConfigError, FitError, HousingError
-from pyhousing.history.files import read_release
-from pyhousing.history.folder import WAITING, History
-from pyhousing.history.plan import ReleaseOptions
-from pyhousing.planning.plan import read_plan
-from pyhousing.planning.twins import TWIN_ENDING
+from pyhousing.indices.history.files import read_release
+from pyhousing.indices.history.folder import WAITING, History
+from pyhousing.indices.history.plan import ReleaseOptions
 from pyhousing.reading.files import parquet_scan
 from pyhousing.running.build import OnProgress, build
+from pyhousing.running.config.housing import Config
+from pyhousing.running.config.loading import load_vars, parse_config
 from pyhousing.running.limits import Limits
+from pyhousing.running.planning.plan import read_plan
+from pyhousing.running.planning.twins import TWIN_ENDING
 from pyhousing.running.postgres import check_target, loaded
 from pyhousing.running.publish import STORED_FITS, publish, stage, without_writers
 from pyhousing.running.safeguards import check_history, check_input
 from pyhousing.running.selection import Selection
-from pyhousing.warehouse.locks import acquired
-from pyhousing.warehouse.resources import WAREHOUSE
-from pyhousing.warehouse.sqltext import Connection, brief, scalar
 
 WORK = Path(".pyhousing", "work")
 # In the work folder: the release that is added once all else has worked.

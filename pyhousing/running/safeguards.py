@@ -5,14 +5,14 @@ from pathlib import Path
 
 import duckdb
 
-from pyhousing.config.housing import Config
+from pyhousing.core.resources import WAREHOUSE
+from pyhousing.core.sqltext import literal
 from pyhousing.errors import ConfigError
-from pyhousing.history.folder import History
-from pyhousing.history.published import COMPARED_TABLES, Record
+from pyhousing.indices.history.folder import History
+from pyhousing.indices.history.published import COMPARED_TABLES, Record
 from pyhousing.reading.files import parquet_scan, resolve
+from pyhousing.running.config.housing import Config
 from pyhousing.running.postgres import START_ANEW, published_releases
-from pyhousing.warehouse.resources import WAREHOUSE
-from pyhousing.warehouse.sqltext import literal
 
 
 def check_input(config: Config, output: Path) -> None:

@@ -6,11 +6,11 @@ from typing import Any
 
 import yaml
 
-from pyhousing.config import SECTIONS
+from pyhousing.core.sqltext import Connection, column_types, literal, scalar
 from pyhousing.errors import ConfigError
-from pyhousing.history.published import HISTORY_TABLES
+from pyhousing.indices.history.published import HISTORY_TABLES
+from pyhousing.running.config import SECTIONS
 from pyhousing.running.plain_types import plain_columns
-from pyhousing.warehouse.sqltext import Connection, column_types, literal, scalar
 
 _FIT_COLUMNS = ("fit_name", "scenario", "neighbor_set")
 

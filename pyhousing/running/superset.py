@@ -9,7 +9,7 @@ from typing import Any
 
 import yaml
 
-from pyhousing.warehouse.sqltext import Connection, column_types
+from pyhousing.core.sqltext import Connection, column_types
 
 _DEFINITION = Path(__file__).with_name("superset.yml")
 _VERSION = {"version": "1.0.0"}

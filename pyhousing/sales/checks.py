@@ -1,9 +1,9 @@
 """Stopping on input that is too broken to use."""
 
+from pyhousing.core.sqltext import Connection, literal
 from pyhousing.errors import InputError
 from pyhousing.sales.config import Sales
 from pyhousing.sales.plan import SalesPlan
-from pyhousing.warehouse.sqltext import Connection, literal
 
 _FIXES = {
     "row": "Its fields do not fit the header. Check `sales.separator` and `sales.header`.",

@@ -5,14 +5,14 @@ It is then read like any other, so a row that it fails on is unreadable, and kee
 
 from collections.abc import Sequence
 
+from pyhousing.core.names import columns_behind, find_name, tidy_name
+from pyhousing.core.sqltext import Connection, literal, quote
 from pyhousing.errors import ConfigError
 from pyhousing.reading.columns import Conversion, Wishes, convert_columns, data_columns, is_missing_sql
 from pyhousing.reading.files import Source
-from pyhousing.reading.names import columns_behind, find_name, tidy_name
 from pyhousing.reading.numbers import unambiguous_sql
 from pyhousing.sales.config import Sales
-from pyhousing.warehouse.scope import Bound, Scope, number_twin
-from pyhousing.warehouse.sqltext import Connection, literal, quote
+from pyhousing.sales.scope import Bound, Scope, numeric_copy
 
 
 def with_computed(connection: Connection, rows: str, sources: Sequence[Source], sales: Sales) -> str:
@@ -77,7 +77,7 @@ def _bind(
     scope.numbers = {name: each.as_number for name, each in conversions.items() if each.as_number}
     bound = scope.value(expression, setting)
     values = [f"try({each.sql}) as {quote(name)}" for name, each in conversions.items()]
-    values += [f"try({each.sql}) as {number_twin(name)}" for name, each in scope.needed_numbers.items()]
+    values += [f"try({each.sql}) as {numeric_copy(name)}" for name, each in scope.needed_numbers.items()]
     # coalesce() would pass over a cell that is no number as it does over an empty one.
     misfits = [
         f"({each.sql} is null and not {is_missing_sql(name)})" for name, each in scope.needed_numbers.items()

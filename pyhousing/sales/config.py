@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, NonNegativeInt, PositiveFloat, field_validator, model_validator
 
-from pyhousing.config.base import Day, Names, Section
+from pyhousing.core.config import Day, Names, Section
 from pyhousing.reading.config import FileOptions, TableOptions
 
 # What `init` writes for a column that it could not choose.

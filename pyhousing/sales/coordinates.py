@@ -1,9 +1,9 @@
 """The plan for the sales' coordinates."""
 
+from pyhousing.core.plan import Planned
+from pyhousing.core.sqltext import Connection
 from pyhousing.errors import ConfigError
 from pyhousing.sales.plan import SalesPlan
-from pyhousing.warehouse.plan import Planned
-from pyhousing.warehouse.sqltext import Connection
 
 NO_COORDINATES = "it needs coordinates. Name longitude and latitude, or x and y, under `sales.columns`."
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from pyhousing.core.sqltext import Connection, quote
+from pyhousing.core.tables import Relation
 from pyhousing.errors import ConfigError, InputError
 from pyhousing.numerics.periods import MONTHS, Period, period_number, period_start
 from pyhousing.reading.dates import date_text_sql
 from pyhousing.reading.lookup import read_lookup
 from pyhousing.sales.config import Cpi
-from pyhousing.warehouse.sqltext import Connection, quote
-from pyhousing.warehouse.tables import Relation
 
 _SCHEMA = pa.schema([("month_start", pa.date32()), ("deflator", pa.float64())])
 

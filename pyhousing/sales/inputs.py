@@ -5,17 +5,17 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from pyhousing.core.names import columns_behind, find_name, tidy_header, tidy_name
+from pyhousing.core.sqltext import Connection, quote
+from pyhousing.core.tables import Relation, one_row, table_name
 from pyhousing.errors import ConfigError, suggest
 from pyhousing.reading.columns import data_columns, read_dates
 from pyhousing.reading.dates import joined_date_sql
 from pyhousing.reading.files import Source
 from pyhousing.reading.loading import load_rows, numbered, parquet_rows, unnumbered_rows
-from pyhousing.reading.names import columns_behind, find_name, tidy_header, tidy_name
 from pyhousing.reading.tables import inspect_relation, inspect_table, open_table
 from pyhousing.sales.computed import with_computed
 from pyhousing.sales.config import Sales
-from pyhousing.warehouse.sqltext import Connection, quote
-from pyhousing.warehouse.tables import Relation, one_row, table_name
 
 _NO_SALES = "(select null::date as sale_date, null::double as price where false)"
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
+from pyhousing.core.names import name_key, tidy_header
+from pyhousing.core.plan import Planned
 from pyhousing.errors import some
 from pyhousing.reading.columns import Conversion
 from pyhousing.reading.files import Source
-from pyhousing.reading.names import name_key, tidy_header
 from pyhousing.sales.config import Sales
-from pyhousing.warehouse.plan import Planned
 
 
 class Note(Planned):

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 
+from pyhousing.core.names import find_name, tidy_name, unused_name
+from pyhousing.core.plan import Expression, Planned
+from pyhousing.core.sqltext import Connection, is_numeric, quote
 from pyhousing.errors import ConfigError
 from pyhousing.reading.columns import Conversion, Wishes, convert_columns, data_columns, is_missing_sql
 from pyhousing.reading.dates import date_text_sql
 from pyhousing.reading.files import Source
-from pyhousing.reading.names import find_name, tidy_name, unused_name
 from pyhousing.sales.config import Sales
 from pyhousing.sales.inputs import date_columns, input_column
-from pyhousing.warehouse.plan import Expression, Planned
-from pyhousing.warehouse.scope import Scope, names_in
-from pyhousing.warehouse.sqltext import Connection, is_numeric, quote
+from pyhousing.sales.scope import Scope, names_in
 
 
 class IdPart(Planned):
@@ -38,7 +38,7 @@ class SalesPlan(Planned):
     has_cpi: bool
     registration_days: int
     # Text columns that some expression needs as numbers.
-    number_twins: list[Expression] = []
+    numeric_copies: list[Expression] = []
 
 
 def convert_input(

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from pyhousing.config.base import Day, Names, Section, listed
+from pyhousing.core.config import Day, Names, Section, listed
 from pyhousing.reading.config import FileOptions
 
 Level = Literal["elementary", "middle", "high"]

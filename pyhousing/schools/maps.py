@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import shapely
 
+from pyhousing.core.names import name_key
 from pyhousing.errors import InputError, suggest
-from pyhousing.reading.names import name_key
 from pyhousing.schools.config import ZoneMap
 
 DEGREES = "EPSG:4326"

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from pyhousing.reading.names import name_key
+from pyhousing.core.names import name_key
 
 _LEVELS = {"elementary": 0, "elem": 0, "primary": 0, "es": 0, "middle": 1, "ms": 1, "high": 2, "hs": 2}
 _GENERIC = r"(elementary|elem|primary|middle|high|school|es|ms|hs|international|int_l|intl|p?k_\d+)"

@@ -1,10 +1,10 @@
 """The plan for schools."""
 
+from pyhousing.core.plan import Planned
 from pyhousing.errors import ConfigError
 from pyhousing.sales.coordinates import NO_COORDINATES, Coordinates
+from pyhousing.sales.scope import Scope
 from pyhousing.schools.config import Schools
-from pyhousing.warehouse.plan import Planned
-from pyhousing.warehouse.scope import Scope
 
 _SCHOOL_COLUMNS = {
     "zone": "VARCHAR",

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from itertools import groupby
 
-from pyhousing.report.panels import Chart, Finding, Measure, Panel
-from pyhousing.report.sentences import LARGEST_LOG, caveat, log_estimate, signed
-from pyhousing.report.source import Section, Source
+from pyhousing.core.report.panels import Chart, Finding, Measure, Panel
+from pyhousing.core.report.sentences import LARGEST_LOG, caveat, log_estimate, signed
+from pyhousing.core.report.source import Section, Source
 
 _MOST_FITS = 60
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from pyhousing.config.base import Names, Section, listed
+from pyhousing.core.config import Names, Section, listed
 from pyhousing.hedonic.config import Regression
 from pyhousing.numerics.periods import Period
 from pyhousing.schools.config import Level

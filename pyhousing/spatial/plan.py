@@ -3,9 +3,9 @@
 from pyhousing.errors import ConfigError
 from pyhousing.hedonic.terms import Number, RegressionPlan, Role, plan_terms
 from pyhousing.sales.coordinates import NO_COORDINATES, Coordinates
+from pyhousing.sales.scope import Scope, names_in
 from pyhousing.schools.config import Schools
 from pyhousing.spatial.config import WITHOUT_WEIGHTS, Neighbors, Spatial
-from pyhousing.warehouse.scope import Scope, names_in
 
 # The paper's 0.15 miles.
 BOUNDARY_METRES = 241.4
@@ -89,7 +89,7 @@ def plan_spatial(
     others = [district, *(f"{level}_zone" for level in schools.levels() if level not in fit.quality[:1])]
     divisions = [division(each) for each in others] if fit.drop_shared_boundaries else []
     return SpatialPlan(
-        **dict(terms.planned(fit, name, fit.estimator, effects, more).but(where=where, cluster=cluster)),
+        **dict(terms.planned(fit, name, fit.estimator, effects, more).replace(where=where, cluster=cluster)),
         settings=fit,
         neighbors=neighbors,
         ks={each: k or (neighbors.k[0] if neighbors else None) for each, k in fit.fit_names(name).items()},

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from pyhousing.profiling.leaks import Leak
+from pyhousing.sales.profiling.leaks import Leak
 
 
 @dataclass(frozen=True)

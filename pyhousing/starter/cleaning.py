@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pyhousing.profiling.codes import Marked
-from pyhousing.profiling.profile import Profile
-from pyhousing.profiling.rows import expected_pairs
-from pyhousing.profiling.sample import Sample, joint_codes
+from pyhousing.sales.profiling.codes import Marked
+from pyhousing.sales.profiling.profile import Profile
+from pyhousing.sales.profiling.rows import expected_pairs
+from pyhousing.sales.profiling.sample import Sample, joint_codes
 from pyhousing.starter.choices import Choice, Keys
 from pyhousing.starter.model import Writer
 

@@ -7,15 +7,15 @@ from datetime import date
 
 import numpy as np
 
+from pyhousing.core.sqltext import quote, scalar
 from pyhousing.errors import InputError
 from pyhousing.numerics.arrays import Floats
-from pyhousing.profiling.sample import Column
-from pyhousing.profiling.vocabulary import is_money, suggests, words
 from pyhousing.reading.columns import read_dates
 from pyhousing.reading.dates import date_text_sql, joined_date_sql, parse_dates
+from pyhousing.sales.profiling.sample import Column
+from pyhousing.sales.profiling.vocabulary import is_money, suggests, words
 from pyhousing.starter.choices import Choice, Questions
 from pyhousing.starter.register import RAW, Register
-from pyhousing.warehouse.sqltext import quote, scalar
 
 _EPOCH = date(1970, 1, 1)
 _TRIED_TEXTS = 200

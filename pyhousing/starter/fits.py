@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from pyhousing.checks.evidence import Evidence
-from pyhousing.profiling.candidates import splits_time
-from pyhousing.profiling.controls import FEWEST_TO_MODEL
-from pyhousing.profiling.profile import Profile
-from pyhousing.profiling.resales import Resales
-from pyhousing.profiling.sample import Column, Sample
-from pyhousing.profiling.vocabulary import could_be_place
+from pyhousing.running.checks.evidence import Evidence
+from pyhousing.sales.profiling.candidates import splits_time
+from pyhousing.sales.profiling.controls import FEWEST_TO_MODEL
+from pyhousing.sales.profiling.profile import Profile
+from pyhousing.sales.profiling.resales import Resales
+from pyhousing.sales.profiling.sample import Column, Sample
+from pyhousing.sales.profiling.vocabulary import could_be_place
 from pyhousing.starter.choices import Choice, Keys, Proposal
 from pyhousing.starter.indices import (
     local_segments,

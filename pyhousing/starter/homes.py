@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pyhousing.config.base import listed
+from pyhousing.core.config import listed
+from pyhousing.core.names import name_key
 from pyhousing.numerics.arrays import Bools
-from pyhousing.profiling.codes import Marked, with_values
-from pyhousing.profiling.resales import FEWEST_RESALES, Resales
-from pyhousing.profiling.sample import MEDIAN_ERROR, Column, Sample, joint_codes, robust_spread
-from pyhousing.profiling.vocabulary import is_money, suggests
-from pyhousing.reading.names import name_key
+from pyhousing.sales.profiling.codes import Marked, with_values
+from pyhousing.sales.profiling.resales import FEWEST_RESALES, Resales
+from pyhousing.sales.profiling.sample import MEDIAN_ERROR, Column, Sample, joint_codes, robust_spread
+from pyhousing.sales.profiling.vocabulary import is_money, suggests
 from pyhousing.starter.choices import Choice
 
 # Homes grow and seldom shrink. An id names several if this share of its resales are smaller by this much, in logs.

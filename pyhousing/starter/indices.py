@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyhousing.core.results import OVERALL, THIN
 from pyhousing.indices.config import OWN_PARTS, PairIndex
 from pyhousing.numerics.arrays import Ints
 from pyhousing.numerics.periods import MONTHS, Period, period_start
-from pyhousing.profiling.profile import Profile
-from pyhousing.profiling.resales import Resales
-from pyhousing.profiling.sample import Column, Sample, robust_spread, share_within
-from pyhousing.profiling.vocabulary import could_be_place, suggests
+from pyhousing.sales.profiling.profile import Profile
+from pyhousing.sales.profiling.resales import Resales
+from pyhousing.sales.profiling.sample import Column, Sample, robust_spread, share_within
+from pyhousing.sales.profiling.vocabulary import could_be_place, suggests
 from pyhousing.starter.choices import Choice
-from pyhousing.warehouse.results import OVERALL, THIN
 
 # The standard error and the observations that a typical period must have.
 _CARRIES: dict[Period, tuple[float, int]] = {

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pyhousing.core.names import unused_name
 from pyhousing.inference.concentration import ENOUGH
-from pyhousing.profiling.candidates import Candidate
-from pyhousing.profiling.controls import Controls
-from pyhousing.profiling.sample import Column, share_within
-from pyhousing.reading.names import unused_name
+from pyhousing.sales.profiling.candidates import Candidate
+from pyhousing.sales.profiling.controls import Controls
+from pyhousing.sales.profiling.sample import Column, share_within
 from pyhousing.starter.choices import Choice
 
 # Fewer clusters than this give errors that are too small.

@@ -6,14 +6,14 @@ A roll of parcels describes today's house beside the last price, which may have 
 import numpy as np
 
 from pyhousing.numerics.arrays import Bools
-from pyhousing.profiling.adjustment import Adjustment, time_spans
-from pyhousing.profiling.backfit import Term
-from pyhousing.profiling.codes import Marked
-from pyhousing.profiling.measures import find_year_built
-from pyhousing.profiling.resales import Resales
-from pyhousing.profiling.rows import has_token_price
-from pyhousing.profiling.sample import Column, Sample
-from pyhousing.profiling.traits import Traits
+from pyhousing.sales.profiling.adjustment import Adjustment, time_spans
+from pyhousing.sales.profiling.backfit import Term
+from pyhousing.sales.profiling.codes import Marked
+from pyhousing.sales.profiling.measures import find_year_built
+from pyhousing.sales.profiling.resales import Resales
+from pyhousing.sales.profiling.rows import has_token_price
+from pyhousing.sales.profiling.sample import Column, Sample
+from pyhousing.sales.profiling.traits import Traits
 
 # In logs. A plot costs less than the home on it by more than this, and a home sold off the plan does not.
 _PLOT_DISCOUNT = 0.4

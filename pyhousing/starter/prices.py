@@ -11,16 +11,16 @@ from itertools import combinations
 
 import numpy as np
 
+from pyhousing.core.sqltext import quote
 from pyhousing.errors import InputError
 from pyhousing.numerics.arrays import Floats
-from pyhousing.profiling.identities import multiply_to
-from pyhousing.profiling.sample import Column, robust_spread
-from pyhousing.profiling.vocabulary import folded, is_money, suggests, words
 from pyhousing.reading.columns import Wishes, convert_columns
 from pyhousing.reading.numbers import number_forms
+from pyhousing.sales.profiling.identities import multiply_to
+from pyhousing.sales.profiling.sample import Column, robust_spread
+from pyhousing.sales.profiling.vocabulary import folded, is_money, suggests, words
 from pyhousing.starter.choices import Choice, Questions
 from pyhousing.starter.register import RAW, Register
-from pyhousing.warehouse.sqltext import quote
 
 _FEWEST_TO_JUDGE = 30
 # Products are looked for among this many columns, as the work grows with their cube.

@@ -11,10 +11,9 @@ from tempfile import TemporaryDirectory
 
 import duckdb
 
+from pyhousing.core.names import unnamed
+from pyhousing.core.sqltext import Connection, is_numeric, quote, scalar
 from pyhousing.errors import InputError
-from pyhousing.profiling.presets import Preset, find_preset, header_for
-from pyhousing.profiling.sample import Column, read_columns
-from pyhousing.profiling.vocabulary import suggests
 from pyhousing.reading.columns import Conversion, Wishes, convert_columns, data_columns
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.delimited import records
@@ -23,14 +22,15 @@ from pyhousing.reading.files import Source, find_files, inspect_files, reading
 from pyhousing.reading.header import SEARCH_ROWS, Rows, looks_like_data
 from pyhousing.reading.layout import skip_reason
 from pyhousing.reading.loading import load_rows
-from pyhousing.reading.names import unnamed
 from pyhousing.reading.record_types import find_sale_record
 from pyhousing.reading.scripts import latin_code_page
 from pyhousing.reading.workbook import EVERY_SHEET
+from pyhousing.sales.profiling.presets import Preset, find_preset, header_for
+from pyhousing.sales.profiling.sample import Column, read_columns
+from pyhousing.sales.profiling.vocabulary import suggests
 from pyhousing.starter.choices import Choice
 from pyhousing.starter.excerpt import excerpts
 from pyhousing.starter.short_header import completed_header
-from pyhousing.warehouse.sqltext import Connection, is_numeric, quote, scalar
 
 RAW, TYPED = "raw_rows", "typed_rows"
 # Enough lines to show every kind of row, from enough files that some have sales.

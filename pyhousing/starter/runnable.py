@@ -6,8 +6,8 @@ import numpy as np
 
 from pyhousing.indices.adapter.calendar import MAX_GAP_YEARS, MAX_PERIODS
 from pyhousing.numerics.periods import period_start
-from pyhousing.profiling.sample import Sample
 from pyhousing.reading.files import Source
+from pyhousing.sales.profiling.sample import Sample
 from pyhousing.starter.choices import Choice, Proposal, settings_of
 from pyhousing.starter.trial import refusals
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from pyhousing.core.names import unnamed
 from pyhousing.reading.header import Rows
-from pyhousing.reading.names import unnamed
 
 # One long row has a stray separator. A habit of the file shows in nearly all of them, and in this many.
 _NEARLY_ALL, _FEWEST_ROWS = 0.9, 10

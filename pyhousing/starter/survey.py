@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyhousing.audit.config import FLAGS
 from pyhousing.numerics.arrays import Floats
-from pyhousing.profiling.codes import Marked
-from pyhousing.profiling.measures import find_size
-from pyhousing.profiling.places import coordinates, derived_places
-from pyhousing.profiling.profile import Profile, profile
-from pyhousing.profiling.resales import Resales
-from pyhousing.profiling.sample import Sample
+from pyhousing.sales.audit.config import FLAGS
+from pyhousing.sales.profiling.codes import Marked
+from pyhousing.sales.profiling.measures import find_size
+from pyhousing.sales.profiling.places import coordinates, derived_places
+from pyhousing.sales.profiling.profile import Profile, profile
+from pyhousing.sales.profiling.resales import Resales
+from pyhousing.sales.profiling.sample import Sample
 from pyhousing.starter.choices import Choice, Proposal, Questions
 from pyhousing.starter.cleaning import audit_keys, duplicates_keys
 from pyhousing.starter.dates import find_sale_date, read_days

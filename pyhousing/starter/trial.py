@@ -6,19 +6,19 @@ from typing import Any
 import duckdb
 import numpy as np
 
-from pyhousing.checks.evidence import Evidence
-from pyhousing.checks.opinions import Control, IndexedSales
-from pyhousing.checks.verdicts import warning
-from pyhousing.config.loading import parse_config
 from pyhousing.errors import ConfigError, InputError
 from pyhousing.indices.config import PairIndex
 from pyhousing.numerics.arrays import Ints
-from pyhousing.planning.build import housing_plan
-from pyhousing.planning.plan import read_plan
-from pyhousing.planning.variables import Variables
-from pyhousing.profiling.adjustment import Adjusted, Adjustment, fit_resales, time_spans
-from pyhousing.profiling.controls import Controls
+from pyhousing.running.checks.evidence import Evidence
+from pyhousing.running.checks.opinions import Control, IndexedSales
+from pyhousing.running.checks.verdicts import warning
+from pyhousing.running.config.loading import parse_config
+from pyhousing.running.planning.build import housing_plan
+from pyhousing.running.planning.plan import read_plan
+from pyhousing.running.planning.variables import Variables
 from pyhousing.sales.inputs import input_dates, input_files, input_rows
+from pyhousing.sales.profiling.adjustment import Adjusted, Adjustment, fit_resales, time_spans
+from pyhousing.sales.profiling.controls import Controls
 
 
 def refusals(settings: dict[str, Any]) -> dict[str | None, str]:

@@ -1,13 +1,13 @@
 """Proposing a valuation, where the file says what its homes are like."""
 
-from pyhousing.profiling.candidates import Candidate
-from pyhousing.profiling.profile import Profile
-from pyhousing.profiling.resales import Resales
-from pyhousing.profiling.sample import Column
-from pyhousing.profiling.vocabulary import could_be_place, is_named, suggests
+from pyhousing.core.results import OVERALL
+from pyhousing.sales.profiling.candidates import Candidate
+from pyhousing.sales.profiling.profile import Profile
+from pyhousing.sales.profiling.resales import Resales
+from pyhousing.sales.profiling.sample import Column
+from pyhousing.sales.profiling.vocabulary import could_be_place, is_named, suggests
 from pyhousing.starter.choices import Choice, Keys
 from pyhousing.starter.model import Writer
-from pyhousing.warehouse.results import OVERALL
 
 _FEWEST_SALES = 2_000
 _MOST_PLACES, _MOST_KINDS = 500, 10

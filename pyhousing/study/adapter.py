@@ -5,6 +5,10 @@ from itertools import product
 
 import numpy as np
 
+from pyhousing.core.fitting import run_fits
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection
+from pyhousing.core.tables import Relation, as_sql, columns
 from pyhousing.errors import FitError
 from pyhousing.hedonic.fit import unbalancedness
 from pyhousing.numerics.arrays import Ints
@@ -12,10 +16,6 @@ from pyhousing.study.config import Study
 from pyhousing.study.designs import Cell
 from pyhousing.study.measures import Measure, run_cell
 from pyhousing.study.plan import StudyPlan
-from pyhousing.warehouse.fitting import run_fits
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection
-from pyhousing.warehouse.tables import Relation, as_sql, columns
 
 _PARTS = {
     "measures": columns(

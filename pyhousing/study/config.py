@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeInt, model_validator
 
-from pyhousing.config.base import Section, listed
+from pyhousing.core.config import Section, listed
 from pyhousing.study.designs import DesignName
 
 MAX_CELLS = 5_000

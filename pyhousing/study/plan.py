@@ -4,8 +4,8 @@ from typing import Any
 
 from pydantic import field_serializer
 
+from pyhousing.core.plan import Fit
 from pyhousing.study.config import Study
-from pyhousing.warehouse.plan import Fit
 
 
 class StudyPlan(Fit):

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from pyhousing.report.panels import Finding
-from pyhousing.report.source import Section, Source
+from pyhousing.core.report.panels import Finding
+from pyhousing.core.report.source import Section, Source
 
 
 def _studies(source: Source) -> Iterator[Finding]:

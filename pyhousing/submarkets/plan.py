@@ -2,8 +2,8 @@
 
 from pyhousing.hedonic.terms import Number, RegressionPlan, plan_terms
 from pyhousing.sales.coordinates import Coordinates
+from pyhousing.sales.scope import Scope
 from pyhousing.submarkets.config import SubmarketSearch
-from pyhousing.warehouse.scope import Scope
 
 
 class SubmarketPlan(RegressionPlan):

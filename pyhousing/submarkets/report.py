@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from pyhousing.report import maps
-from pyhousing.report.panels import Chart, Finding, Measure, Panel, cut
-from pyhousing.report.source import Section, Source
+from pyhousing.core.report import maps
+from pyhousing.core.report.panels import Chart, Finding, Measure, Panel, cut
+from pyhousing.core.report.source import Section, Source
 
 
 def _submarkets(source: Source) -> Iterator[Finding]:

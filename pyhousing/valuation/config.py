@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import Field, field_validator
 
-from pyhousing.config.base import Names, Section
+from pyhousing.core.config import Names, Section
 from pyhousing.reading.config import TableOptions
 
 

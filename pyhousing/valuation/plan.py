@@ -4,16 +4,16 @@ import re
 from collections.abc import Iterator
 from datetime import date
 
-from pyhousing.audit.plan import AuditPlan
+from pyhousing.core.names import find_name
+from pyhousing.core.plan import Expression, Fit, Planned
+from pyhousing.core.sqltext import is_numeric, literal, quote, referenced_columns, unquote
 from pyhousing.errors import ConfigError
 from pyhousing.reading.columns import Conversion
-from pyhousing.reading.names import find_name
+from pyhousing.sales.audit.plan import AuditPlan
 from pyhousing.sales.coordinates import Coordinates
 from pyhousing.sales.plan import Derived, SalesPlan
+from pyhousing.sales.scope import TWIN_PREFIX, Scope
 from pyhousing.valuation.config import Valuation
-from pyhousing.warehouse.plan import Expression, Fit, Planned
-from pyhousing.warehouse.scope import TWIN_PREFIX, Scope
-from pyhousing.warehouse.sqltext import is_numeric, literal, quote, referenced_columns, unquote
 
 MISSING = "(missing)"
 DATE_COLUMNS = {

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pyhousing.report import maps
-from pyhousing.report.panels import Chart, Finding, Measure, Panel, cut
-from pyhousing.report.sentences import amount, caveat, counted, signed
-from pyhousing.report.source import Section, Source, remembered
+from pyhousing.core.report import maps
+from pyhousing.core.report.panels import Chart, Finding, Measure, Panel, cut
+from pyhousing.core.report.sentences import amount, caveat, counted, signed
+from pyhousing.core.report.source import Section, Source, remembered
 from pyhousing.valuation.ratios import PRB_LIMIT, Estimate, unfairness
 
 _MOST_HOMES = 400

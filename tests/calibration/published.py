@@ -8,6 +8,7 @@ import pyarrow as pa
 from pydantic import TypeAdapter
 from scipy.spatial import KDTree
 
+from pyhousing.core.results import OVERALL, SHARED_PARTS, Result
 from pyhousing.hedonic.adapter.prepared import PERIOD, Counts
 from pyhousing.hedonic.adapter.rows import report_terms
 from pyhousing.hedonic.design import Design, Factor, Key, Variable
@@ -26,6 +27,7 @@ from pyhousing.indices.config import AnyIndex
 from pyhousing.indices.plan import Presentation
 from pyhousing.numerics.periods import MONTHS
 from pyhousing.sales.coordinates import Coordinates
+from pyhousing.sales.scope import Scope
 from pyhousing.schools.config import Schools
 from pyhousing.spatial.adapter import fits as spatial_fits
 from pyhousing.spatial.adapter.rows import SPATIAL_PARTS
@@ -35,8 +37,6 @@ from pyhousing.spatial.weights import Neighbours
 from pyhousing.submarkets.adapter.rows import SUBMARKET_PARTS, add_equations, add_selection
 from pyhousing.submarkets.fit import find_submarkets
 from pyhousing.valuation.adapter.indices import add_indices
-from pyhousing.warehouse.results import OVERALL, SHARED_PARTS, Result
-from pyhousing.warehouse.scope import Scope
 
 PARTS = SHARED_PARTS | INDEX_PARTS | TREND_PARTS | SPATIAL_PARTS | SUBMARKET_PARTS
 INDEX = TypeAdapter(AnyIndex)

@@ -7,10 +7,10 @@ import yaml
 from dbt.adapters.duckdb import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
 
-from pyhousing.history.folder import History
-from pyhousing.warehouse.resources import DBT_PROJECT
+from pyhousing.core.resources import DBT_PROJECT
+from pyhousing.indices.history.folder import History
 from tests.helpers import Warehouse
-from tests.history.register import files
+from tests.indices.history.register import files
 
 pytestmark = pytest.mark.slow
 

@@ -9,7 +9,7 @@ import duckdb
 import pytest
 import yaml
 
-from pyhousing.warehouse.resources import DBT_PROJECT
+from pyhousing.core.resources import DBT_PROJECT
 from tests.helpers import BIN, Warehouse, assert_same_tables, build, command
 
 # These say which file or relation the rows came from.

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pyhousing.synthetic.homes import town_of_homes
+from pyhousing.demo.synthetic.homes import town_of_homes
 from tests.helpers import build
 
 SALES = town_of_homes(9000, 5, n_months=48, areas_per_side=2, local=0.02).sales

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from pyhousing.demo.synthetic.repeat_sales import random_pairs
 from pyhousing.indices.classic import fit_classic, variance_line
 from pyhousing.indices.pairs import Pairs
-from pyhousing.synthetic.repeat_sales import random_pairs
 from tests.indices.oracle import dummies
 
 TRUTH = np.array([[0, 0.03, 0.1, 0.05, 0.2, 0.25, 0.22, 0.4]])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pyhousing.synthetic.homes import town_of_homes
+from pyhousing.demo.synthetic.homes import town_of_homes
 from tests.helpers import build
 
 N_MONTHS, WINDOW = 27, 5

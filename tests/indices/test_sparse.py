@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pyhousing.demo.synthetic.homes import town_of_homes
+from pyhousing.demo.synthetic.repeat_sales import hierarchical_market
 from pyhousing.indices.pairs import Pairs
 from pyhousing.indices.sparse import sparse_periods
-from pyhousing.synthetic.homes import town_of_homes
-from pyhousing.synthetic.repeat_sales import hierarchical_market
 from pyhousing.valuation.trend.model import fit_trends
 from tests.calibration import published
 from tests.valuation.arrays import split

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from pyhousing.demo.synthetic.repeat_sales import random_pairs
 from pyhousing.indices.classic import fit_classic
 from pyhousing.indices.paths import GaussianPath, Noise
 from pyhousing.indices.resales import Resales, resale_errors
 from pyhousing.inference import Band
-from pyhousing.synthetic.repeat_sales import random_pairs
 from tests.calibration.published import pair_index
 from tests.helpers import build
 from tests.indices.oracle import dummies

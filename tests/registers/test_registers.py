@@ -2,8 +2,8 @@
 
 import pytest
 
-from pyhousing.config.loading import load_vars
-from pyhousing.reading.names import tidy_name
+from pyhousing.core.names import tidy_name
+from pyhousing.running.config.loading import load_vars
 from pyhousing.running.run import run
 from pyhousing.starter.write import write_starter
 from tests.helpers import Warehouse, drop_valuations

@@ -11,7 +11,7 @@ import yaml
 
 import pyhousing
 from pyhousing.cli import commands
-from pyhousing.config.housing import Config
+from pyhousing.running.config.housing import Config
 
 ROOT = Path(pyhousing.__file__).parents[1]
 FUNCTIONS = """

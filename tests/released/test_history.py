@@ -9,7 +9,7 @@ from pyarrow import parquet
 
 from pyhousing.results.queries import as_query
 from tests.helpers import build
-from tests.history.register import FROZEN, files, known_in
+from tests.indices.history.register import FROZEN, files, known_in
 
 
 @pytest.mark.slow

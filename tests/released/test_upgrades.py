@@ -6,8 +6,8 @@ import sys
 import duckdb
 import pytest
 
+from pyhousing.demo.synthetic.register import clean_register, with_faults
 from pyhousing.running.run import run
-from pyhousing.synthetic.register import clean_register, with_faults
 from tests.helpers import BIN, ROOT, Warehouse, command, write_config
 
 pytestmark = pytest.mark.slow

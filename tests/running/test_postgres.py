@@ -8,14 +8,14 @@ import duckdb
 import pyarrow as pa
 import pytest
 
-from pyhousing.config.loading import parse_config
-from pyhousing.config.publish import Publish
 from pyhousing.errors import ConfigError, HousingError, InputError
 from pyhousing.reading.config import TableOptions
 from pyhousing.reading.tables import open_table
+from pyhousing.running.config.loading import parse_config
+from pyhousing.running.config.publish import Publish
 from pyhousing.running.postgres import check_target, loaded
 from tests.helpers import Warehouse, assert_same_tables, build, pyhousing, write_config
-from tests.history.register import FROZEN, files, known_in
+from tests.indices.history.register import FROZEN, files, known_in
 from tests.postgres import PASSWORD, running_server
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("postgres")]

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from pyhousing.demo.synthetic.spatial import LAG, PREMIUM, spatial_town
 from pyhousing.errors import FitError
 from pyhousing.numerics.codes import indicators, summing_matrix
 from pyhousing.spatial.dependence import dependence_tests
@@ -10,7 +11,6 @@ from pyhousing.spatial.impacts import impacts
 from pyhousing.spatial.iv import Errors, Instruments, first_stage_f, overidentification, two_stage
 from pyhousing.spatial.matrix import Matrix
 from pyhousing.spatial.quality import EndogenousQuality, ZoneMeans
-from pyhousing.synthetic.spatial import LAG, PREMIUM, spatial_town
 from tests.spatial.oracle import iv, project
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import sparse, stats
 
+from pyhousing.demo.synthetic.spatial import spatial_town
 from pyhousing.numerics.codes import indicators, summing_matrix
 from pyhousing.spatial.error_process import unweighted_equation
 from pyhousing.spatial.estimators import Data, fit_spatial
@@ -11,7 +12,6 @@ from pyhousing.spatial.iv import Errors, Instruments, first_stage_f, overidentif
 from pyhousing.spatial.matrix import Matrix
 from pyhousing.spatial.projected import projected_equation
 from pyhousing.spatial.weights import Neighbours
-from pyhousing.synthetic.spatial import spatial_town
 from tests.calibration.published import Town, nearest
 from tests.spatial import oracle
 from tests.spatial.test_estimators import instrumented

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial import KDTree
 
-from pyhousing.config.loading import load_vars
 from pyhousing.numerics.geography import EARTH_RADIUS
 from pyhousing.running.build import build
+from pyhousing.running.config.loading import load_vars
 from tests.helpers import build as build_warehouse
 from tests.helpers import write_config
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pyhousing.synthetic.spatial import spatial_town
+from pyhousing.demo.synthetic.spatial import spatial_town
 from tests.hedonic.oracle import dense_fit, indicators
 from tests.helpers import build
 from tests.spatial import oracle

@@ -5,11 +5,11 @@ from datetime import date, timedelta
 import duckdb
 import pytest
 
-from pyhousing.profiling.presets import find_preset
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.files import inspect_files
 from pyhousing.reading.loading import load_rows
 from pyhousing.reading.record_types import find_sale_record
+from pyhousing.sales.profiling.presets import find_preset
 from pyhousing.starter import excerpt
 from pyhousing.starter.choices import Questions
 from pyhousing.starter.dates import find_sale_date

@@ -10,10 +10,10 @@ import pytest
 import yaml
 from pyarrow import csv, parquet
 
-from pyhousing.config.loading import load_vars
 from pyhousing.errors import ConfigError, InputError
-from pyhousing.profiling.sample import Column
+from pyhousing.running.config.loading import load_vars
 from pyhousing.running.run import run
+from pyhousing.sales.profiling.sample import Column
 from pyhousing.starter import excerpt
 from pyhousing.starter.model import _better_base
 from pyhousing.starter.write import write_starter

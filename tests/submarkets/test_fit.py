@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import optimize, sparse, stats
 
+from pyhousing.demo.synthetic.submarkets import segmented_sales
 from pyhousing.submarkets.fit import find_submarkets
 from pyhousing.submarkets.holdout import is_better, k_means_clusters
 from pyhousing.submarkets.sample import Sample, Settings
-from pyhousing.synthetic.submarkets import segmented_sales
 from tests.calibration.published import submarkets
 from tests.hedonic.oracle import dense_fit, indicators
 

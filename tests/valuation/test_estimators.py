@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import linalg, optimize, sparse, stats
 
-from pyhousing.synthetic.homes import KIND_EFFECTS, age_effect, size_effect, town_of_homes
+from pyhousing.demo.synthetic.homes import KIND_EFFECTS, age_effect, size_effect, town_of_homes
 from pyhousing.valuation import kernel as kernels
 from pyhousing.valuation.leftover import Described, Forests
 from pyhousing.valuation.margins import stretch

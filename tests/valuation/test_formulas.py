@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import linalg, stats
 
-from pyhousing.synthetic.homes import town_of_homes
+from pyhousing.demo.synthetic.homes import town_of_homes
 from pyhousing.valuation.history import Resales, fit_history
 from pyhousing.valuation.neighbors import _unlikeness, find_neighbors
 from pyhousing.valuation.ratios import ratio_study

@@ -4,10 +4,10 @@ import pytest
 from pyarrow import csv
 from scipy.spatial import KDTree
 
-from pyhousing.audit.config import FLAGS
+from pyhousing.core.resources import QUERIES
+from pyhousing.demo.synthetic.homes import town_of_homes
 from pyhousing.running.build import build as build_privately
-from pyhousing.synthetic.homes import town_of_homes
-from pyhousing.warehouse.resources import QUERIES
+from pyhousing.sales.audit.config import FLAGS
 from tests.helpers import assert_same_tables, build
 
 TOWN = town_of_homes(1500, 1, n_months=18)

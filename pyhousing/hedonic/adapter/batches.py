@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 import pyarrow as pa
 
+from pyhousing.core.sqltext import Connection, literal
 from pyhousing.hedonic.design import Batch, Batches
 from pyhousing.hedonic.plan import HedonicPlan
 from pyhousing.numerics.arrays import Ints
-from pyhousing.warehouse.sqltext import Connection, literal
 
 # Rows are kept between passes up to this many values. Beyond it, each pass reads them again.
 _KEPT_CELLS = 20_000_000

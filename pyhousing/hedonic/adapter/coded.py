@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from pyhousing.core.sqltext import Connection
 from pyhousing.errors import FitError
 from pyhousing.hedonic.design import Block, Factor, Multiplier
 from pyhousing.hedonic.terms import FactorPart, MultiplierPart, RegressionPlan
-from pyhousing.warehouse.sqltext import Connection
 
 MAX_DUMMIES = 3_000
 

@@ -1,14 +1,14 @@
 """The model that fits hedonic regressions from the demeaned rows."""
 
+from pyhousing.core.fitting import run_fits
+from pyhousing.core.results import OVERALL, Result
+from pyhousing.core.sqltext import Connection, n_threads
+from pyhousing.core.tables import Relation, as_sql
 from pyhousing.hedonic.adapter.batches import batches_by_segment
 from pyhousing.hedonic.adapter.prepared import Prepared
 from pyhousing.hedonic.adapter.rows import report_counts, report_terms
 from pyhousing.hedonic.fit import fit_hedonic
 from pyhousing.hedonic.plan import HedonicPlan
-from pyhousing.warehouse.fitting import run_fits
-from pyhousing.warehouse.results import OVERALL, Result
-from pyhousing.warehouse.sqltext import Connection, n_threads
-from pyhousing.warehouse.tables import Relation, as_sql
 
 
 def hedonic_fits(connection: Connection, fits: list[HedonicPlan], *tables: Relation) -> Relation:

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from pyhousing.core.sqltext import Connection, literal
 from pyhousing.errors import FitError
 from pyhousing.hedonic.adapter.coded import Levels
 from pyhousing.hedonic.design import Design, Factor, Key, Variable
 from pyhousing.hedonic.plan import HedonicPlan
 from pyhousing.numerics.arrays import Ints
-from pyhousing.warehouse.sqltext import Connection, literal
 
 PERIOD = "sale_period"
 

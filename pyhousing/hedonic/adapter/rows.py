@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pyhousing.core.results import FEW_CLUSTERS, NO_NOISE, THIN, Result, term_in
 from pyhousing.errors import FitError, some
 from pyhousing.hedonic.adapter.prepared import Counts, is_period
 from pyhousing.hedonic.fit import HedonicFit
@@ -9,8 +10,7 @@ from pyhousing.hedonic.plan import HedonicPlan
 from pyhousing.inference import Coefficients
 from pyhousing.inference.concentration import ENOUGH, ENOUGH_TO_BOOTSTRAP
 from pyhousing.numerics.arrays import Bools
-from pyhousing.warehouse.plain_names import some_terms
-from pyhousing.warehouse.results import FEW_CLUSTERS, NO_NOISE, THIN, Result, term_in
+from pyhousing.sales.plain_names import some_terms
 
 FEW_CLUSTERS_TO_BOOTSTRAP = 6
 

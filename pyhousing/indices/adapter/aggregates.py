@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyhousing.core.results import OVERALL, Result
+from pyhousing.core.tables import columns
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.indices.aggregate_errors import fitted_apart
 from pyhousing.indices.aggregation import Aggregate, Aggregation, Uncertainty, Weights
 from pyhousing.indices.paths import GaussianPath, Path
 from pyhousing.numerics.arrays import Bools, Floats, Ints
-from pyhousing.warehouse.results import OVERALL, Result
-from pyhousing.warehouse.tables import columns
 
 AGGREGATE_PARTS = {
     "segments": columns(text="segment by_column by_value"),

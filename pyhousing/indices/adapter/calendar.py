@@ -10,13 +10,13 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from pyhousing.core.results import OVERALL
+from pyhousing.core.sqltext import Connection
 from pyhousing.errors import FitError, some
 from pyhousing.indices.config import MAX_SEGMENTS
 from pyhousing.indices.plan import IndexPlan
 from pyhousing.numerics.arrays import Ints
 from pyhousing.numerics.periods import MONTHS, Period, period_number, period_start
-from pyhousing.warehouse.results import OVERALL
-from pyhousing.warehouse.sqltext import Connection
 
 MAX_PERIODS = 1_200
 MAX_GAP_YEARS = 30

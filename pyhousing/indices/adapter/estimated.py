@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection, literal
+from pyhousing.core.tables import read_arrays
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.indices.adapter.rows import Flags
 from pyhousing.indices.paths import GaussianPath
 from pyhousing.indices.plan import SimpleIndexPlan
 from pyhousing.numerics.arrays import Ints
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection, literal
-from pyhousing.warehouse.tables import read_arrays
 
 Columns = dict[str, NDArray[Any]]
 # With a larger share of the sales dropped, the rest may not stand for the market.

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection, literal
+from pyhousing.core.tables import read_arrays
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import Calendar, read_segments
 from pyhousing.indices.config import ClassicIndex
 from pyhousing.indices.pairs import Pairs
 from pyhousing.indices.plan import PairIndexPlan
 from pyhousing.numerics.arrays import Floats, Ints
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection, literal
-from pyhousing.warehouse.tables import read_arrays
 
 # With this many pairs, `route: auto` is always the fast one.
 _NEVER_SAMPLED = 1_000_000

@@ -5,6 +5,7 @@ from dataclasses import fields
 
 import numpy as np
 
+from pyhousing.core.results import THIN, Result
 from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.indices.adapter.estimated import (
     Columns,
@@ -19,7 +20,6 @@ from pyhousing.indices.plan import SimpleIndexPlan
 from pyhousing.indices.simple.median import Cells, fit_median
 from pyhousing.numerics.arrays import Ints
 from pyhousing.numerics.codes import rows_by_code
-from pyhousing.warehouse.results import THIN, Result
 
 
 def estimate_medians(

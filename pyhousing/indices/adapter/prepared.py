@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection
 from pyhousing.indices.adapter.aggregates import Aggregates
 from pyhousing.indices.adapter.calendar import Calendar, read_segments
 from pyhousing.indices.adapter.rows import IndexRows
 from pyhousing.indices.adapter.values import values_of
 from pyhousing.indices.adapter.weights import read_weights
 from pyhousing.indices.plan import IndexPlan
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection
 
 
 @dataclass(frozen=True)

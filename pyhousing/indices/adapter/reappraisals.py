@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pyhousing.core.results import Result
 from pyhousing.errors import some
 from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.indices.adapter.estimated import Columns, rows_of
@@ -12,7 +13,6 @@ from pyhousing.indices.simple.rounds import AppraisalChanges, MonthlyLogs, NewRo
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.numerics.codes import rows_by_code
 from pyhousing.numerics.periods import period_start
-from pyhousing.warehouse.results import Result
 
 
 def find_reappraisals(

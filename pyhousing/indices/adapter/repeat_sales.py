@@ -6,6 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from pyhousing.core.fitting import run_fits
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection
+from pyhousing.core.tables import Relation, as_sql
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.market import Market, read_market
 from pyhousing.indices.adapter.prepared import IndexTables
@@ -16,10 +20,6 @@ from pyhousing.indices.config import ClassicIndex
 from pyhousing.indices.pairs import Pairs
 from pyhousing.indices.paths import Path
 from pyhousing.indices.plan import PairIndexPlan, Refit
-from pyhousing.warehouse.fitting import run_fits
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection
-from pyhousing.warehouse.tables import Relation, as_sql
 
 
 def index_fits(connection: Connection, fits: list[PairIndexPlan], *tables: Relation) -> Relation:

@@ -6,6 +6,8 @@ from datetime import date
 
 import numpy as np
 
+from pyhousing.core.results import OVERALL, THIN, Result
+from pyhousing.core.tables import columns
 from pyhousing.errors import some
 from pyhousing.indices.adapter.aggregates import AGGREGATE_PARTS, Aggregates, level_name
 from pyhousing.indices.adapter.calendar import Calendar
@@ -16,8 +18,6 @@ from pyhousing.indices.seasons import FEWEST_YEARS, seasonal_effects
 from pyhousing.indices.sparse import rests_on_sparse
 from pyhousing.inference import Band
 from pyhousing.numerics.arrays import Bools, Floats, Ints
-from pyhousing.warehouse.results import OVERALL, THIN, Result
-from pyhousing.warehouse.tables import columns
 
 INDEX_PARTS = {
     "price_index": columns(

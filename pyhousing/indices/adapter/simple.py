@@ -6,6 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyhousing.core.fitting import run_fits
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection
+from pyhousing.core.tables import Relation, as_sql
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import Calendar, read_segments
 from pyhousing.indices.adapter.estimated import Estimated, read_cells
@@ -15,10 +19,6 @@ from pyhousing.indices.adapter.rows import INDEX_PARTS, IndexRows, add_refit
 from pyhousing.indices.adapter.spar import estimate_ratios, read_ratios
 from pyhousing.indices.paths import Noise
 from pyhousing.indices.plan import SimpleIndexPlan
-from pyhousing.warehouse.fitting import run_fits
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection
-from pyhousing.warehouse.tables import Relation, as_sql
 
 
 @dataclass(frozen=True)

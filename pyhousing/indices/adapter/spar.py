@@ -6,6 +6,9 @@ from functools import partial
 
 import numpy as np
 
+from pyhousing.core.results import THIN, Result
+from pyhousing.core.sqltext import Connection, literal
+from pyhousing.core.tables import read_arrays
 from pyhousing.errors import some
 from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.indices.adapter.estimated import (
@@ -22,9 +25,6 @@ from pyhousing.indices.plan import SimpleIndexPlan
 from pyhousing.indices.simple.spar import RatioSums, SparFit, choose_rounds, fit_spar
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.codes import rows_by_code
-from pyhousing.warehouse.results import THIN, Result
-from pyhousing.warehouse.sqltext import Connection, literal
-from pyhousing.warehouse.tables import read_arrays
 
 _SUMS = [each.name for each in fields(RatioSums)]
 _LOG_SUMS = ["log_ratio", "log_appraisal", "log_ratio_squared", "log_appraisal_squared"]

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from pyhousing.core.names import find_name, tidy_header
+from pyhousing.core.sqltext import Connection, quote
 from pyhousing.errors import InputError
 from pyhousing.indices.config import Stock
 from pyhousing.indices.plan import StockRows
 from pyhousing.reading.files import Source
 from pyhousing.reading.lookup import lookup_in
-from pyhousing.reading.names import find_name, tidy_header
-from pyhousing.warehouse.sqltext import Connection, quote
 
 
 def read_stock(

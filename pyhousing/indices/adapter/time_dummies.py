@@ -7,6 +7,10 @@ from datetime import date
 
 import numpy as np
 
+from pyhousing.core.fitting import run_fits
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection, n_threads
+from pyhousing.core.tables import Relation, as_sql
 from pyhousing.errors import FitError, some
 from pyhousing.hedonic.adapter.batches import batches_by_segment
 from pyhousing.hedonic.adapter.prepared import PERIOD, Prepared, is_period
@@ -25,11 +29,7 @@ from pyhousing.indices.plan import TimeDummyPlan
 from pyhousing.inference.concentration import ENOUGH
 from pyhousing.numerics.arrays import Bools, Ints
 from pyhousing.numerics.periods import period_number
-from pyhousing.warehouse.fitting import run_fits
-from pyhousing.warehouse.plain_names import plain_name
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection, n_threads
-from pyhousing.warehouse.tables import Relation, as_sql
+from pyhousing.sales.plain_names import plain_name
 
 _WORTH_THREADS = 100_000
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from pyhousing.core.results import OVERALL, Result, term_in
+from pyhousing.core.tables import columns
 from pyhousing.errors import some
 from pyhousing.indices.adapter.market import Market
 from pyhousing.indices.adapter.rows import IndexRows
@@ -16,8 +18,6 @@ from pyhousing.indices.trends.gibbs import MAX_R_HAT, MIN_EFFECTIVE_DRAWS, Sampl
 from pyhousing.indices.trends.model import Specification
 from pyhousing.indices.trends.posterior import Posterior, Summary
 from pyhousing.numerics.periods import MONTHS
-from pyhousing.warehouse.results import OVERALL, Result, term_in
-from pyhousing.warehouse.tables import columns
 
 THIN_SEGMENT = 10
 

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection, literal, scalar
+from pyhousing.core.tables import columns, read_arrays
 from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.indices.pairs import Pairs
 from pyhousing.indices.paths import Noise, Path
@@ -11,9 +14,6 @@ from pyhousing.indices.plan import IndexPlan
 from pyhousing.indices.resales import Resales, resale_errors
 from pyhousing.inference import Band, critical_value
 from pyhousing.numerics.arrays import Bools, Floats, Ints
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection, literal, scalar
-from pyhousing.warehouse.tables import columns, read_arrays
 
 GROWTH = columns(
     text="segment flag", date="period_start valued_period", float="growth growth_low growth_high"

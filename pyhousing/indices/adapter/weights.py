@@ -6,13 +6,13 @@ from decimal import Decimal
 
 import numpy as np
 
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection, literal
+from pyhousing.core.tables import read_arrays
 from pyhousing.errors import FitError, some, suggest
 from pyhousing.indices.aggregation import Weights, full_years
 from pyhousing.indices.plan import IndexPlan, StockRows
 from pyhousing.numerics.arrays import Floats, Ints
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection, literal
-from pyhousing.warehouse.tables import read_arrays
 
 _MOST_UNWEIGHTED = 0.05
 

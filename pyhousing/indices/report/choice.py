@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from pyhousing.report.panels import Remark, cut
-from pyhousing.report.sentences import period_name
-from pyhousing.report.source import Source, remembered
+from pyhousing.core.report.panels import Remark, cut
+from pyhousing.core.report.sentences import period_name
+from pyhousing.core.report.source import Source, remembered
 
 _MOST_FITS = 12
 _PRICES = {

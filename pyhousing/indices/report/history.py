@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from pyhousing.core.report.panels import Chart, Finding, Measure, Panel, cut
+from pyhousing.core.report.sentences import counted, signed
+from pyhousing.core.report.source import Section, Source
 from pyhousing.indices.report.choice import (
     INDEX_LABEL,
     IS_SHOWN,
@@ -13,9 +16,6 @@ from pyhousing.indices.report.choice import (
     names,
     shown,
 )
-from pyhousing.report.panels import Chart, Finding, Measure, Panel, cut
-from pyhousing.report.sentences import counted, signed
-from pyhousing.report.source import Section, Source
 
 _MOST_RELEASES, _MOST_VINTAGE_ROWS = 8, 12_000
 _MOST_REVISIONS, _MOST_RANGES, _MOST_LOGGED = 500, 500, 200

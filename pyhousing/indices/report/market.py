@@ -2,6 +2,10 @@
 
 from collections.abc import Iterator
 
+from pyhousing.core.report import maps
+from pyhousing.core.report.panels import Chart, Finding, Measure, Panel
+from pyhousing.core.report.sentences import caveat, estimate, moved
+from pyhousing.core.report.source import Section, Source
 from pyhousing.indices.report.choice import (
     CHANGES,
     VALUES,
@@ -13,10 +17,6 @@ from pyhousing.indices.report.choice import (
     shown,
 )
 from pyhousing.indices.report.money import prices_and_volumes, typical_home
-from pyhousing.report import maps
-from pyhousing.report.panels import Chart, Finding, Measure, Panel
-from pyhousing.report.sentences import caveat, estimate, moved
-from pyhousing.report.source import Section, Source
 
 _MOST_INDEX_ROWS = 60_000
 _MOST_SEGMENTS = 3_000

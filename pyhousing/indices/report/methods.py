@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from pyhousing.core.report.panels import Chart, Finding, Measure, Panel
+from pyhousing.core.report.source import Section, Source
 from pyhousing.indices.report.choice import index_cuts, shown
-from pyhousing.report.panels import Chart, Finding, Measure, Panel
-from pyhousing.report.source import Section, Source
 
 _MOST_FITS = 50
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from pyhousing.core.report.panels import Chart, Finding, Measure, Panel
+from pyhousing.core.report.sentences import amount, caveat, counted
+from pyhousing.core.report.source import Source
 from pyhousing.indices.report.choice import INDEX_LABEL, Index, headline, index_cuts, segment_quotas, shown
-from pyhousing.report.panels import Chart, Finding, Measure, Panel
-from pyhousing.report.sentences import amount, caveat, counted
-from pyhousing.report.source import Source
 
 # Each is on the page three times: as a typical price, as a median and as a number of sales.
 _MOST_PERIODS = 10_000

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+from pyhousing.core.report.panels import Chart, Finding, Measure, Panel
+from pyhousing.core.report.sentences import caveat, moved, signed
+from pyhousing.core.report.source import Section, Source
 from pyhousing.indices.report.choice import (
     CHANGES,
     INDEX_LABEL,
@@ -14,9 +17,6 @@ from pyhousing.indices.report.choice import (
     names,
     shown,
 )
-from pyhousing.report.panels import Chart, Finding, Measure, Panel
-from pyhousing.report.sentences import caveat, moved, signed
-from pyhousing.report.source import Section, Source
 
 _MOST_LATEST, _MOST_LAYERS, _MOST_YEARS = 1_000, 8, 10
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from pyhousing.core.sqltext import Connection, quote
+from pyhousing.core.tables import Relation, as_sql, columns
 from pyhousing.errors import InputError, some
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.lookup import read_lookup
 from pyhousing.schools.config import Schools
 from pyhousing.schools.names import match_schools
-from pyhousing.warehouse.sqltext import Connection, quote
-from pyhousing.warehouse.tables import Relation, as_sql, columns
 
 _SCHEMA = columns(text="level zone school matched_by suggestion")
 

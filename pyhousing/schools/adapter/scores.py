@@ -7,13 +7,13 @@ from typing import Any
 
 import pyarrow as pa
 
+from pyhousing.core.sqltext import Connection, quote
+from pyhousing.core.tables import Relation, columns
 from pyhousing.errors import InputError
 from pyhousing.reading.dates import date_text_sql
 from pyhousing.reading.lookup import read_lookup
+from pyhousing.sales.scope import Scope
 from pyhousing.schools.config import Schools, Scores
-from pyhousing.warehouse.scope import Scope
-from pyhousing.warehouse.sqltext import Connection, quote
-from pyhousing.warehouse.tables import Relation, columns
 
 _SHARES = ["share_4", "share_3", "share_2", "share_1"]
 _SCHEMA = columns(

@@ -8,6 +8,8 @@ import numpy as np
 import pyarrow as pa
 import shapely
 
+from pyhousing.core.sqltext import Connection
+from pyhousing.core.tables import Relation, as_sql, columns, read_arrays
 from pyhousing.errors import InputError
 from pyhousing.numerics.arrays import Floats
 from pyhousing.numerics.geography import to_metres
@@ -16,8 +18,6 @@ from pyhousing.sales.coordinates import Coordinates
 from pyhousing.schools.config import Schools
 from pyhousing.schools.maps import DEGREES, Zone, read_zones
 from pyhousing.schools.placing import OUTSIDE, OVERLAP, place
-from pyhousing.warehouse.sqltext import Connection
-from pyhousing.warehouse.tables import Relation, as_sql, columns, read_arrays
 
 _SCHEMA = columns(
     int="_position",

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from pyhousing.core.results import Result
 from pyhousing.errors import FitError
 from pyhousing.hedonic.adapter.coded import Columns
 from pyhousing.numerics.arrays import Bools, Ints
 from pyhousing.spatial.plan import SpatialPlan
 from pyhousing.spatial.weights import Neighbours
-from pyhousing.warehouse.results import Result
 
 
 def sale_pairs(fit: SpatialPlan, columns: Columns, nearest_earlier: Neighbours | None) -> Ints:

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from pyhousing.core.results import Result
 from pyhousing.inference import INTERCEPT, Coefficients
 from pyhousing.numerics.arrays import Floats
 from pyhousing.spatial.adapter.design import Design
@@ -10,7 +11,6 @@ from pyhousing.spatial.estimators import SpatialFit
 from pyhousing.spatial.iv import Errors, Instruments
 from pyhousing.spatial.matrix import Matrix
 from pyhousing.spatial.plan import SpatialPlan
-from pyhousing.warehouse.results import Result
 
 _TERMS_AT_ONCE = 8
 

@@ -5,6 +5,10 @@ from typing import cast
 
 import numpy as np
 
+from pyhousing.core.fitting import run_fits
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection
+from pyhousing.core.tables import Relation, as_sql
 from pyhousing.errors import FitError
 from pyhousing.hedonic.adapter.coded import Levels
 from pyhousing.inference import is_exact
@@ -18,10 +22,6 @@ from pyhousing.spatial.estimators import Estimator, fit_spatial
 from pyhousing.spatial.iv import Instruments, two_stage
 from pyhousing.spatial.plan import SpatialPlan
 from pyhousing.spatial.weights import Neighbours
-from pyhousing.warehouse.fitting import run_fits
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection
-from pyhousing.warehouse.tables import Relation, as_sql
 
 _FAR_METRES = 100_000
 

@@ -3,10 +3,13 @@
 import numpy as np
 from scipy import sparse
 
+from pyhousing.core.results import FEW_CLUSTERS, NO_NOISE, Result
+from pyhousing.core.tables import columns
 from pyhousing.errors import some
 from pyhousing.inference import INTERCEPT, Band, Coefficients
 from pyhousing.inference.concentration import ENOUGH
 from pyhousing.numerics.arrays import Floats
+from pyhousing.sales.plain_names import some_terms
 from pyhousing.spatial.adapter.design import ONE_YEAR, Design
 from pyhousing.spatial.adapter.first_stages import add_first_stages
 from pyhousing.spatial.config import WITHOUT_WEIGHTS
@@ -14,9 +17,6 @@ from pyhousing.spatial.error_process import RHO_BOUND
 from pyhousing.spatial.estimators import SpatialFit
 from pyhousing.spatial.impacts import impacts
 from pyhousing.spatial.plan import SpatialPlan
-from pyhousing.warehouse.plain_names import some_terms
-from pyhousing.warehouse.results import FEW_CLUSTERS, NO_NOISE, Result
-from pyhousing.warehouse.tables import columns
 
 WEAK_F = 10
 # As shares of the sales.

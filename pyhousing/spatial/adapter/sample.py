@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyhousing.core.sqltext import Connection, literal, scalar
+from pyhousing.core.tables import read_arrays
 from pyhousing.hedonic.adapter.coded import Columns, Levels
 from pyhousing.numerics.arrays import Ints
 from pyhousing.spatial.plan import SpatialPlan
 from pyhousing.spatial.weights import Neighbours
-from pyhousing.warehouse.sqltext import Connection, literal, scalar
-from pyhousing.warehouse.tables import read_arrays
 
 
 @dataclass(frozen=True)

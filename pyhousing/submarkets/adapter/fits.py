@@ -5,6 +5,10 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
+from pyhousing.core.fitting import run_fits
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection, literal, scalar
+from pyhousing.core.tables import Relation, as_sql, read_arrays
 from pyhousing.errors import FitError
 from pyhousing.hedonic.adapter.coded import MAX_DUMMIES, Levels, categorical_terms
 from pyhousing.inference import INTERCEPT
@@ -15,10 +19,6 @@ from pyhousing.submarkets.adapter.rows import SUBMARKET_PARTS, add_equations, ad
 from pyhousing.submarkets.fit import find_submarkets
 from pyhousing.submarkets.plan import SubmarketPlan
 from pyhousing.submarkets.sample import Sample, Settings
-from pyhousing.warehouse.fitting import run_fits
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection, literal, scalar
-from pyhousing.warehouse.tables import Relation, as_sql, read_arrays
 
 MAX_TERMS = 100
 _DEFAULT_MOST = 8

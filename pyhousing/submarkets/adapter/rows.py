@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from pyhousing.core.results import NO_NOISE, Result
+from pyhousing.core.tables import columns
 from pyhousing.numerics.arrays import Floats
+from pyhousing.sales.plain_names import some_terms
 from pyhousing.submarkets.equations import fit_submarkets
 from pyhousing.submarkets.fit import Submarkets
 from pyhousing.submarkets.holdout import is_better
 from pyhousing.submarkets.sample import Sample
-from pyhousing.warehouse.plain_names import some_terms
-from pyhousing.warehouse.results import NO_NOISE, Result
-from pyhousing.warehouse.tables import columns
 
 _LEAST_GAIN = 0.01
 

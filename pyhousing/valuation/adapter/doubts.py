@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pyhousing.core.results import Result
 from pyhousing.errors import some, suggest
 from pyhousing.numerics.arrays import Bools, Floats
+from pyhousing.sales.plain_names import plain_name
 from pyhousing.valuation.adapter.tables import Items, Sample
 from pyhousing.valuation.plan import MISSING, ValuationPlan
 from pyhousing.valuation.support import Support, unit_ratio
-from pyhousing.warehouse.plain_names import plain_name
-from pyhousing.warehouse.results import Result
 
 WITHOUT_VALUE = ("unreadable", "duplicate_id", "other_units")
 _MOST_DAYS_AHEAD = 366

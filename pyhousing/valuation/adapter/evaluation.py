@@ -5,14 +5,14 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from pyhousing.core.results import OVERALL, Result
+from pyhousing.core.tables import columns
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.numerics.codes import rows_by_code
 from pyhousing.valuation.adapter.tables import Items
 from pyhousing.valuation.margins import WILD
 from pyhousing.valuation.plan import ValuationPlan
 from pyhousing.valuation.ratios import PRB_LIMIT, Estimate, RatioStudy, ratio_study, unfairness
-from pyhousing.warehouse.results import OVERALL, Result
-from pyhousing.warehouse.tables import columns
 
 _RATIOS = " ".join(f"{field.name} {field.name}_low {field.name}_high" for field in fields(RatioStudy))
 EVALUATION_PARTS = {

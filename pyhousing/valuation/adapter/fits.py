@@ -6,6 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow as pa
 
+from pyhousing.core.fitting import run_fits
+from pyhousing.core.results import Result
+from pyhousing.core.sqltext import Connection, literal, n_threads
+from pyhousing.core.tables import Relation, as_sql, columns
 from pyhousing.errors import FitError, some
 from pyhousing.indices.adapter.rows import INDEX_PARTS
 from pyhousing.numerics.arrays import Floats, Ints
@@ -18,10 +22,6 @@ from pyhousing.valuation.margins import WILD, stretch
 from pyhousing.valuation.model import Valuation, value_homes
 from pyhousing.valuation.plan import Round, ValuationPlan
 from pyhousing.valuation.rivals import moved_prices, plain_regression
-from pyhousing.warehouse.fitting import run_fits
-from pyhousing.warehouse.results import Result
-from pyhousing.warehouse.sqltext import Connection, literal, n_threads
-from pyhousing.warehouse.tables import Relation, as_sql, columns
 
 _FLOATS = pa.list_(pa.float64())
 _PARTS = EVALUATION_PARTS | {

@@ -4,17 +4,8 @@ from collections.abc import Collection, Sequence
 from datetime import date
 from pathlib import Path
 
-from pyhousing.errors import InputError, suggest
-from pyhousing.reading.columns import Wishes, convert_columns, read_dates
-from pyhousing.reading.dates import date_text_sql
-from pyhousing.reading.loading import load_rows
-from pyhousing.reading.names import find_name, tidy_header
-from pyhousing.reading.tables import inspect_table
-from pyhousing.sales.config import Sales
-from pyhousing.sales.plan import Derived, SalesPlan
-from pyhousing.valuation.plan import DATE_COLUMNS, PLACE_COLUMNS, ValuationPlan, as_on
-from pyhousing.warehouse.scope import TWIN_PREFIX
-from pyhousing.warehouse.sqltext import (
+from pyhousing.core.names import find_name, tidy_header
+from pyhousing.core.sqltext import (
     Connection,
     is_numeric,
     literal,
@@ -23,6 +14,15 @@ from pyhousing.warehouse.sqltext import (
     scalar,
     unquote,
 )
+from pyhousing.errors import InputError, suggest
+from pyhousing.reading.columns import Wishes, convert_columns, read_dates
+from pyhousing.reading.dates import date_text_sql
+from pyhousing.reading.loading import load_rows
+from pyhousing.reading.tables import inspect_table
+from pyhousing.sales.config import Sales
+from pyhousing.sales.plan import Derived, SalesPlan
+from pyhousing.sales.scope import TWIN_PREFIX
+from pyhousing.valuation.plan import DATE_COLUMNS, PLACE_COLUMNS, ValuationPlan, as_on
 
 
 class HomeReader:

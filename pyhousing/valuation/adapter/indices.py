@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 from scipy import ndimage
 
+from pyhousing.core.results import OVERALL, THIN, Result
 from pyhousing.errors import some
 from pyhousing.indices.adapter.aggregates import add_segments
 from pyhousing.indices.adapter.calendar import MAX_INDEX_ROWS, Calendar
@@ -17,7 +18,6 @@ from pyhousing.numerics.periods import period_start
 from pyhousing.valuation.adapter.tables import Items, Sample
 from pyhousing.valuation.plan import ValuationPlan
 from pyhousing.valuation.trend.model import TrendModel
-from pyhousing.warehouse.results import OVERALL, THIN, Result
 
 _MOST_SEGMENTS = 5_000
 

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import duckdb
 
+from pyhousing.core.sqltext import Connection, brief, literal
+from pyhousing.core.tables import Relation, as_sql
 from pyhousing.errors import HousingError, some
 from pyhousing.sales.config import Sales
+from pyhousing.sales.plain_names import plain_name
 from pyhousing.sales.plan import SalesPlan
 from pyhousing.valuation.adapter.home_list import HomeReader
 from pyhousing.valuation.adapter.rounds import valuation_day
 from pyhousing.valuation.plan import ValuationPlan
-from pyhousing.warehouse.plain_names import plain_name
-from pyhousing.warehouse.sqltext import Connection, brief, literal
-from pyhousing.warehouse.tables import Relation, as_sql
 
 _NO_ROWS = """
     select null::varchar as fit_name, null::varchar as problem, null::varchar as warning, null::varchar as note,

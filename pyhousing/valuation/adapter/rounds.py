@@ -4,16 +4,16 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from pyhousing.audit.plan import completed
-from pyhousing.cleaning.plan import CleaningPlan
+from pyhousing.core.sqltext import Connection, scalar, unquote
+from pyhousing.core.tables import read_arrays
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import MAX_PERIODS
 from pyhousing.numerics.periods import period_number, period_start
+from pyhousing.sales.audit.plan import completed
+from pyhousing.sales.cleaning.plan import CleaningPlan
 from pyhousing.sales.plan import SalesPlan
 from pyhousing.valuation.plan import DATE_COLUMNS, PastCleaning, Round, ValuationPlan, as_on, columns_read
 from pyhousing.valuation.trend.model import MOST_LEVELS
-from pyhousing.warehouse.sqltext import Connection, scalar, unquote
-from pyhousing.warehouse.tables import read_arrays
 
 FEWEST_SALES = 30
 N_TESTED_QUARTERS = 8
@@ -74,14 +74,16 @@ def with_rounds(
         for number in sorted({0, *(own for own, _ in served)})
     ]
     dated = [
-        each.but(replaces=fit.types[unquote(each.name)])
+        each.replace(replaces=fit.types[unquote(each.name)])
         for each in sales.derived
         if unquote(each.name) in fit.read
         and not each.replaces
         and DATE_COLUMNS.keys() & set(columns_read(each.sql, sales))
     ]
     moved = as_on(day, dated, f"(select * exclude ({', '.join(DATE_COLUMNS)}) from last_sales)")
-    return fit.but(as_of=day, rounds=rounds, key_order=_key_order(connection, fit, rows), moved_sales=moved)
+    return fit.replace(
+        as_of=day, rounds=rounds, key_order=_key_order(connection, fit, rows), moved_sales=moved
+    )
 
 
 def past_cleaning(connection: Connection, cleaning: CleaningPlan, cutoff: date, sales: str) -> PastCleaning:

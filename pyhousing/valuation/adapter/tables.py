@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow.compute as pc
 
+from pyhousing.core.sqltext import Connection, literal
+from pyhousing.core.tables import read_arrays
 from pyhousing.errors import FitError
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.valuation.adapter.rounds import FEWEST_SALES
 from pyhousing.valuation.cells import Cells
 from pyhousing.valuation.homes import Homes
 from pyhousing.valuation.plan import Round, ValuationPlan
-from pyhousing.warehouse.sqltext import Connection, literal
-from pyhousing.warehouse.tables import read_arrays
 
 
 @dataclass(frozen=True)

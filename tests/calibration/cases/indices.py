@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyhousing.synthetic.repeat_sales import hierarchical_market, random_pairs, true_index
+from pyhousing.demo.synthetic.repeat_sales import hierarchical_market, random_pairs, true_index
 from tests.calibration import published
 from tests.calibration.coverage import judged
 from tests.calibration.registry import case, seed_of

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from pyhousing.demo.synthetic.spatial import LAG, PREMIUM, RHO, spatial_town
 from pyhousing.spatial.weights import Neighbours, through_multiplier
-from pyhousing.synthetic.spatial import LAG, PREMIUM, RHO, spatial_town
 from tests.calibration import published
 from tests.calibration.coverage import judged
 from tests.calibration.registry import case, seed_of

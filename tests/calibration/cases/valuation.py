@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pyhousing.synthetic.homes import town_of_homes
+from pyhousing.demo.synthetic.homes import town_of_homes
 from pyhousing.valuation.ratios import ratio_study
 from pyhousing.valuation.trend.model import fit_trends
 from tests.calibration import published

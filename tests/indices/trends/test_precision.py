@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pyhousing.demo.synthetic.repeat_sales import hierarchical_market
 from pyhousing.errors import FitError
 from pyhousing.indices.trends.model import Model, Specification
 from pyhousing.indices.trends.precision import Factor, GramBuilder
-from pyhousing.synthetic.repeat_sales import hierarchical_market
 from tests.indices.oracle import gaussian_posterior, state_covariance
 
 

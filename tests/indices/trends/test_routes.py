@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from pyhousing.demo.synthetic.repeat_sales import hierarchical_market
 from pyhousing.indices.trends.chain import Chain, noise_position, trend_position
 from pyhousing.indices.trends.gibbs import Sampling, fit_gibbs, sample
 from pyhousing.indices.trends.marginal import find_mode, fit_marginal
@@ -11,7 +12,6 @@ from pyhousing.indices.trends.precision import GramBuilder
 from pyhousing.indices.trends.priors import HalfT, Sigmas
 from pyhousing.indices.trends.proposals import Proposal
 from pyhousing.indices.trends.variances import Evidence, update_sigmas
-from pyhousing.synthetic.repeat_sales import hierarchical_market
 from tests.indices.oracle import dummies, gaussian_posterior, state_covariance
 
 WEAK_SCALES = np.array([0.025, 0.01, 0.02, 0.2])

@@ -5,10 +5,10 @@ import hashlib
 import numpy as np
 import pytest
 
+from pyhousing.demo.synthetic.repeat_sales import hierarchical_market
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter import repeat_sales
 from pyhousing.indices.classic import fit_classic
-from pyhousing.synthetic.repeat_sales import hierarchical_market
 from tests.helpers import build
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("trends")]

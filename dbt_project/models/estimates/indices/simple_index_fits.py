@@ -1,6 +1,6 @@
+from pyhousing.core.tables import explained
 from pyhousing.indices.adapter.simple import simple_index_fits
-from pyhousing.planning.plan import read_plan
-from pyhousing.warehouse.tables import explained
+from pyhousing.running.planning.plan import read_plan
 
 
 @explained

@@ -1,6 +1,6 @@
-from pyhousing.planning.plan import read_plan
+from pyhousing.core.tables import explained
+from pyhousing.running.planning.plan import read_plan
 from pyhousing.study.adapter import study_fits
-from pyhousing.warehouse.tables import explained
 
 
 @explained

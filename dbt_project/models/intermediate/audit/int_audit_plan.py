@@ -1,6 +1,6 @@
-from pyhousing.audit.plan import int_audit_plan
-from pyhousing.planning.plan import read_plan
-from pyhousing.warehouse.tables import explained
+from pyhousing.core.tables import explained
+from pyhousing.running.planning.plan import read_plan
+from pyhousing.sales.audit.plan import int_audit_plan
 
 
 @explained

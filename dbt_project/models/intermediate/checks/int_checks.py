@@ -1,6 +1,6 @@
-from pyhousing.checks.adapter import int_checks
-from pyhousing.planning.plan import read_plan
-from pyhousing.warehouse.tables import explained
+from pyhousing.core.tables import explained
+from pyhousing.running.checks.adapter import int_checks
+from pyhousing.running.planning.plan import read_plan
 
 
 @explained

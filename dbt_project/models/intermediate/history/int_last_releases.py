@@ -1,7 +1,7 @@
-from pyhousing.history.adapter.last_releases import int_last_releases
-from pyhousing.planning.plan import read_plan
-from pyhousing.planning.variables import read_variables
-from pyhousing.warehouse.tables import explained
+from pyhousing.core.tables import explained
+from pyhousing.indices.history.adapter.last_releases import int_last_releases
+from pyhousing.running.planning.plan import read_plan
+from pyhousing.running.planning.variables import read_variables
 
 
 @explained

@@ -1,8 +1,8 @@
-from pyhousing.history.adapter.checking import int_release_checks
-from pyhousing.history.adapter.inputs import Inputs
-from pyhousing.planning.plan import read_plan
-from pyhousing.planning.variables import read_variables
-from pyhousing.warehouse.tables import explained
+from pyhousing.core.tables import explained
+from pyhousing.indices.history.adapter.checking import int_release_checks
+from pyhousing.indices.history.adapter.inputs import Inputs
+from pyhousing.running.planning.plan import read_plan
+from pyhousing.running.planning.variables import read_variables
 
 
 @explained

@@ -1,5 +1,5 @@
-from pyhousing.history.adapter.storing import int_vintages
-from pyhousing.warehouse.tables import explained
+from pyhousing.core.tables import explained
+from pyhousing.indices.history.adapter.storing import int_vintages
 
 
 @explained

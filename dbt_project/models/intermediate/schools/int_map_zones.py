@@ -1,7 +1,7 @@
-from pyhousing.planning.plan import read_plan
-from pyhousing.planning.variables import read_variables
+from pyhousing.core.tables import explained
+from pyhousing.running.planning.plan import read_plan
+from pyhousing.running.planning.variables import read_variables
 from pyhousing.schools.adapter.zones import int_map_zones
-from pyhousing.warehouse.tables import explained
 
 
 @explained

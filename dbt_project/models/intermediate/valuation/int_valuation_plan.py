@@ -1,7 +1,7 @@
-from pyhousing.planning.plan import read_plan
-from pyhousing.planning.valuations import int_valuation_plan
-from pyhousing.planning.variables import read_variables
-from pyhousing.warehouse.tables import explained
+from pyhousing.core.tables import explained
+from pyhousing.running.planning.plan import read_plan
+from pyhousing.running.planning.valuations import int_valuation_plan
+from pyhousing.running.planning.variables import read_variables
 
 
 @explained

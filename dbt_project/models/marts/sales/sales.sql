@@ -1,4 +1,4 @@
 {{ pyhousing.only_published() }}
 
-select * exclude (_position{% for twin in pyhousing.plan().sales.number_twins %}, {{ twin.name }}{% endfor %})
+select * exclude (_position{% for copy in pyhousing.plan().sales.numeric_copies %}, {{ copy.name }}{% endfor %})
 from {{ ref('pyhousing', 'int_sales') }}

@@ -1,6 +1,6 @@
-from pyhousing.planning.build import housing_plan
-from pyhousing.planning.variables import read_variables
-from pyhousing.warehouse.tables import explained
+from pyhousing.core.tables import explained
+from pyhousing.running.planning.build import housing_plan
+from pyhousing.running.planning.variables import read_variables
 
 
 @explained

@@ -1,6 +1,6 @@
-from pyhousing.planning.variables import read_variables
+from pyhousing.core.tables import explained
+from pyhousing.running.planning.variables import read_variables
 from pyhousing.sales.inputs import input_rows
-from pyhousing.warehouse.tables import explained
 
 
 @explained

@@ -1,5 +1,5 @@
 {% set sales = pyhousing.plan().sales %}
-{% set twins = sales.get('number_twins', []) %}
+{% set numeric_copies = sales.get('numeric_copies', []) %}
 {% set id_parts = [] %}
 {% for part in sales.id_parts %}
     {% do id_parts.append(part.sql if part.is_derived else '_id_part_' ~ loop.index0) %}
@@ -52,7 +52,7 @@ typed as (
         {% for name, number in sales.numbers.items() %}
             ({{ number }})::double as {{ name }},
         {% endfor %}
-        {% for column in sales.get('passed', []) + twins %}
+        {% for column in sales.get('passed', []) + numeric_copies %}
             {{ column.sql }} as {{ column.name }},
         {% endfor %}
         {% for part in sales.id_parts %}
@@ -105,7 +105,7 @@ identified as (
 )
 
 select
-    {% for name in sales.get('columns', []) + twins | map(attribute='name') | list %}
+    {% for name in sales.get('columns', []) + numeric_copies | map(attribute='name') | list %}
         {{ name }},
     {% endfor %}
     _position,

@@ -1,0 +1,1 @@
+"""The parts that each analysis builds its section of report.html from."""

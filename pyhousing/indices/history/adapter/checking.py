@@ -1,0 +1,56 @@
+"""The model that checks each index's coming release against its last one."""
+
+from collections.abc import Sequence
+
+import pyarrow as pa
+
+from pyhousing.core.sqltext import Connection
+from pyhousing.core.tables import Relation, columns
+from pyhousing.indices.history.adapter.comparing import compare_deliveries, compare_releases
+from pyhousing.indices.history.adapter.inputs import Inputs
+from pyhousing.indices.history.checks import SALES_CHECKS, check_release
+from pyhousing.indices.history.lineage import Lineage
+from pyhousing.indices.history.plan import SeriesPlan, Storage
+from pyhousing.indices.history.settings import reading_of
+
+_CHECKS = columns(text="fit_name check_name detail digest", bool="passed")
+
+
+def int_release_checks(
+    connection: Connection,
+    storage: Storage,
+    config: str,
+    series: Sequence[SeriesPlan],
+    failed: Sequence[str],
+    inputs: Inputs,
+) -> Relation:
+    """Return one row per index and check. The macro `stop_on_errors` stops the run if one failed.
+
+    `failed` names the fits that could not be planned. A wrong file may be why a fit fails, so its input is checked too.
+    """
+    releases, delivered = storage.releases(), inputs.delivered_rows(connection)
+    fitted = {
+        name for (name,) in connection.execute(f"select distinct fit_name from {inputs.estimates}").fetchall()
+    }
+    query = f"select distinct fit_name, release from {inputs.last_releases} where is_last"
+    read, checks = dict(connection.execute(query).fetchall()), {}
+    for each in (each for each in series if each.name in fitted & read.keys()):
+        # Another run may have added a release since, which storing this one will notice.
+        lineage = Lineage(releases[: read[each.name]], each.name)
+        checks[each.name] = check_release(
+            compare_releases(connection, inputs, each, config, lineage, delivered)
+        )
+    for name in sorted({*failed, *(each.name for each in series)} - fitted):
+        last = Lineage(releases, name).last
+        if (
+            last
+            and last.about.delivered
+            and delivered
+            and reading_of(last.about.config) == reading_of(config)
+        ):
+            checks[name] = check_release(compare_deliveries(last, delivered), SALES_CHECKS)
+    digest = inputs.digest(connection)
+    rows = [
+        each.model_dump() | {"fit_name": name, "digest": digest} for name in checks for each in checks[name]
+    ]
+    return connection.from_arrow(pa.Table.from_pylist(rows, _CHECKS))

@@ -1,0 +1,83 @@
+"""Laying rows out as the matrices of segments by periods that the checks compare."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhousing.core.results import OVERALL
+from pyhousing.indices.history.checks.comparison import Sales
+from pyhousing.indices.history.plan import SeriesPlan
+from pyhousing.numerics.arrays import Bools, Floats
+from pyhousing.numerics.periods import MONTHS, Period, period_number
+
+Rows = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The segments and periods of both releases."""
+
+    segments: dict[str, int]
+    period: Period
+    first: int
+    size: int
+    # Marks the segments that are no aggregates.
+    is_finest: Bools
+
+    def _places(self, rows: Rows) -> tuple[NDArray[Any], NDArray[Any]]:
+        segment = np.array([self.segments.get(name, -1) for name in rows["segment"]], int)
+        months = rows["period_start"].astype("M8[M]").astype(int) + 1970 * 12
+        period = months // MONTHS[self.period] - self.first
+        return segment, np.where(period < self.size, period, -1)
+
+    def matrices(self, rows: Rows, *names: str) -> list[Floats]:
+        segment, period = self._places(rows)
+        found = np.full((len(names), len(self.segments), self.size), np.nan)
+        is_inside = (segment >= 0) & (period >= 0)
+        found[:, segment[is_inside], period[is_inside]] = [rows[name][is_inside] for name in names]
+        return list(found)
+
+    def sums(self, rows: Rows, *values: Floats) -> list[Floats]:
+        """Add values up by segment, and those of every segment into the whole market."""
+        segment, period = self._places(rows)
+        found = np.zeros((len(values), len(self.segments), self.size))
+        for own, value in zip(found, values, strict=True):
+            np.add.at(own[0], period[period >= 0], value[period >= 0])
+            is_inside = (segment > 0) & (period >= 0)
+            np.add.at(own, (segment[is_inside], period[is_inside]), value[is_inside])
+        return list(found)
+
+    def price_range(self, rows: Rows) -> Floats:
+        """An aggregate has no rows, and gets the whole market's."""
+        segment, _ = self._places(rows)
+        ends = np.full((2, len(self.segments)), -np.inf)
+        for end, prices in zip(
+            ends, [np.log(rows["highest_price"]), -np.log(rows["lowest_price"])], strict=True
+        ):
+            np.maximum.at(end, np.maximum(segment, 0), prices)
+            end[0] = end.max()
+        ranges = ends.sum(axis=0)
+        return np.where(np.isfinite(ranges), ranges, ranges[0])
+
+    def sales(self, rows: Rows, noun: str) -> Sales:
+        n, total, n_distinct = self.sums(
+            rows, rows["n_sold"], rows["n_sold"] * rows["log_price"], rows["n_distinct"]
+        )
+        return Sales(noun, n, total / np.where(n > 0, n, np.nan), n_distinct)
+
+
+def grid_of(series: SeriesPlan, estimates: list[Rows]) -> Grid:
+    levels = {OVERALL: OVERALL}
+    for rows in estimates:
+        levels |= dict(zip(rows["segment"], rows["segment_level"], strict=True))
+    names = [OVERALL, *sorted(levels.keys() - {OVERALL})]
+    finest = " / ".join(each.name for each in series.by) or OVERALL
+    starts = np.concatenate([rows["period_start"] for rows in estimates])
+    first, last = (period_number(day.item(), series.period) for day in (starts.min(), starts.max()))
+    # A repeat-sales index has sales just outside its own periods.
+    margin = 12 // MONTHS[series.period]
+    numbers = {name: number for number, name in enumerate(names)}
+    is_finest = np.array([levels[name] == finest for name in names])
+    return Grid(numbers, series.period, first - margin, last - first + 1 + 2 * margin, is_finest)

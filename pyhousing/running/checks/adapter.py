@@ -1,0 +1,168 @@
+"""The model that checks every fit on a sample of its sales."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+
+from pyhousing.core.fitting import one_model_at_a_time
+from pyhousing.core.names import find_name
+from pyhousing.core.plan import Fit
+from pyhousing.core.sqltext import Connection, literal, referenced_columns
+from pyhousing.core.tables import Relation, as_sql, columns, read_arrays
+from pyhousing.inference import critical_value
+from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.periods import MONTHS
+from pyhousing.running.checks.evidence import Evidence
+from pyhousing.running.checks.opinions import Control, IndexedSales
+from pyhousing.running.checks.subjects import Subject, subject_of
+from pyhousing.running.checks.verdicts import LEAKS, Check, leak_check, warning
+from pyhousing.sales.plan import SalesPlan
+from pyhousing.sales.profiling.adjustment import time_spans
+from pyhousing.sales.profiling.backfit import Term
+from pyhousing.sales.profiling.drawing import DRAWN, PRICES, drawn_sample
+from pyhousing.sales.profiling.explained import FEWEST_SALES
+from pyhousing.sales.profiling.resales import Resales
+from pyhousing.sales.profiling.sample import joint_codes
+from pyhousing.sales.profiling.vocabulary import is_money
+from pyhousing.sales.scope import TWIN_PREFIX
+from pyhousing.valuation.plan import columns_read
+
+_SCHEMA = columns(text="fit_name check_name detail warning", bool="passed", int="place")
+
+
+def int_checks(
+    connection: Connection, fits: Sequence[Fit], plan: SalesPlan, sales: Relation, indices: Relation
+) -> Relation:
+    """Return a row for each fit and check. `indices` has every index's values as today's sales give them."""
+    by_filter: dict[str, list[Subject]] = {}
+    for subject in filter(None, map(subject_of, fits)):
+        by_filter.setdefault(subject.where, []).append(subject)
+    rows = []
+    with one_model_at_a_time():
+        for where, subjects in by_filter.items():
+            found = _check(connection, subjects, plan, f"from {as_sql(sales)} where {where}", as_sql(indices))
+            rows += [
+                (name, check.name, check.detail, warning(checks), check.passed, place)
+                for subject, checks in zip(subjects, found, strict=True)
+                for name in subject.names
+                for place, check in enumerate(checks)
+            ]
+    records = [dict(zip(_SCHEMA.names, row, strict=True)) for row in rows]
+    return connection.from_arrow(pa.Table.from_pylist(records, _SCHEMA))
+
+
+def _check(
+    connection: Connection, subjects: list[Subject], plan: SalesPlan, rows: str, indices: str
+) -> list[list[Check]]:
+    values = list(
+        dict.fromkeys(
+            sql
+            for each in subjects
+            if each.period
+            for sql in (each.outcome, each.segment, *each.numbers, *each.classes)
+        )
+    )
+    # A home's sales are drawn together, so that a sample of a large register still has resales.
+    unit = "if(property_id is null, hash(sale_date, price), hash(property_id))"
+    # A failed statement would end the transaction that dbt runs this model in.
+    try:
+        with connection.cursor() as own, drawn_sample(own, rows, unit, values) as sample:
+            evidence = Evidence(sample, Resales.of(sample, [sample.columns["property_id"]]))
+            checker = _Checker(own, evidence, plan, indices, values)
+            return [checker.checks(subject) for subject in subjects]
+    except (duckdb.ConversionException, duckdb.OutOfRangeException, duckdb.InvalidInputException):
+        if len(subjects) > 1:
+            return [checks for each in subjects for checks in _check(connection, [each], plan, rows, indices)]
+        return [[Check(LEAKS, None, "Its expressions cannot be computed for every sale.")]]
+
+
+@dataclass(frozen=True)
+class _Checker:
+    connection: Connection
+    evidence: Evidence
+    plan: SalesPlan
+    indices: str
+    # The expressions that were drawn with the sample.
+    values: list[str]
+
+    def checks(self, subject: Subject) -> list[Check]:
+        terms = [*subject.numbers, *subject.classes, *subject.by]
+        read = list(dict.fromkeys(name for sql in terms for name in self._columns(sql)))
+        # A fit of something else, such as the days on the market, may well control for the price.
+        if set(PRICES).isdisjoint(columns_read(subject.outcome, self.plan)):
+            found, read = [Check(LEAKS, None, "Its outcome is not made from the price.")], []
+        elif len(self.evidence.sample) < FEWEST_SALES:
+            found = [Check(LEAKS, None, "There are too few sales to tell.")]
+        else:
+            found = [leak_check(read, self.evidence.leaks(read))] if read else []
+        return found + (self._second_opinions(subject, read) if subject.period else [])
+
+    def _columns(self, sql: str) -> tuple[str, ...]:
+        """Return the columns that an expression reads, by the names that the user gave them."""
+        known = [*self.evidence.sample.columns, *PRICES]
+        names = [find_name(each.removeprefix(TWIN_PREFIX), known) for each in referenced_columns(sql)]
+        # A rate that was mapped to `floor_area` must not pass for a size by that name.
+        rates = [
+            name for name in referenced_columns(self.plan.numbers.get("floor_area", "")) if is_money(name)
+        ]
+        return tuple(rates[0] if name == "floor_area" and rates else name for name in names if name)
+
+    def _value(self, sql: str) -> str:
+        return f"_value_{self.values.index(sql)}"
+
+    def _second_opinions(self, subject: Subject, read: list[str]) -> list[Check]:
+        assert subject.period
+        numbers = [f"{self._value(sql)}::double" for sql in subject.numbers]
+        codes = [f"hash({self._value(sql)}) >> 12" for sql in (subject.segment, *subject.classes)]
+        terms = "".join(f", ({sql})::double as term_{i}" for i, sql in enumerate([*codes, *numbers]))
+        found = read_arrays(
+            self.connection,
+            f"""
+            select {self._value(subject.outcome)}::double as outcome,
+                indices.log_index, indices.level_width, indices.step_width{terms}
+            from {DRAWN} as drawn left join {self.indices} as indices
+                on indices.fit_name = {literal(subject.names[0])} and indices.segment = {self._value(subject.segment)}
+                and indices.period_start = date_trunc('{subject.period}', drawn.sale_date)
+            order by drawn.rowid
+            """,
+        )
+        rows, sample = np.isfinite(found["outcome"] + found["log_index"]), self.evidence.sample
+        if not rows.any():
+            return []
+        outcome, level, level_width, step_width, segment, *values = (each[rows] for each in found.values())
+        controls = [
+            Control(
+                Term(codes=joint_codes(own)) if i < len(subject.classes) else Term.of_numbers(own),
+                self._columns(sql),
+            )
+            for i, (sql, own) in enumerate(zip([*subject.classes, *subject.numbers], values, strict=True))
+        ]
+        months, segment = MONTHS[subject.period], joint_codes(segment)
+        span = time_spans(sample.month[rows], months)
+        variances = _index_variances(span, segment, sample.month[rows] // months, level_width, step_width)
+        index = IndexedSales(
+            sample.day[rows], span, segment, outcome, level, variances, controls, subject.is_from_resales
+        )
+        return self.evidence.second_opinions(index, rows, read)
+
+
+def _index_variances(
+    span: Ints, segment: Ints, period: Ints, level_width: Floats, step_width: Floats
+) -> Floats:
+    """Return roughly the variance of an index's change between each two spans, from its published intervals.
+
+    The widths are those of each sale's index value and of its change on the period before. Each period has an error
+    of its own, which a span averages out, and errors can also pile up from the base, as in a chained index.
+    """
+    of_level, of_step = (
+        np.nan_to_num(width / (2 * critical_value(np.inf))) ** 2 for width in (level_width, step_width)
+    )
+    n_sales, cell = np.bincount(span), joint_codes(segment, period)
+    own = (
+        np.bincount(span, np.bincount(cell)[cell] * np.where(of_step > 0, of_step, of_level) / 2) / n_sales**2
+    )
+    piled = np.bincount(span, of_level * np.bincount(segment)[segment] / len(segment)) / n_sales
+    return np.maximum(own[:, None] + own, np.abs(piled[:, None] - piled))

@@ -1,0 +1,224 @@
+"""Second opinions on an index, from estimates that fail in other ways than it does.
+
+Each price is divided by the index of its segment and period. If the index is right, like homes then cost the same
+at all times, so whatever trend an estimate still finds in those prices is its gap to the index.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from pyhousing.core.report.sentences import signed
+from pyhousing.errors import some
+from pyhousing.indices.config import PairIndex
+from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.codes import rows_by_code
+from pyhousing.running.checks.verdicts import Check
+from pyhousing.sales.profiling.adjustment import FEWEST_IN_A_SPAN, Adjusted, Adjustment, fit_resales
+from pyhousing.sales.profiling.backfit import Term
+from pyhousing.sales.profiling.leaks import Leak
+from pyhousing.sales.profiling.resales import FEWEST_RESALES, Resales
+from pyhousing.sales.profiling.sample import MEDIAN_ERROR
+
+MEDIAN, RESALES, WITHOUT_SUSPECTS = "mix_adjusted_median", "resales", "without_suspects"
+
+# The allowances for a gap in log price, which add in squares. docs/methods/checks.md has the evidence for them.
+# Standard errors, of which it takes this many since every two spans are compared.
+_ERRORS = 3.5
+# Sound methods weigh homes differently, which parts them by this much and by this share of the market's move.
+_LEAST_GAP, _SHARE_OF_MOVE = 0.05, 0.15
+# Homes age and are improved by about this much a year, which some methods count as a change in prices.
+_AGEING = 0.01
+# What no column shows of the homes sold may shift by this share of its spread. Only resales are safe from that.
+_HIDDEN_MIX = 0.5
+# Homes that resell within a year were mostly built or improved meanwhile, and speak against no other method.
+_SHORTEST_HOLDING = 365
+
+
+@dataclass(frozen=True)
+class Control:
+    term: Term
+    # The columns that it is made from.
+    columns: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class IndexedSales:
+    """Sales with what an index says of each."""
+
+    # Days since 1970, and the number of the span of time.
+    day: Ints
+    span: Ints
+    segment: Ints
+    # The log price that the index follows, and the log of its value.
+    outcome: Floats
+    level: Floats
+    # Of the index's change between each two spans.
+    variances: Floats
+    # What the index holds constant.
+    controls: Sequence[Control]
+    is_from_resales: bool
+
+
+@dataclass(frozen=True)
+class Comparison:
+    index: IndexedSales
+    # Other columns that explain prices, and do not give them away.
+    visible: Sequence[Control]
+    # Among the index's own columns.
+    suspects: Mapping[str, Leak]
+    resales: Resales
+    # The change in log price for a year of age, where the file shows it.
+    ageing: float = 0.0
+
+    def checks(self) -> list[Check]:
+        if self.index.span.max() < 1:
+            detail = "Too few sales have an index value to compare two spans of time."
+            return [Check(name, None, detail) for name in (MEDIAN, RESALES)]
+        return [self._median(), self._resales(), *([self._without_suspects()] if self.suspects else [])]
+
+    def _median(self) -> Check:
+        controls, adjustment, fitted = self._like_homes
+        compared = np.flatnonzero(adjustment.is_compared)
+        medians = [
+            np.median(fitted.residuals[compared[rows]]) if len(rows) >= FEWEST_IN_A_SPAN / 2 else np.nan
+            for rows in rows_by_code(self.index.span[compared], adjustment.n_spans)
+        ]
+        variances = (MEDIAN_ERROR * fitted.spread) ** 2 * adjustment.variances()
+        hidden_mix = _HIDDEN_MIX * fitted.spread * self.index.is_from_resales
+        gap = self._largest_gap(fitted.levels + medians, variances, hidden_mix)
+        return self._verdict(
+            MEDIAN,
+            "the mix-adjusted median",
+            gap,
+            self._why_medians_differ(gap, controls, fitted) if gap else "",
+        )
+
+    def _resales(self) -> Check:
+        index = self.index
+        shortest = PairIndex().min_holding_days if index.is_from_resales else _SHORTEST_HOLDING
+        pairs = self.resales[self.resales.changes(index.day) >= shortest]
+        pairs = pairs[pairs.changes(index.segment) == 0]
+        if np.count_nonzero(pairs.changes(index.span)) < 2 * FEWEST_RESALES:
+            return Check(RESALES, None, "Too few homes are seen to sell twice.")
+        adjustment, fitted = fit_resales(pairs, index.span, self._deflated)
+        # Homes that are bought to be improved gain something however soon they resell. That explains a gap too.
+        for_gains = fit_resales(pairs, index.span, self._deflated, has_intercept=True)[1].levels
+        variances = fitted.spread**2 * adjustment.variances()
+        gap = self._largest_gap(fitted.levels, variances, _changes(fitted.levels - for_gains))
+        cause = (
+            "A few wild prices may move it. Try `robust: true`."
+            if index.is_from_resales
+            else "The homes sold may change in a way that no column shows, or those that resell were improved, or "
+            "first sold off the market."
+        )
+        return self._verdict(RESALES, "the price of resold homes", gap, self._suspicion or cause)
+
+    def _without_suspects(self) -> Check:
+        _, adjustment, fitted = self._like_homes
+        gap = self._largest_gap(fitted.levels, fitted.spread**2 * adjustment.variances())
+        return self._verdict(WITHOUT_SUSPECTS, f"a fit without {some(self.suspects)}", gap, self._suspicion)
+
+    @cached_property
+    def _deflated(self) -> Floats:
+        return self.index.outcome - self.index.level
+
+    @cached_property
+    def _like_homes(self) -> tuple[list[Control], Adjustment, Adjusted]:
+        """The regression on every honest control. Each segment has a base of its own, so it is one of them."""
+        own = [each for each in self.index.controls if self.suspects.keys().isdisjoint(each.columns)]
+        controls = [Control(Term(codes=self.index.segment), ()), *own, *self.visible]
+        adjustment = Adjustment(self.index.span, [each.term for each in controls])
+        return controls, adjustment, adjustment.fit(self._deflated)
+
+    @cached_property
+    def _suspicion(self) -> str:
+        return f"The likely cause is {some(self.suspects)}, which takes the trend with it." * bool(
+            self.suspects
+        )
+
+    @cached_property
+    def _index_levels(self) -> Floats:
+        return Adjustment(self.index.span, [Term(codes=self.index.segment)]).fit(self.index.level).levels
+
+    def _span_means(self, values: Floats) -> Floats:
+        return np.bincount(self.index.span, values) / np.bincount(self.index.span)
+
+    def _largest_gap(
+        self, levels: Floats, variances: Floats, allowance: Floats | float = 0.0
+    ) -> "_Gap | None":
+        """Return the two spans whose gap is furthest beyond its limit or, if none is, the two furthest apart."""
+        years = _changes(self._span_means(self.index.day)) / 365
+        gaps, moves = _changes(levels), _changes(self._index_levels)
+        errors = _ERRORS * np.sqrt(variances + self.index.variances)
+        ageing = max(_AGEING, 1.5 * abs(self.ageing)) * years
+        limits = np.sqrt(errors**2 + _LEAST_GAP**2 + (_SHARE_OF_MOVE * moves) ** 2 + ageing**2 + allowance**2)
+        # With an error of this size, any index would pass.
+        is_telling = (years > 0) & np.isfinite(gaps) & (errors < 1)
+        if not is_telling.any():
+            return None
+        excess = np.where(is_telling, np.abs(gaps) / limits, 0)
+        shown = excess if excess.max() > 1 else np.where(is_telling, years, 0)
+        at = np.unravel_index(shown.argmax(), shown.shape)
+        return _Gap(int(at[0]), int(at[1]), float(moves[at]), float(gaps[at]), float(limits[at]))
+
+    def _verdict(self, name: str, opinion: str, gap: "_Gap | None", cause: str) -> Check:
+        if gap is None:
+            return Check(name, None, "Too few like homes sold at different times.")
+        figures = (
+            f"From {self._span_name(gap.start)} to {self._span_name(gap.end)} the index moves "
+            f"{signed(np.expm1(gap.move))}, and {opinion} {signed(np.expm1(gap.move + gap.size))}."
+        )
+        if abs(gap.size) <= gap.limit:
+            return Check(name, True, f"{figures} A gap of up to {np.expm1(gap.limit):.0%} would pass.")
+        return Check(name, False, figures, cause)
+
+    def _why_medians_differ(self, gap: "_Gap", controls: Sequence[Control], fitted: Adjusted) -> str:
+        if self.suspects:
+            return self._suspicion
+        if self.index.is_from_resales:
+            return (
+                "Homes that resell may be unlike the rest: first sold as land, for improvement or off the market, or "
+                "not one home under one id. Or the homes sold change in a way that no column shows."
+            )
+        held = {name for each in self.index.controls for name in each.columns}
+        shifts = {
+            each.columns[0]: -np.sign(gap.size) * _changes(self._span_means(part))[gap.start, gap.end]
+            for each, part in zip(controls, fitted.parts, strict=True)
+            if not held.issuperset(each.columns)
+        }
+        if shifts and max(shifts.values()) > abs(gap.size) / 3:
+            column = max(shifts, key=shifts.__getitem__)
+            return f"The homes sold change in {column}, which the index does not hold constant."
+        return "Wild prices may move it, or a control that changes with time."
+
+    def _span_name(self, span: int) -> str:
+        days = self.index.day[self.index.span == span]
+        first, last = (
+            date.fromordinal(date(1970, 1, 1).toordinal() + int(day)) for day in (min(days), max(days))
+        )
+        pattern = "%Y" if self._spans_are_years else "%B %Y"
+        return "–".join(dict.fromkeys(f"{day:{pattern}}" for day in (first, last)))
+
+    @cached_property
+    def _spans_are_years(self) -> bool:
+        years = self.index.day.astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64)
+        return len(np.unique(years * 100 + self.index.span)) == len(np.unique(years))
+
+
+@dataclass(frozen=True)
+class _Gap:
+    start: int
+    end: int
+    # In logs: the index's change between the two spans, the other estimate's excess, and the most that passes.
+    move: float
+    size: float
+    limit: float
+
+
+def _changes(levels: Floats) -> Floats:
+    """Return the change from each row's span to each column's."""
+    return levels - levels[:, None]

@@ -1,0 +1,105 @@
+"""The audit's plan: first what the config says, and then, from a sample of the sales, what it leaves open."""
+
+from pyhousing.core.names import columns_behind
+from pyhousing.core.plan import Planned
+from pyhousing.core.sqltext import Connection, literal, quote
+from pyhousing.core.tables import Relation, as_sql, one_row
+from pyhousing.sales.audit.config import Audit
+from pyhousing.sales.plan import SalesPlan
+from pyhousing.sales.profiling.codes import Marked
+from pyhousing.sales.profiling.drawing import SAMPLE_ROWS, drawn_sample
+from pyhousing.sales.profiling.measures import find_size
+from pyhousing.sales.profiling.profile import profile
+from pyhousing.sales.profiling.rows import NOMINAL_SHARE
+from pyhousing.sales.profiling.sample import Sample
+from pyhousing.sales.profiling.vocabulary import could_be_place
+from pyhousing.sales.scope import Scope
+
+_MOST_CONTROLS = 5
+
+
+class Mark(Planned):
+    sql: str
+    detail: str
+
+
+class AuditPlan(Planned):
+    """None is left for the sales' content to decide."""
+
+    peers: list[str] | None = None
+    same_sale: list[str] | None = None
+    non_market: list[Mark] | None = None
+    not_a_home: list[Mark] | None = None
+    size: str | None = None
+    has_sale_id: bool = False
+    has_property_id: bool = False
+    has_place: bool = False
+    nominal_share: float = NOMINAL_SHARE
+
+
+def plan_audit(audit: Audit, scope: Scope, sales: SalesPlan) -> AuditPlan:
+    def values(names: list[str] | None, key: str) -> list[str] | None:
+        return None if names is None else [scope.value(name, f"cleaning.audit.{key}").sql for name in names]
+
+    def marks(conditions: list[str] | None, key: str) -> list[Mark] | None:
+        if conditions is None:
+            return None
+        return [
+            _mark(
+                scope.condition(text, f"cleaning.audit.{key}"), columns_behind(text, list(scope.types)), text
+            )
+            for text in conditions
+        ]
+
+    return AuditPlan(
+        peers=values(audit.peers, "peers"),
+        same_sale=values(audit.same_sale, "same_sale"),
+        non_market=marks(audit.non_market, "non_market"),
+        not_a_home=marks(audit.not_a_home, "not_a_home"),
+        size="floor_area" if "floor_area" in sales.numbers else None,
+        has_sale_id=bool(sales.sale_id),
+        has_property_id=bool(sales.id_parts),
+    )
+
+
+def int_audit_plan(connection: Connection, audit: AuditPlan | None, sales: Relation) -> Relation:
+    return one_row(
+        connection, plan=completed(connection, audit, as_sql(sales)).model_dump_json() if audit else "{}"
+    )
+
+
+def completed(connection: Connection, audit: AuditPlan, sales: str) -> AuditPlan:
+    if left_open := [key for key in Audit.model_fields if getattr(audit, key) is None]:
+        found = _from_content(connection, sales, audit.size)
+        audit = audit.replace(size=found.size, **{key: getattr(found, key) for key in left_open})
+    return audit.replace(has_place=any(map(could_be_place, audit.peers or [])))
+
+
+def _from_content(connection: Connection, sales: str, size_name: str | None) -> AuditPlan:
+    priced = f"from {sales} where _unreadable is null and sale_date is not null and price > 0"
+    # The rows of one sale are drawn together.
+    with drawn_sample(connection, priced, "sale_date, price") as sample:
+        return _from_sample(sample, size_name)
+
+
+def _from_sample(sample: Sample, size_name: str | None) -> AuditPlan:
+    if not len(sample):
+        return AuditPlan(peers=[], same_sale=[], non_market=[], not_a_home=[], size=size_name)
+    size = sample.columns[size_name] if size_name else (found := find_size(sample)) and found[0]
+    learned = profile(sample, size, [], _MOST_CONTROLS, SAMPLE_ROWS, home_id=["property_id"])
+
+    def marks(each: list[Marked]) -> list[Mark]:
+        return [_mark(one.condition, [one.column.name], one.condition) for one in each]
+
+    return AuditPlan(
+        size=size.sql if size else None,
+        peers=[column.sql for column in learned.peers],
+        same_sale=[column.sql for column in learned.same_sale],
+        non_market=marks(learned.non_market),
+        not_a_home=marks(learned.not_a_home),
+    )
+
+
+def _mark(condition: str, columns: list[str], written: str) -> Mark:
+    shown = [f"{literal(f'{name} = ')} || coalesce({quote(name)}::varchar, 'null')" for name in columns]
+    return Mark(sql=condition, detail=" || ', ' || ".join(shown) or literal(written))
