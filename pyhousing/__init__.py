@@ -14,6 +14,7 @@ from typing import Any
 from pyhousing.errors import ConfigError, FitError, HousingError, InputError
 from pyhousing.results import Results
 
+__version__ = "0.2.0"
 __all__ = ["ConfigError", "FitError", "HousingError", "InputError", "Results", "load", "run"]
 
 
