@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from pyhousing import __version__
 from pyhousing.cli.printing import SOME_FITS_FAILED, WRITERS, printable
 from pyhousing.core.resources import REPORT
 from pyhousing.errors import HousingError, some
@@ -33,7 +34,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="pyhousing")
+@click.version_option(__version__)
 def commands() -> None:
     """Housing-market analytics that live in the data warehouse."""
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from importlib.metadata import version
 
 import yaml
 
+from pyhousing import __version__
 from pyhousing.core.plan import Expression, Fit
 from pyhousing.core.sqltext import Connection
 from pyhousing.core.tables import Relation, as_sql, one_row
@@ -48,7 +48,7 @@ def housing_plan(
     # `base_dir` is a path on the machine that ran it.
     as_written = {key: value for key, value in variables.given.items() if key != "base_dir"}
     plan = Plan(
-        version=version("pyhousing"),
+        version=__version__,
         config=yaml.safe_dump(as_written, sort_keys=False, allow_unicode=True),
         input_rows=f"({every_row})" if not variables.is_empty else f"(from ({every_row}) limit 0)",
         is_typed=all(source.is_typed for source in sources),
