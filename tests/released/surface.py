@@ -6,7 +6,9 @@ import re
 import typing
 from pathlib import Path
 from pkgutil import resolve_name
+from tempfile import TemporaryDirectory
 
+import duckdb
 import yaml
 
 import pyhousing
@@ -17,7 +19,7 @@ ROOT = Path(pyhousing.__file__).parents[1]
 FUNCTIONS = """
     hedonic.fit.fit_hedonic indices.classic.fit_classic indices.trends.gibbs.fit_gibbs
     indices.trends.marginal.fit_marginal spatial.estimators.fit_spatial submarkets.fit.find_submarkets
-    market.simulation.simulate study.measures.run_cell running.run.run
+    market.simulation.simulate study.measures.run_cell running.run.run run load
 """
 
 
@@ -67,6 +69,28 @@ def calls():
             ]
 
 
+def public_names():
+    """What `import pyhousing` offers: its errors with their bases, and all that a `Results` has."""
+    for name in pyhousing.__all__:
+        if inspect.isclass(found := getattr(pyhousing, name)) and issubclass(found, Exception):
+            yield from (f"error {name} is a {base.__name__}" for base in found.__mro__[1:-2])
+    with TemporaryDirectory() as folder:
+        duckdb.connect(file := Path(folder, "housing.duckdb")).close()
+        with pyhousing.load(file) as results:
+            for name in (name for name in dir(results) if not name.startswith("_")):
+                is_method = callable(getattr(results, name))
+                yield call(f"pyhousing.Results.{name}") if is_method else f"attribute Results.{name}"
+
+
+def dbt_vars():
+    """The config's sections and the vars in docs/dbt.md, where a macro names them."""
+    macros = "".join(file.read_text() for file in ROOT.glob("dbt_project/macros/**/*.sql"))
+    documented = re.findall(r"`(pyhousing_\w+)", (ROOT / "docs/dbt.md").read_text())
+    for name in ["pyhousing", *Config.model_fields, *documented]:
+        if re.search(f"'(pyhousing_)?{name.removeprefix('pyhousing_')}'", macros):
+            yield f"var {name}"
+
+
 def items():
     yield from keys(Config, "")
     for name, command in commands.commands.items():
@@ -81,6 +105,8 @@ def items():
     ):
         yield f"macro {' '.join(macro.split())}"
     yield from calls()
+    yield from public_names()
+    yield from dbt_vars()
 
 
 if __name__ == "__main__":
