@@ -8,23 +8,30 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy.sparse import csgraph
 
 from pyhousing.indices.pairs import Pairs
 from pyhousing.indices.paths import GaussianPath, Noise
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.numerics.wild import tame
 
-_PAIRS_PER_STRATUM = 200
+# A robust fit measures the noise in up to five bands of holding time, each with enough pairs for a steady median.
+_PAIRS_PER_STRATUM, _MOST_STRATA = 200, 5
 
 Method = Literal["bmn", "case_shiller", "arithmetic"]
 
 
 @dataclass(frozen=True)
 class ClassicFit:
+    """A fitted repeat-sales index.
+
+    Attributes:
+        path: The log index and its covariance. `path.change(start, end)` gives a change with its 95% interval.
+        noise: How far one home's log return strays from the index.
+        pairs: The pairs that a robust fit kept. None if all were used.
+    """
+
     path: GaussianPath
     noise: Noise
-    # Of a robust fit, the pairs that it rests on.
     pairs: Pairs | None = None
 
 
@@ -41,7 +48,7 @@ class _Solved:
 def fit_robust(method: Method, pairs: Pairs, n_periods: int) -> ClassicFit:
     """Fit without the pairs whose return is wild. Longer holdings may stray further."""
     free, held = _linked(pairs, n_periods)[1], pairs.second - pairs.first
-    n_strata = min(len(pairs) // _PAIRS_PER_STRATUM, 5)
+    n_strata = min(len(pairs) // _PAIRS_PER_STRATUM, _MOST_STRATA)
     strata = (
         np.searchsorted(np.quantile(held, np.arange(1, n_strata) / n_strata), held) if n_strata else 0 * held
     )
@@ -62,16 +69,39 @@ def fit_robust(method: Method, pairs: Pairs, n_periods: int) -> ClassicFit:
 
 
 def _linked(pairs: Pairs, n_periods: int) -> tuple[Ints, Bools]:
-    """Number each set of linked periods. The first of each is pinned, and the others are free."""
-    ones = np.ones(len(pairs))
-    links = _cross(pairs, n_periods, ones, ones)
-    component = csgraph.connected_components(links != 0, directed=False)[1]
-    free = np.ones(n_periods, bool)
-    free[np.unique(component, return_index=True)[1]] = False
-    return np.where(np.diag(links) > 0, component, -1), free
+    """Number each set of periods that pairs link, and mark those to estimate: all but the first of each set."""
+    is_link = np.zeros((n_periods, n_periods), bool)
+    is_link[pairs.first, pairs.second] = is_link[pairs.second, pairs.first] = True
+    component, free = np.full(n_periods, -1), np.zeros(n_periods, bool)
+    for first in np.flatnonzero(is_link.any(axis=0)):
+        if not free[first]:
+            reached, number = np.array([first]), component.max() + 1
+            while len(reached):
+                component[reached] = number
+                reached = np.flatnonzero(is_link[reached].any(axis=0) & (component < 0))
+                free[reached] = True
+    return component, free
 
 
 def fit_classic(method: Method, pairs: Pairs, n_periods: int) -> ClassicFit:
+    """Fit a repeat-sales index by regression.
+
+    Args:
+        method: `bmn` is least squares on log returns. `case_shiller` gives long holdings less weight.
+            `arithmetic` follows the homes' total value, so expensive ones count for more.
+        pairs: The repeat sales of one segment.
+        n_periods: The length of the index. Periods without pairs get no value.
+
+    Returns:
+        The log index with its covariance, and the noise of one home around it.
+
+    Example:
+        >>> bought, sold = np.array([0, 1, 0]), np.array([1, 2, 2])
+        >>> pairs = Pairs(bought, sold, np.full(3, 100.0), np.array([110.0, 110.0, 121.0]), np.zeros(3, int))
+        >>> change = fit_classic("bmn", pairs, n_periods=3).path.change(0, [1, 2])
+        >>> np.exp(change.value).round(2).tolist()
+        [1.1, 1.21]
+    """
     component, free = _linked(pairs, n_periods)
     degrees, held = len(pairs) - int(free.sum()), (pairs.second - pairs.first).astype(float)
     weights = np.ones(len(pairs)) if pairs.weight is None else pairs.weight
@@ -102,7 +132,7 @@ def variance_line(squares: Floats, held: Floats) -> tuple[float, float]:
 
 
 def _grows(squares: Floats, held: Floats) -> bool:
-    """Whether longer holdings surely stray further. If not, the errors are the classical ones."""
+    """Test whether squared residuals grow with holding time, by over two standard errors."""
     products = (held - held.mean()) * (squares - squares.mean())
     return bool(products.sum() > 2 * np.sqrt(products @ products))
 

@@ -11,14 +11,20 @@ from pyhousing.numerics.codes import rows_by_code
 
 @dataclass(frozen=True)
 class Pairs:
-    """One entry per pair. Periods and segments count from 0, and `first` < `second`."""
+    """Repeat sales. Each array has one entry for each pair of sales of one home.
+
+    Attributes:
+        first, second: The periods of the two sales, counted from 0, with `first` < `second`.
+        first_price, second_price: Their prices, both positive.
+        segment: The home's segment of the market, counted from 0.
+        weight: How much the pair counts in `fit_classic`. By default, all count alike.
+    """
 
     first: Ints
     second: Ints
     first_price: Floats
     second_price: Floats
     segment: Ints
-    # How much each pair counts, for the regression indices.
     weight: Floats | None = None
 
     def __len__(self) -> int:

@@ -11,6 +11,12 @@ from pyhousing.numerics.arrays import Floats, Ints
 
 
 class Path(Protocol):
+    """An estimated log price index."""
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        """Those of the t distribution behind its intervals."""
+
     def change(self, start: ArrayLike, end: ArrayLike) -> Band:
         """Return the change in log price between periods, which broadcast against each other."""
 
@@ -25,11 +31,18 @@ def since_links(values: Floats, links: Ints) -> Floats:
 
 @dataclass(frozen=True)
 class GaussianPath:
-    # (periods,) and (periods, periods), up to a constant for each set of linked periods.
+    """A log price index whose errors are normal, or t distributed.
+
+    Attributes:
+        level: (periods,) log prices, up to a constant for each set of linked periods.
+        covariance: (periods, periods), that of `level`.
+        degrees_of_freedom: Those of the intervals' t distribution.
+        component: A number that linked periods share, or -1 for a period without data. By default all are linked.
+    """
+
     level: Floats
     covariance: Floats
     degrees_of_freedom: float = np.inf
-    # Linked periods share a number, and one with no data has -1. By default all are linked.
     component: Ints | None = None
 
     @classmethod
@@ -67,7 +80,10 @@ class GaussianPath:
 
 @dataclass(frozen=True)
 class DrawnPath:
-    draws: Floats  # (draws, periods)
+    """A log price index given by (draws, periods) samples from its posterior."""
+
+    draws: Floats
+    degrees_of_freedom: float = np.inf
 
     def change(self, start: ArrayLike, end: ArrayLike) -> Band:
         s, t = np.broadcast_arrays(start, end)
@@ -85,6 +101,10 @@ class PartialPath:
     first: int
     last: int
 
+    @property
+    def degrees_of_freedom(self) -> float:
+        return self.inner.degrees_of_freedom
+
     def change(self, start: ArrayLike, end: ArrayLike) -> Band:
         periods = np.array(np.broadcast_arrays(start, end))
         inside = np.clip(periods, self.first, self.last)
@@ -92,17 +112,18 @@ class PartialPath:
         return Band(*np.where(outside, np.nan, [band.value, band.low, band.high]))
 
     def gaussian(self, n_periods: int) -> GaussianPath:
-        inner, around = (
-            self.inner.gaussian(self.last - self.first + 1),
-            (self.first, n_periods - 1 - self.last),
-        )
+        inner = self.inner.gaussian(self.last - self.first + 1)
+        around = (self.first, n_periods - 1 - self.last)
         level = np.pad(inner.level, around, constant_values=np.nan)
         return GaussianPath(level, np.pad(inner.covariance, around), inner.degrees_of_freedom)
 
 
 @dataclass(frozen=True)
 class Noise:
-    """How far one home's log return strays from its index: a t distribution with this squared scale."""
+    """How far one home's log return strays from its index, as a t distribution.
+
+    Its squared scale is `variance`, plus `variance_per_period` for each period that the home is held.
+    """
 
     variance: float = np.nan
     variance_per_period: float = 0.0

@@ -11,16 +11,17 @@ import numpy as np
 
 from pyhousing.indices.classic import variance_line
 from pyhousing.indices.pairs import Pairs
-from pyhousing.indices.paths import GaussianPath, Noise, Path
+from pyhousing.indices.paths import Noise, Path
 from pyhousing.inference import Band, critical_value
 from pyhousing.numerics.arrays import UPPER_QUANTILE, Bools, Floats, Ints
 
-FEWEST_RESALES = 100
-_RESALES_PER_BAND = 150
+# Quantiles at 2.5% and 97.5% need a few errors beyond each: in all, and in each band of holding times.
+_FEWEST_RESALES, _RESALES_PER_BAND = 100, 150
 # A segment's own spread counts as much as the market's when it has this many resales.
 _RESALES_OF_PRIOR = 50
 # An index that a pair nearly decides alone says nothing of that pair's error.
 _MOST_LEVERAGE = 0.7
+# In a scale, an error counts for at most this many times the median one, so that outliers do not set it.
 _CAP = 4.0
 
 
@@ -33,8 +34,7 @@ def resale_errors(path: Path, noise: Noise, pairs: Pairs, is_fitted: Bools) -> F
     cells, cell = np.unique(pairs.first * n_periods + pairs.second, return_inverse=True)
     change = path.change(*np.divmod(cells, n_periods))
     own = noise.variance + noise.variance_per_period * (pairs.second - pairs.first)
-    degrees = path.degrees_of_freedom if isinstance(path, GaussianPath) else np.inf
-    variance = ((change.high - change.low) / 2 / critical_value(degrees))[cell] ** 2
+    variance = ((change.high - change.low) / 2 / critical_value(path.degrees_of_freedom))[cell] ** 2
     with np.errstate(invalid="ignore", divide="ignore"):
         leverage = np.where(variance > 0, variance / own, variance)
         kept = np.where(is_fitted, np.where(leverage < _MOST_LEVERAGE, 1 - leverage, np.nan), 1 + leverage)
@@ -43,7 +43,7 @@ def resale_errors(path: Path, noise: Noise, pairs: Pairs, is_fitted: Bools) -> F
 
 @dataclass(frozen=True)
 class Resales:
-    """Errors have a scale by holding time and by segment, and each band of holding times has its own quantiles."""
+    """The distribution of resales' errors: a scale by holding time and segment, and quantiles by holding time."""
 
     constant: float
     slope: float
@@ -56,7 +56,7 @@ class Resales:
     def of(cls, errors: Floats, held: Ints, segment: Ints, n_segments: int) -> Self | None:
         is_known = np.isfinite(errors)
         errors, held, segment = errors[is_known], held[is_known], segment[is_known]
-        if len(errors) < FEWEST_RESALES or not (cap := _CAP * np.median(np.abs(errors))) > 1e-9:
+        if len(errors) < _FEWEST_RESALES or not (cap := _CAP * np.median(np.abs(errors))) > 1e-9:
             return None
         constant, slope = variance_line(np.minimum(errors**2, cap**2), held + 1.0)
         scaled = errors / np.sqrt(constant + slope * (held + 1))

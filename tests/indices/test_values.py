@@ -6,7 +6,7 @@ from scipy import stats
 
 from pyhousing.demo.synthetic.repeat_sales import random_pairs
 from pyhousing.indices.classic import fit_classic
-from pyhousing.indices.paths import GaussianPath, Noise
+from pyhousing.indices.paths import GaussianPath, Noise, PartialPath
 from pyhousing.indices.resales import Resales, resale_errors
 from pyhousing.inference import Band
 from tests.calibration.published import pair_index
@@ -31,7 +31,8 @@ def test_resale_errors_are_studentised_in_the_fit_and_out_of_it():
     leverage = np.diag(d @ np.linalg.inv(d[:30].T @ d[:30]) @ d.T)
     errors = pairs.log_return - d @ np.linalg.lstsq(d[:30], pairs.log_return[:30])[0]
     expected = errors / np.sqrt(np.where(is_fitted, 1 - leverage, 1 + leverage))
-    assert resale_errors(fitted.path, fitted.noise, pairs, is_fitted) == pytest.approx(expected)
+    for path in (fitted.path, PartialPath(fitted.path, 0, 7)):
+        assert resale_errors(path, fitted.noise, pairs, is_fitted) == pytest.approx(expected)
 
 
 def test_each_holding_time_and_segment_gets_its_own_ends():

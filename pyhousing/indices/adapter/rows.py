@@ -44,9 +44,14 @@ _WARNINGS = {
     "reappraised": "compare appraisals of different dates",
 }
 
-# The least of a value's troubles.
+# These flags give way to any other.
 _LAST = ["thin", "few_clusters", "few_sales", "imputed", "unmatched"]
+# A larger share of wild prices is more than stray errors.
 _MOST_WILD = 0.15
+# A base year is thin if a smaller share of its periods has a value.
+_FULL_BASE = 0.75
+# Prices that change by this factor in a month or quarter, or in a year, have likelier changed their unit.
+_LEAP, _YEARLY_LEAP = 1.8, 3
 
 Flags = Mapping[str, Bools | bool]
 
@@ -109,24 +114,19 @@ class IndexRows:
         calendar, periods = self._calendar, np.arange(self._calendar.size)
         index = self._index(path, base, counts)
         flags = {**flags, "not_linked": np.isnan(index.value), "no_interval": np.isnan(index.low)}
-        if self.base_periods is not None and np.isfinite(index.value[self.base_periods]).mean() < 0.75:
+        if self.base_periods is not None and np.isfinite(index.value[self.base_periods]).mean() < _FULL_BASE:
             flags["thin"] = True
         names = sorted(flags, key=lambda name: _LAST.index(name) if name in _LAST else -1)
-        conditions = [np.broadcast_to(flags[name], calendar.size) for name in names]
-        chosen = np.select(conditions, [np.array(name, object) for name in names], np.array(None))
+        chosen = np.full(calendar.size, None)
+        for name in reversed(names):
+            chosen[flags[name]] = name
         self._has_value += int(np.isfinite(index.value).sum())
         seasons = np.full(calendar.size, np.nan)
         if self._shown.seasonally_adjusted:
             seasons = seasonal_effects(index.value, calendar.per_year)
             self._unadjusted += [segment] * bool(np.isnan(seasons).all())
 
-        def returns(name: str, lag: int) -> dict[str, Floats]:
-            change = path.change(np.maximum(periods - lag, 0), periods)
-            return {
-                key: np.where(periods < lag, np.nan, value - 1)
-                for key, value in _ratios(name, change).items()
-            }
-
+        step, annual = (path.change(np.maximum(periods - lag, 0), periods) for lag in (1, calendar.per_year))
         self._result.add(
             "price_index",
             segment=segment,
@@ -142,16 +142,14 @@ class IndexRows:
             flag=np.where(self._is_provisional & ~chosen.astype(bool), "provisional", chosen),
             is_provisional=self._is_provisional,
             **{self._count_column: counts},
-            **returns("period_return", 1),
-            **returns("annual_return", calendar.per_year),
+            **_returns("period_return", step, 1),
+            **_returns("annual_return", annual, calendar.per_year),
         )
-        step = path.change(periods[:-1], periods[1:])
         # Even the nearer end of the interval must be a leap.
-        leaps = np.flatnonzero(
-            np.fmax(step.low, -step.high) > np.log(3 if calendar.period == "year" else 1.8)
-        )
+        is_leap = np.fmax(step.low, -step.high) > np.log(_YEARLY_LEAP if calendar.period == "year" else _LEAP)
         self._leaps += [
-            f"{np.exp(step.value[i]):.2g} times into {calendar.starts[i + 1]} in {segment}" for i in leaps
+            f"{np.exp(step.value[i]):.2g} times into {calendar.starts[i]} in {segment}"
+            for i in periods[is_leap]
         ]
         for flag in filter(None, chosen):
             self._flagged.setdefault(flag, Counter())[segment] += 1
@@ -194,12 +192,11 @@ class IndexRows:
             )
 
 
-def _ratios(name: str, change: Band) -> dict[str, Floats]:
-    return {
-        name: np.exp(change.value),
-        f"{name}_low": np.exp(change.low),
-        f"{name}_high": np.exp(change.high),
-    }
+def _returns(name: str, change: Band, lag: int) -> dict[str, Floats]:
+    """Return the columns of a return over `lag` periods, which the first periods lack."""
+    ratios = np.exp([change.value, change.low, change.high])
+    ratios[:, :lag] = np.nan
+    return dict(zip([name, f"{name}_low", f"{name}_high"], ratios - 1, strict=True))
 
 
 def add_refit(

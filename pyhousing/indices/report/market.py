@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from pyhousing.core.report import maps
 from pyhousing.core.report.panels import Chart, Finding, Measure, Panel
 from pyhousing.core.report.sentences import caveat, estimate, moved
 from pyhousing.core.report.source import Section, Source
@@ -134,14 +133,15 @@ def _caption(source: Source, index: Index) -> str:
 
 
 def _growth(source: Source) -> Iterator[Panel]:
-    """A map, where segments are places, and a ranking."""
+    """Yield a ranking of the segments and, where they are places, a map."""
     if not (index := local(source)):
         return
+    # Only an index with segments pays for importing shapely.
+    from pyhousing.core.report import maps
+
     measures = [_YEARLY, Measure("Change since the index began", "total_change", flag="total_flag")]
-    changes, when = (
-        f"{CHANGES} total_change",
-        f"{index.prices} to {index.when(index.settled)}, by index {index.name}.",
-    )
+    changes = f"{CHANGES} total_change"
+    when = f"{index.prices} to {index.when(index.settled)}, by index {index.name}."
     if found := maps.places(source, index.name):
         by_place, *parameters = maps.segments_by_place(index.name, found[0])
         query = f"""

@@ -17,6 +17,7 @@ from pyhousing.numerics.arrays import Floats, Ints
 
 Route = Literal["auto", "gibbs", "fast"]
 
+# `route: auto` samples only while the wait is expected to be this short.
 _AUTO_GIBBS_SECONDS = 20
 
 
@@ -35,7 +36,7 @@ class Part:
         )
 
     def uncertainty(self, posterior: Posterior) -> Uncertainty:
-        """For aggregates of segments that share trends."""
+        """Return the uncertainty of aggregates of segments that share trends."""
 
         def of(members: Ints, shares: Floats, links: Ints) -> tuple[Floats, float]:
             assert posterior.covariance_of
@@ -43,8 +44,9 @@ class Part:
             np.add.at(loadings, rows, shares[:, None])
             if not loadings.any():
                 return np.zeros((len(links), len(links))), np.inf
-            degrees = posterior.path(rows[0].tolist()).gaussian(len(links)).degrees_of_freedom
-            return posterior.covariance_of(loadings, links), degrees
+            return posterior.covariance_of(loadings, links), posterior.path(
+                rows[0].tolist()
+            ).degrees_of_freedom
 
         return of
 
@@ -55,7 +57,7 @@ def pooled(pairs: Pairs, n_periods: int, elements: Ints, specification: Specific
 
 
 def separate(pairs: Pairs, n_segments: int, specification: Specification) -> list[Part]:
-    """A segment alone has an index only from its first pair to its last."""
+    """Return a model for each segment that has pairs, spanning its first pair to its last."""
     parts = []
     for segment, rows in enumerate(pairs.by_segment(n_segments)):
         if len(rows):
@@ -70,13 +72,8 @@ def separate(pairs: Pairs, n_segments: int, specification: Specification) -> lis
 
 
 def choose_route(parts: list[Part], route: Route, sampling: Sampling) -> Route:
-    if route != "auto":
-        return route
-    return (
-        "gibbs"
-        if sum(expected_seconds(part.model, sampling) for part in parts) < _AUTO_GIBBS_SECONDS
-        else "fast"
-    )
+    seconds = sum(expected_seconds(part.model, sampling) for part in parts)
+    return route if route != "auto" else "gibbs" if seconds < _AUTO_GIBBS_SECONDS else "fast"
 
 
 def fit_part(part: Part, route: Route, sampling: Sampling) -> Posterior:
@@ -90,9 +87,7 @@ def fit_part(part: Part, route: Route, sampling: Sampling) -> Posterior:
 
 
 def noise_of(posterior: Posterior, segment: int | None) -> Noise:
-    """With no segment, or one noise for all, the average."""
+    """Return a segment's own noise if it has one, and else the average."""
     scales = posterior.sigmas[-1].mean
-    nu = posterior.nu.mean[0] if posterior.nu else np.inf
-    return Noise(
-        scales[1 + segment if len(scales) > 1 and segment is not None else 0] ** 2, degrees_of_freedom=nu
-    )
+    scale = scales[1 + segment if len(scales) > 1 and segment is not None else 0]
+    return Noise(scale**2, degrees_of_freedom=posterior.nu.mean[0] if posterior.nu else np.inf)
