@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 
 from pyhousing.indices.pairs import Pairs
 from pyhousing.indices.trends.diagnostics import effective_sample_size
-from pyhousing.indices.trends.gibbs import Sampling, sample, watched_quantities
+from pyhousing.indices.trends.gibbs import Sampling, monitored_quantities, sample
 from pyhousing.indices.trends.model import Model, Specification
 
 CHAINS, DRAWS, JAGS_WARMUP, N_PERIODS, SEEDS = 4, 2000, 500, 28, (1, 2, 3)
@@ -41,7 +41,7 @@ def ours(pairs: Pairs, seed: int) -> tuple[np.ndarray, float]:
     start = time.process_time()
     model = Model(pairs, N_PERIODS, ELEMENTS, Specification(priors="paper"))
     draws = sample(model, Sampling(chains=CHAINS, draws=DRAWS, seed=seed))
-    return watched_quantities(model, draws), time.process_time() - start
+    return monitored_quantities(model, draws), time.process_time() - start
 
 
 def jags(pairs: Pairs, folder: Path) -> tuple[np.ndarray, float]:

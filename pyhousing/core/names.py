@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from pyhousing.core.sqltext import referenced_columns
 
 OWN_COLUMNS = ("_file", "_row", "_position", "_skip", "_malformed")
+# Stands for a null `by` value or category, in segments' names and elsewhere.
+MISSING = "(missing)"
 
 
 def name_key(name: str) -> str:

@@ -1,6 +1,7 @@
 """Errors a user can fix. Each message names the cause and the fix."""
 
 import difflib
+import re
 from collections.abc import Iterable
 
 
@@ -33,3 +34,8 @@ def some(names: Iterable[str], most: int = 5) -> str:
     """List a few names in a message."""
     listed = list(names)
     return ", ".join(listed[:most]) + (f" and {len(listed) - most:,} more" if len(listed) > most else "")
+
+
+def pluralised(number: int, sentence: str) -> str:
+    """Put a number before a sentence, and make it agree: `pluralised(2, "[home has|homes have] no age")`."""
+    return f"{number:,} " + re.sub(r"\[([\w ]*)\|([\w ]*)\]", r"\1" if number == 1 else r"\2", sentence)

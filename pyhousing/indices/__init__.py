@@ -1,1 +1,1 @@
-"""Repeat-sales price indices."""
+"""Price indices: repeat sales, hedonic, median and SPAR, with their aggregates and their history."""

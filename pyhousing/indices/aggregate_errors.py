@@ -25,7 +25,7 @@ def smoothing_error(path: GaussianPath, pairs: Pairs, noise: Noise) -> Floats:
 
 
 def fitted_apart(paths: Sequence[GaussianPath], smoothing: Mapping[int, Floats]) -> Uncertainty:
-    """Segments' noise is independent. The shocks that trends smooth away go together as the trends' returns do."""
+    """Return the uncertainty of aggregates. Noise is independent, and smoothed shocks correlate as returns do."""
     correlation = _mean_correlation([np.diff(paths[number].level) for number in smoothing])
 
     def uncertainty(members: Ints, shares: Floats, links: Ints) -> tuple[Floats, float]:

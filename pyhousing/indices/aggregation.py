@@ -23,6 +23,8 @@ _MOST_IMPUTED = 1 / 3
 
 @dataclass(frozen=True)
 class Weights:
+    """What weights the segments in an aggregate."""
+
     # (sets, segments): what each segment's sales or stock were worth, and (sets,) the sorted years of that.
     values: Floats
     years: Ints | None
@@ -61,6 +63,8 @@ class Aggregate:
 
 
 class Aggregation:
+    """The segments' weights and changes since each year's link period, from which any group's index follows."""
+
     def __init__(self, level: Floats, years: Ints, weights: Weights, groupings: Sequence[Ints]) -> None:
         """`level` is (segments, periods) in logs, with NaN for none. A grouping gives each segment a group's code."""
         n_periods = level.shape[1]
@@ -68,22 +72,20 @@ class Aggregation:
         # Both (segments, periods): the share at the link, and the price relative to it, imputed where there is none.
         self.weights, self._relatives = np.zeros_like(level), np.full_like(level, np.nan)
         self._is_matched = np.zeros(level.shape, bool)
-        n_values, finest_first = np.isfinite(level).sum(axis=0), sorted(groupings, key=np.max, reverse=True)
+        n_values = np.isfinite(level).sum(axis=0)
+        finest_first = [*sorted(groupings, key=np.max, reverse=True), np.zeros(len(level), np.int64)]
         for year in _years_to_chain(years, n_values):
             own, earlier = years == year, np.flatnonzero(self._is_matched.any(axis=0))
-            candidates = (
-                earlier[years[earlier] == years[earlier[-1]]][::-1] if len(earlier) else np.flatnonzero(own)
-            )
-            link = candidates[
-                np.argmax(n_values[candidates] >= _COMPLETE_ENOUGH * n_values[candidates].max())
-            ]
+            candidates = np.flatnonzero(own)
+            if len(earlier):
+                candidates = earlier[years[earlier] == years[earlier[-1]]][::-1]
+            is_complete = n_values[candidates] >= _COMPLETE_ENOUGH * n_values[candidates].max()
+            link = candidates[is_complete.argmax()]
             shares = weights.at_link(year, level, years, link)
             relatives = np.exp(level[:, own] - level[:, [link]])
             self.links[own], self.weights[:, own] = link, shares[:, None]
             self._is_matched[:, own] = np.isfinite(relatives) & (shares > 0)[:, None]
-            self._relatives[:, own] = _imputed(
-                relatives, shares, [*finest_first, 0 * shares.astype(np.int64)]
-            )
+            self._relatives[:, own] = _imputed(relatives, shares, finest_first)
         self._is_known = self._is_matched.any(axis=0)
         # Each period's level as a sum of changes since links.
         self._sums = np.eye(n_periods)
@@ -130,14 +132,14 @@ class Aggregation:
 
 
 def _years_to_chain(years: Ints, n_values: Ints) -> Ints:
-    """First years in which few of the segments have values would stand for them all, and are left out."""
+    """Return the years to aggregate, without first ones in which a few segments would stand for them all."""
     known = np.unique(years[n_values > 0])
     best = np.array([n_values[years == year].max() for year in known], np.int64)
     return known[np.argmax(np.append(2 * best[:-1] >= best[1:], True)) :]
 
 
 def _imputed(relatives: Floats, shares: Floats, groupings: Sequence[Ints]) -> Floats:
-    """A segment with no change of its own takes that of the first of its groups that has one."""
+    """Give a segment with no change of its own that of the first of its groups that has one."""
     weights, filled = np.isfinite(relatives) * shares[:, None], relatives.copy()
     for grouping in groupings:
         totals, sums = np.zeros((2, grouping.max() + 1, relatives.shape[1]))

@@ -6,13 +6,14 @@ from pyhousing.numerics.arrays import Floats, Ints
 
 # Registers close for a long weekend.
 _DAYS_OF_GRACE = 3
+# Shares of the expected sales: a period with fewer is still filling, and with far fewer holds only stray dates.
 _FULL_SHARE, _STRAY_SHARE = 0.8, 0.05
 # A longer fall in sales is the market's.
 _MOST_MONTHS_FILLING = 6
 
 
 def first_provisional(days: Ints, sales: Ints, months: int, registration_days: int = 0) -> int | None:
-    """`days` are sorted, count from 1970 and had these `sales`. Return a period's number, counted from year 0."""
+    """Return the first provisional period, counted from year 0. `days` are sorted days since 1970 with `sales`."""
     period = (days.astype("M8[D]").astype("M8[M]").astype(np.int64) + 1970 * 12) // months
     first, per_year = int(period[0]), 12 // months
     counts = np.bincount(period - first, sales)
@@ -21,7 +22,7 @@ def first_provisional(days: Ints, sales: Ints, months: int, registration_days: i
     np.maximum.at(last_days, period - first, days - days[0])
     gaps = ends.astype(np.int64) - 1 - (days[0] + last_days)
 
-    last = _last_in_earnest(counts, per_year)
+    last = _last_active_period(counts, per_year)
     found = last + 1
     # Dates that give only the month, and thin markets, leave a gap at the end of every period.
     usual = gaps[:last][counts[:last] > 0][-12:]
@@ -39,8 +40,8 @@ def first_provisional(days: Ints, sales: Ints, months: int, registration_days: i
     return first + found if found < len(counts) else None
 
 
-def _last_in_earnest(counts: Floats, per_year: int) -> int:
-    """A few sales dated ahead of the rest do not show where the register ends, and nor do any after a long silence."""
+def _last_active_period(counts: Floats, per_year: int) -> int:
+    """Return where the register ends, ignoring a few sales dated ahead of the rest or after a long silence."""
     busy = np.flatnonzero(counts >= _STRAY_SHARE * np.median(counts[counts > 0][-36:]))
     gaps = np.diff(busy)
     for position in range(max(len(gaps) - max(per_year // 2, 2), 1), len(gaps)):

@@ -129,7 +129,7 @@ def test_strata_and_appraisals_see_through_a_drifting_mix(warehouse):
 
 def test_spar_is_mean_price_over_mean_appraisal(warehouse):
     assert series(warehouse, "spar") == close(100 * ratios(OLD) / ratios(OLD)[0])
-    assert warehouse.fit("spar")[1] == "1 value(s) in all have no data and are null."
+    assert warehouse.fit("spar")[1] == "1 value in all has no data and is null."
     own = ratios(OLD, ZONE == 4)
     assert series(warehouse, "zones", segment="4") == close(100 * own / own[6])
     assert "round" not in warehouse.fit("zones")[1]
@@ -141,9 +141,7 @@ def test_missing_appraisals_are_counted_and_wild_ones_named_or_left_out(warehous
         expected = ratios(SALES["dirty"], used)
         assert series(warehouse, name) == close(100 * expected / expected[0], rel=1e-3)
         assert warehouse.statistics(name)["n_missing"] == N // 50
-        assert (
-            "Dropped 120 of 6,000 sale(s), which lack a positive price and dirty." in warehouse.fit(name)[1]
-        )
+        assert "Dropped 120 of 6,000 sales, for lack of a positive price and dirty." in warehouse.fit(name)[1]
     assert "set `robust: true`" in warehouse.fit("dirty")[1]
     assert warehouse.statistics("robust")["n_wild"] == pytest.approx(np.sum(is_given & ~is_sound), abs=2)
 

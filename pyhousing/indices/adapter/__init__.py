@@ -1,1 +1,1 @@
-"""Price indices: from prepared pairs to rows of results."""
+"""Price indices: from the tables that SQL prepares to rows of results."""

@@ -18,6 +18,7 @@ AGGREGATE_PARTS = {
     "segments": columns(text="segment by_column by_value"),
     "contributions": columns(text="segment", date="period_start", float="weight contribution"),
 }
+# Each segment's covariance is kept until the end. This many numbers take 2 GB.
 MAX_COVARIANCES = 250_000_000
 # An aggregate takes these flags from segments that have over this share of its weight.
 _INHERITED, _MOST_DOUBTED = ("aliased", "not_converged", "reappraised"), 0.05
@@ -34,6 +35,8 @@ class NamedAggregate:
 
 
 class Aggregates:
+    """Collects the segments' paths, and then aggregates them at each of the `levels` of `by` columns."""
+
     def __init__(
         self,
         calendar: Calendar,
@@ -54,10 +57,8 @@ class Aggregates:
         self._calendar, self._by, self._levels, self._weights = calendar, by, levels, weights
         self._segments, self._numbers = segments, {name: number for number, name in enumerate(segments)}
         self._level = np.full((len(segments), calendar.size), np.nan)
-        self._has_interval, self._counts = (
-            np.zeros(self._level.shape, bool),
-            np.zeros(self._level.shape, np.int64),
-        )
+        self._has_interval = np.zeros(self._level.shape, bool)
+        self._counts = np.zeros(self._level.shape, np.int64)
         self._doubted = {name: np.zeros(self._level.shape, bool) for name in _INHERITED}
         self._paths = [GaussianPath.unknown(calendar.size)] * len(segments)
         # Set where the segments were fitted together.
@@ -68,7 +69,7 @@ class Aggregates:
     def add(
         self, segment: str, path: Path, base: int, counts: Ints, flags: Mapping[str, Bools | bool]
     ) -> None:
-        """A segment that is not linked to its base still counts, in the periods that are linked to its busiest."""
+        """Add a segment. One that is not linked to its base counts in the periods linked to its busiest."""
         number, periods = self._numbers[segment], np.arange(self._calendar.size)
         bands = [path.change(anchor, periods) for anchor in (base, int(counts.argmax()))]
         band = max(bands, key=lambda each: np.isfinite(each.value).sum())

@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from pyhousing.core.names import MISSING
 from pyhousing.core.results import OVERALL
 from pyhousing.core.sqltext import Connection
 from pyhousing.errors import FitError, some
@@ -18,9 +19,8 @@ from pyhousing.indices.plan import IndexPlan
 from pyhousing.numerics.arrays import Ints
 from pyhousing.numerics.periods import MONTHS, Period, period_number, period_start
 
-MAX_PERIODS = 1_200
-MAX_GAP_YEARS = 30
-MAX_INDEX_ROWS = 5_000_000
+# A century of months, a gap that no register has, and the rows that memory holds with ease.
+MAX_PERIODS, MAX_GAP_YEARS, MAX_INDEX_ROWS = 1_200, 30, 5_000_000
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Calendar:
 
     @classmethod
     def spanning(cls, numbers: Ints, period: Period) -> Self:
-        """`numbers` are the periods that occur, sorted."""
+        """Return the calendar that covers these sorted periods, which count from year 0."""
         gaps = np.diff(numbers) * MONTHS[period] / 12
         if len(gaps) and gaps.max() > MAX_GAP_YEARS:
             before, after = (period_start(int(numbers[gaps.argmax() + i]), period) for i in (0, 1))
@@ -50,9 +50,7 @@ class Calendar:
 
     @cached_property
     def starts(self) -> NDArray[np.datetime64]:
-        return np.array(
-            [period_start(self.first + i, self.period) for i in range(self.size)], "datetime64[D]"
-        )
+        return np.array([period_start(self.first + i, self.period) for i in range(self.size)], "M8[D]")
 
     @cached_property
     def years(self) -> Ints:
@@ -119,6 +117,6 @@ def read_segments(connection: Connection, segments: str, fit: IndexPlan) -> dict
     if repeated := [name for name, count in Counter(name for name, _ in rows).items() if count > 1]:
         raise FitError(
             f"Different `by` values give the same segment name: {some(repeated)}. "
-            "Derive columns in which ' / ' or '(missing)' is replaced."
+            f"Derive columns in which ' / ' or '{MISSING}' is replaced."
         )
     return dict(rows)

@@ -62,9 +62,7 @@ def count_sales(result: Result, n_sold: int, n_used: int, needed: str) -> None:
     result.add_statistics({"n_missing": n_sold - n_used})
     if n_used < n_sold:
         sentences = result.warnings if n_sold - n_used > _MOST_DROPPED * n_sold else result.notes
-        sentences.append(
-            f"Dropped {n_sold - n_used:,} of {n_sold:,} sale(s), which lack a positive {needed}."
-        )
+        sentences.append(f"Dropped {n_sold - n_used:,} of {n_sold:,} sales, for lack of a positive {needed}.")
 
 
 def price_name(fit: SimpleIndexPlan) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyhousing.core.report.sentences import counted
 from pyhousing.core.results import Result
 from pyhousing.core.sqltext import Connection, literal
 from pyhousing.core.tables import read_arrays
@@ -20,6 +21,8 @@ _NEVER_SAMPLED = 1_000_000
 
 @dataclass(frozen=True)
 class Market:
+    """An index's pairs, with its periods and segments."""
+
     pairs: Pairs
     calendar: Calendar
     segments: list[str]
@@ -45,7 +48,9 @@ def read_market(
         result.notes.append(f"Pairs left out: {reasons}.")
         result.add_statistics({f"n_{reason}": count for reason, count in verdicts.items()})
     if n_unweighted := verdicts.get("missing_weight"):
-        result.warnings.append(f"Dropped {n_unweighted:,} pair(s) whose weight is missing or not positive.")
+        result.warnings.append(
+            f"Dropped {counted(n_unweighted, 'pair')} whose weight is missing or not positive."
+        )
     if not result.n_obs:
         raise FitError(
             "No pairs of sales are left to fit. Check `sales.columns.property_id`, shorten `period` or "
@@ -66,15 +71,9 @@ def read_market(
     calendar.check_size(len(segments))
     first, second = (found.pop(name) - calendar.first for name in ("first_period", "second_period"))
     coded = [np.unique(values, return_inverse=True) for values in zip(*segments.values(), strict=True)]
+    prices = found["first_price"], found["second_price"]
     return Market(
-        pairs=Pairs(
-            first,
-            second,
-            found["first_price"],
-            found["second_price"],
-            found["segment_number"],
-            found.get("weight"),
-        ),
+        pairs=Pairs(first, second, *prices, found["segment_number"], found.get("weight")),
         calendar=calendar,
         segments=list(segments),
         labels=[labels.tolist() for labels, _ in coded],

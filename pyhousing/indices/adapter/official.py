@@ -13,6 +13,7 @@ from pyhousing.indices.official.regression import Sales
 from pyhousing.indices.official.rolling import rolling_index
 from pyhousing.numerics.arrays import Ints
 
+# A design matrix of up to 80 MB is kept dense, which is many times as quick.
 _MOST_DENSE_CELLS = 10_000_000
 
 
@@ -23,7 +24,7 @@ def fit_official(
     calendar: Calendar,
     base: int | None,
 ) -> tuple[Chained, Ints]:
-    """Also return each period's sales, before any is left out."""
+    """Return a segment's index, and each period's number of sales before any is left out."""
     sales, chain = _read_sales(design, batches, calendar), Chain(calendar.size, fit.errors)
     if isinstance(fit, RollingIndex):
         rolling_index(sales, chain, fit.window or calendar.per_year + 1, fit.robust)
@@ -48,21 +49,18 @@ def _read_sales(design: Design, batches: Batches, calendar: Calendar) -> Sales:
     period = calendar.positions(design.periods.labels)[rows[design.periods.column]]
     order = np.argsort(period, kind="stable")
     rows = {name: values[order] for name, values in rows.items()}
-    levels, numbers = (
-        design.sparse(rows)[:, design.offsets[len(design.leading_blocks)] :],
-        rows["dense"][:, :-1],
-    )
+    levels = design.sparse(rows)[:, design.offsets[len(design.leading_blocks)] :]
+    numbers = rows["dense"][:, :-1]
     levels = levels[:, np.unique(levels.indices)]
     if (width := levels.shape[1] + numbers.shape[1]) > MAX_TERMS:
         raise FitError(
             f"The model has {width:,} terms and the limit is {MAX_TERMS:,}. Only `group` may have very many levels."
         )
     is_small = len(order) * width <= _MOST_DENSE_CELLS
+    features = np.hstack([numbers, levels.toarray()]) if is_small else sparse.hstack([numbers, levels], "csr")
     return Sales(
         outcome=rows["outcome"],
-        features=np.hstack([numbers, levels.toarray()])
-        if is_small
-        else sparse.hstack([numbers, levels], "csr"),
+        features=features,
         group=design.groups(rows),
         period=period[order],
         weight=design.weights(rows),

@@ -7,7 +7,7 @@ from pyhousing.core.sqltext import Connection
 from pyhousing.indices.adapter.aggregates import Aggregates
 from pyhousing.indices.adapter.calendar import Calendar, read_segments
 from pyhousing.indices.adapter.rows import IndexRows
-from pyhousing.indices.adapter.values import values_of
+from pyhousing.indices.adapter.values import Values, read_resales
 from pyhousing.indices.adapter.weights import read_weights
 from pyhousing.indices.plan import IndexPlan
 
@@ -21,7 +21,11 @@ class IndexTables:
 
     def rows_for(self, fit: IndexPlan, result: Result, calendar: Calendar, count_column: str) -> IndexRows:
         segments, by = read_segments(self.connection, self.segments, fit), [each.name for each in fit.by]
-        values, aggregates = values_of(self.connection, self.pairs, fit, calendar, list(segments)), None
+        values = aggregates = None
+        if fit.value_properties:
+            values = Values(
+                calendar, list(segments), *read_resales(self.connection, self.pairs, fit, calendar)
+            )
         if levels := fit.presentation.levels:
             weights = read_weights(self.connection, self.sales_values, fit, segments, result)
             aggregates = Aggregates(calendar, by, levels, segments, weights)

@@ -6,9 +6,10 @@ from datetime import date
 
 import numpy as np
 
+from pyhousing.core.report.sentences import counted
 from pyhousing.core.results import OVERALL, THIN, Result
 from pyhousing.core.tables import columns
-from pyhousing.errors import some
+from pyhousing.errors import pluralised, some
 from pyhousing.indices.adapter.aggregates import AGGREGATE_PARTS, Aggregates, level_name
 from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.indices.adapter.values import GROWTH, Values
@@ -33,15 +34,15 @@ INDEX_PARTS = {
 } | AGGREGATE_PARTS
 
 _WARNINGS = {
-    "no_data": "have no data and are null",
-    "too_thin": "have too few sales for the model and are null",
-    "not_linked": "are not linked to the base period and are null (another `base_period` may link more)",
-    "no_interval": "have no interval, as no data is left over to measure the noise",
-    "thin": "rest on very few observations, of their own period or of the base",
-    "imputed": "rest much on changes imputed to segments or strata that have none of their own",
-    "unmatched": "compare under a third of the homes sold",
+    "no_data": "[has|have] no data and [is|are] null",
+    "too_thin": "[has|have] too few sales for the model and [is|are] null",
+    "not_linked": "[is|are] not linked to the base period and [is|are] null (another `base_period` may link more)",
+    "no_interval": "[has|have] no interval, as no data is left over to measure the noise",
+    "thin": "[rests|rest] on very few observations, of [its|their] own period or of the base",
+    "imputed": "[rests|rest] much on changes imputed to segments or strata that have none of their own",
+    "unmatched": "[compares|compare] under a third of the homes sold",
     "aliased": "cannot be told from the effect of a regressor that is collinear with time",
-    "reappraised": "compare appraisals of different dates",
+    "reappraised": "[compares|compare] appraisals of different dates",
 }
 
 # These flags give way to any other.
@@ -80,19 +81,17 @@ class IndexRows:
         self._has_value = 0
 
     def add(self, segment: str, path: Path, noise: Noise, base: int, counts: Ints, flags: Flags) -> None:
-        """A row takes the first of the flags that holds for it, or else one that says what is missing."""
-        index, chosen = self._write(
-            segment, level_name(self._by if segment != OVERALL else []), path, base, counts, flags
-        )
+        """Add a segment's rows. Each takes the first flag that holds for it, or one that says what is missing."""
+        level = level_name(self._by if segment != OVERALL else [])
+        index, chosen = self._write(segment, level, path, base, counts, flags)
         if self._values:
-            self._values.add(
-                segment, path, noise, int(np.flatnonzero(np.isfinite(index.value)).max(initial=0)), chosen
-            )
+            latest = int(np.flatnonzero(np.isfinite(index.value)).max(initial=0))
+            self._values.add(segment, path, noise, latest, chosen)
         if self.aggregates:
             self.aggregates.add(segment, path, base, counts, flags)
 
     def regression_flags(self, counts: Ints, base: int) -> Flags:
-        """For an index whose every period stands on its own data."""
+        """Flag the periods with few or no sales, for an index whose every period stands on its own data."""
         in_base = counts[base if self.base_periods is None else self.base_periods].sum()
         return {"no_data": counts == 0, "thin": (counts < THIN) | bool(in_base < THIN)}
 
@@ -110,7 +109,7 @@ class IndexRows:
     def _write(
         self, segment: str, level: str, path: Path, base: int, counts: Ints, flags: Flags
     ) -> tuple[Band, Floats]:
-        """Return the log index, and each period's flag."""
+        """Add the rows of one series. Return its log index, and each period's flag."""
         calendar, periods = self._calendar, np.arange(self._calendar.size)
         index = self._index(path, base, counts)
         flags = {**flags, "not_linked": np.isnan(index.value), "no_interval": np.isnan(index.low)}
@@ -156,23 +155,23 @@ class IndexRows:
         return index, chosen
 
     def finish(self, chosen_base: int | None = None) -> None:
+        """Add the growth and the aggregates, which need every segment, and the messages."""
         if self._values:
             self._values.write(self._result)
-        for each in (
-            self.aggregates.finish(self._result, chosen_base, self.base_periods) if self.aggregates else ()
-        ):
+        aggregates = self.aggregates
+        for each in aggregates.finish(self._result, chosen_base, self.base_periods) if aggregates else ():
             flags = {**self.regression_flags(each.counts, each.base), **each.flags}
             # A trend model has values where nothing sold.
             has_no_value = np.asarray(each.path.component) < 0
             flags["no_data"] = (each.counts == 0) & has_no_value
-            if self.aggregates and self.aggregates.joint:
-                flags["thin"] = self.thin_for_trend(self.aggregates.total_counts, each.base)
+            if aggregates and aggregates.joint:
+                flags["thin"] = self.thin_for_trend(aggregates.total_counts, each.base)
             self._write(each.name, each.level, each.path, each.base, each.counts, flags)
         if self._is_provisional.any():
             self._result.notes.append(f"Provisional from {self._calendar.starts[self._is_provisional][0]}.")
         if self._unadjusted:
             self._result.warnings.append(
-                f"Seasonal adjustment needs {FEWEST_YEARS} years of values, which {some(self._unadjusted, 3)} lack(s)."
+                f"Seasonal adjustment needs {FEWEST_YEARS} years of values. Too short: {some(self._unadjusted, 3)}."
             )
         for flag in ("few_clusters", "few_sales"):
             n_doubted = self._flagged.get(flag, Counter()).total()
@@ -180,9 +179,8 @@ class IndexRows:
         self.warn_of_leaps()
         for flag, meaning in _WARNINGS.items():
             if segments := self._flagged.get(flag):
-                self._result.warnings.append(
-                    f"{segments.total():,} value(s) in {some(segments, 3)} {meaning}."
-                )
+                sentence = f"[value|values] in {some(segments, 3)} {meaning}."
+                self._result.warnings.append(pluralised(segments.total(), sentence))
 
     def warn_of_leaps(self) -> None:
         if self._leaps:
@@ -217,7 +215,7 @@ def add_refit(
 def note_wild(result: Result, count: int, what: str) -> None:
     assert result.n_obs
     result.add_statistics({"n_wild": count})
-    sentence = f"Left out {count:,} {what}(s) with a wild price."
+    sentence = f"Left out {counted(count, what)} with a wild price."
     if count > _MOST_WILD * result.n_obs:
         result.warnings.append(f"{sentence} So many suggest unlike homes or prices in two units.")
     elif count:

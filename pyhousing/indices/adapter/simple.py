@@ -51,7 +51,11 @@ def simple_index_fits(connection: Connection, fits: list[SimpleIndexPlan], *rela
         for refit in fit.refit_plans():
             # What part of the data cannot fit goes unpredicted, which the evaluation counts.
             with suppress(FitError):
-                _estimate_refit(tables, refit, result)
+                assert refit.refit
+                # A refit's own messages are of no use.
+                calendar, estimates = tables.estimates(refit, Result(refit.name, result.schemas))
+                for segment, found in estimates:
+                    add_refit(result, refit.refit, calendar, segment, found.path, found.counts)
 
     return run_fits(connection, fits, INDEX_PARTS, estimate)
 
@@ -72,17 +76,8 @@ def add_index(rows: IndexRows, segment: str, found: Estimated, chosen_base: int 
     has_value = np.isfinite(found.path.change(periods, periods).value)
     base = int(has_value.argmax()) if chosen_base is None else chosen_base
     flags = dict(rows.regression_flags(found.counts, base))
-    for name, holds in found.flags(
-        np.array([base]) if rows.base_periods is None else rows.base_periods
-    ).items():
+    base_periods = np.array([base]) if rows.base_periods is None else rows.base_periods
+    for name, holds in found.flags(base_periods).items():
         flags[name] = flags.get(name, False) | holds
     # A resale has two errors. What they share cancels, so this is on the wide side.
     rows.add(segment, found.path, Noise(2 * found.variance), base, found.counts, flags)
-
-
-def _estimate_refit(tables: SimpleTables, fit: SimpleIndexPlan, result: Result) -> None:
-    assert fit.refit
-    # A refit's own messages are of no use.
-    calendar, estimates = tables.estimates(fit, Result(fit.name, result.schemas))
-    for segment, found in estimates:
-        add_refit(result, fit.refit, calendar, segment, found.path, found.counts)

@@ -46,7 +46,7 @@ def read_ratios(connection: Connection, table: str, fit: SimpleIndexPlan) -> Col
 def estimate_ratios(
     fit: SimpleIndexPlan, cells: Columns, changes: Columns | None, segments: Sequence[str], result: Result
 ) -> tuple[Calendar, Iterator[Estimated]]:
-    """`changes` are those of appraisals between resales. Without them, as in a refit, no new round is looked for."""
+    """Return the calendar and each segment's estimate. With appraisals' `changes`, also look for new rounds."""
     calendar = calendar_of(cells["month"] // fit.months, fit, len(segments))
     cells = cells | {"period": cells["month"] // fit.months - calendar.first}
     by_segment = rows_by_code(cells["segment_number"], len(segments))
@@ -68,8 +68,8 @@ def estimate_ratios(
         unlinked: dict[int, list[str]] = {}
         shifts: list[tuple[float, int, str]] = []
         for segment, rows, chosen, months in zip(segments, by_segment, rounds, new_rounds, strict=True):
-            own, tame = rows_of(cells, rows), rows_of(cells, rows[~cells["is_wild"][rows]])
-            fitted = without_wild = fit_spar(sums(tame, "is_price"), sums(tame, "is_link"), chosen)
+            own, sound = rows_of(cells, rows), rows_of(cells, rows[~cells["is_wild"][rows]])
+            fitted = without_wild = fit_spar(sums(sound, "is_price"), sums(sound, "is_link"), chosen)
             if own["is_wild"].any() and not fit.robust:
                 fitted = fit_spar(sums(own, "is_price"), sums(own, "is_link"), chosen)
                 shift = _wild_shifts(fitted, without_wild)
@@ -87,7 +87,7 @@ def estimate_ratios(
         if shifts:
             size, period, segment = max(shifts)
             result.warnings.append(
-                f"{n_wild:,} sale(s) have a wild ratio of price to appraisal, and move the index by up to "
+                f"Wild ratios of price to appraisal, in {n_wild:,} of the sales, move the index by up to "
                 f"{np.expm1(size):.0%} ({calendar.starts[period]} in {segment}). To leave them out, set `robust: true`."
             )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pyhousing.core.names import find_name, tidy_header
+from pyhousing.core.names import MISSING, find_name, tidy_header
 from pyhousing.core.sqltext import Connection, quote
 from pyhousing.errors import InputError
 from pyhousing.indices.config import Stock
@@ -26,7 +26,7 @@ def read_stock(
     has_years = "year_column" in stock.model_fields_set or find_name(stock.year_column, header)
     numbers = [amount, *[stock.year_column] * bool(has_years)]
     table = lookup_in(connection, stock, sources, setting, by, numbers)
-    keys = ", ".join(f"coalesce({quote(table.name(name))}, '(missing)')" for name in by)
+    keys = ", ".join(f"coalesce({quote(table.name(name))}, '{MISSING}')" for name in by)
     values = ", ".join(f"{quote(table.name(name))}::double" for name in numbers)
     rows = []
     for file, row, key, size, *year in connection.execute(
@@ -40,6 +40,6 @@ def read_stock(
 
 
 def _is_meant(stock: Stock, name: str, header: Sequence[str]) -> bool:
-    """A column that the config names wins over one that only has the default name."""
+    """Whether this column holds the amounts. One that the config names wins over one with the default name."""
     named = {getattr(stock, key) for key in stock.model_fields_set & {"value_column", "homes_column"}}
     return name in named if named else bool(find_name(name, header))

@@ -22,20 +22,23 @@ from pyhousing.indices.adapter.calendar import Calendar, read_segments
 from pyhousing.indices.adapter.official import fit_official
 from pyhousing.indices.adapter.prepared import IndexTables
 from pyhousing.indices.adapter.rows import INDEX_PARTS, Flags, IndexRows, add_refit, note_wild
-from pyhousing.indices.clocks import clocks
 from pyhousing.indices.config import ImputationIndex, RollingIndex
 from pyhousing.indices.paths import GaussianPath, Noise
 from pyhousing.indices.plan import TimeDummyPlan
+from pyhousing.indices.time_proxies import time_proxies
 from pyhousing.inference.concentration import ENOUGH
 from pyhousing.numerics.arrays import Bools, Ints
 from pyhousing.numerics.periods import period_number
 from pyhousing.sales.plain_names import plain_name
 
+# Threads cost a segment with fewer sales more than they save.
 _WORTH_THREADS = 100_000
 
 
 @dataclass(frozen=True)
 class TimeDummies:
+    """A segment's hedonic index."""
+
     path: GaussianPath
     base: int
     counts: Ints
@@ -45,7 +48,7 @@ class TimeDummies:
     flags: Flags
     # Where one regression gives the whole index.
     fitted: HedonicFit | None = None
-    clocks: Sequence[str] = ()
+    time_proxies: Sequence[str] = ()
 
 
 def time_dummy_fits(connection: Connection, fits: list[TimeDummyPlan], *relations: Relation) -> Relation:
@@ -82,7 +85,7 @@ def _estimate_index(
         result.warnings += [
             f"{plain_name(name)} moves almost only with time, as age does within a building, so it takes the market's "
             "trend with it. Remove it, or use a coarser `group`."
-            for name in found.clocks
+            for name in found.time_proxies
         ]
         if found.fitted:
             report_terms(fit, sales, number, segment, found.fitted, result)
@@ -99,11 +102,8 @@ def _estimate_index(
 
 
 def add_index(rows: IndexRows, fit: TimeDummyPlan, segment: str, found: TimeDummies) -> None:
-    flags = {
-        **rows.regression_flags(found.counts, found.base),
-        **found.flags,
-        narrow_flag(fit): found.is_narrow,
-    }
+    flags = {**rows.regression_flags(found.counts, found.base), **found.flags}
+    flags[narrow_flag(fit)] = found.is_narrow
     # A resale has two errors. Without home effects, part of each cancels, so this is on the wide side.
     rows.add(segment, found.path, Noise(2 * found.variance), found.base, found.counts, flags)
 
@@ -118,22 +118,19 @@ def _estimate_refit(prepared: Prepared, fit: TimeDummyPlan, segments: list[str],
 
 def _calendar(prepared: Prepared, fit: TimeDummyPlan) -> Calendar:
     rest = f"and key_number = {fit.period_key} order by 1"
-    starts = [
-        date.fromisoformat(day)
-        for (day,) in prepared.rows("distinct label", prepared.levels, fit, None, rest)
-    ]
+    starts = prepared.rows("distinct label", prepared.levels, fit, None, rest)
     if not starts:
         raise FitError("No sales are left to fit.")
-    return Calendar.spanning(np.array([period_number(day, fit.period) for day in starts]), fit.period)
+    numbers = [period_number(date.fromisoformat(day), fit.period) for (day,) in starts]
+    return Calendar.spanning(np.array(numbers), fit.period)
 
 
 def _fit_segments(
     prepared: Prepared, fit: TimeDummyPlan, sizes: Ints, calendar: Calendar, base: int | None
 ) -> Iterator[TimeDummies | FitError]:
     estimate, connection = fit_robust if fit.robust else fit_hedonic, prepared.connection
-    for number, batches in enumerate(
-        batches_by_segment(connection, prepared.demeaned, fit, sizes, fit.robust)
-    ):
+    by_segment = batches_by_segment(connection, prepared.demeaned, fit, sizes, fit.robust)
+    for number, batches in enumerate(by_segment):
         try:
             own = _own_base(prepared, fit, number, calendar, base)
             if fit.official:
@@ -144,30 +141,31 @@ def _fit_segments(
                 threads = n_threads(connection) if sizes[number] > _WORTH_THREADS else 1
                 found = time_dummies_of(design, estimate(design, batches, threads), calendar, own)
             found = found if base is None else replace(found, base=base)
-            yield found if fit.refit else _with_clocks(found, design, batches, calendar)
+            yield found if fit.refit else _with_time_proxies(found, design, batches, calendar)
         except FitError as error:
             yield error
 
 
-def _with_clocks(found: TimeDummies, design: Design, batches: Batches, calendar: Calendar) -> TimeDummies:
-    """One that is exactly collinear was dropped, and has marked its own periods."""
+def _with_time_proxies(
+    found: TimeDummies, design: Design, batches: Batches, calendar: Calendar
+) -> TimeDummies:
+    """Flag the index if a regressor moves almost only with time. One that does so exactly was dropped already."""
     assert design.periods
     dropped = found.fitted.dropped if found.fitted else {}
-    named = [
-        name
-        for name in clocks(design, batches, calendar.positions(design.periods.labels))
-        if name not in dropped
-    ]
-    if not named:
+    proxies = time_proxies(design, batches, calendar.positions(design.periods.labels))
+    if not (named := [name for name in proxies if name not in dropped]):
         return found
     is_later = (found.counts > 0) & (np.arange(calendar.size) != found.base)
-    return replace(found, flags={**found.flags, "aliased": is_later}, clocks=named)
+    return replace(found, flags={**found.flags, "aliased": is_later}, time_proxies=named)
 
 
 def _own_base(
     prepared: Prepared, fit: TimeDummyPlan, segment: int, calendar: Calendar, base: int | None
 ) -> int | None:
-    """Of a base year, the busiest period. A segment that lacks the base is still fitted if an aggregate needs it."""
+    """Return a segment's reference period: the base, or a base year's busiest. None lets the fit choose.
+
+    A segment that lacks the base is still fitted if an aggregate needs it.
+    """
     if year := fit.presentation.base_year:
         wanted = f"{year}-%"
     elif base is not None and fit.presentation.levels:

@@ -19,7 +19,8 @@ from pyhousing.indices.trends.model import Specification
 from pyhousing.indices.trends.posterior import Posterior, Summary
 from pyhousing.numerics.periods import MONTHS
 
-THIN_SEGMENT = 10
+# A trend fitted to fewer pairs is mostly its prior.
+_FEWEST_PAIRS = 10
 
 Settings = TrendIndex | HierarchicalIndex
 
@@ -79,7 +80,7 @@ def estimate_trends(
                 "no_data": (periods < part.first) | (periods >= part.first + part.model.n_periods),
                 "not_converged": not posterior.converged,
                 "borrowed": n_pairs == 0,
-                "thin": is_sparse | (len(part.rows) < THIN_SEGMENT),
+                "thin": is_sparse | (len(part.rows) < _FEWEST_PAIRS),
             }
             path = part.path(posterior, part.model.members[position])
             noise = noise_of(posterior, position if n_pairs else None)
@@ -88,7 +89,16 @@ def estimate_trends(
                 own = market.pairs[part.rows]
                 rows.aggregates.smoothing[segment] = smoothing_error(path.gaussian(calendar.size), own, noise)
         flag = "not_converged" if not posterior.converged else "approximate" if route == "fast" else None
-        _add_parameters(fit, market, part, posterior, scope, flag, result)
+        for terms, summary in _parameters(fit, market, part, posterior):
+            result.add(
+                "coefficients",
+                term=[term_in(term, scope) for term in terms],
+                estimate=summary.mean,
+                std_error=summary.std,
+                conf_low=summary.low,
+                conf_high=summary.high,
+                flag=flag,
+            )
         if is_pooled:
             _add_trends(fit, market, part, posterior, base, result)
         result.add(
@@ -127,36 +137,18 @@ def _add_statistics(by_scope: dict[str, dict[str, float]], unconverged: list[str
     result.warnings.append(f"Not converged{where}: {advice}")
 
 
-def _add_parameters(
-    fit: Settings,
-    market: Market,
-    part: Part,
-    posterior: Posterior,
-    scope: str,
-    flag: str | None,
-    result: Result,
-) -> None:
-    names = [
-        *["level", "slope"][: part.model.n_common],
-        *list(dict.fromkeys(fit.by))[: len(part.model.sizes)],
-    ]
-    labels = [*[[]] * part.model.n_common, *market.labels[: len(part.model.sizes)], market.segments]
-    found: list[tuple[list[str], Summary]] = []
-    for name, elements, summary in zip([*names, "noise"], labels, posterior.sigmas, strict=True):
+def _parameters(
+    fit: Settings, market: Market, part: Part, posterior: Posterior
+) -> Iterator[tuple[list[str], Summary]]:
+    """Yield the names and posterior of each component's sigmas, and of nu."""
+    n_common, n_clusters = part.model.n_common, len(part.model.sizes)
+    names = [*["level", "slope"][:n_common], *list(dict.fromkeys(fit.by))[:n_clusters], "noise"]
+    labels = [*[[]] * n_common, *market.labels[:n_clusters], market.segments]
+    for name, elements, summary in zip(names, labels, posterior.sigmas, strict=True):
         terms = [f"sigma_{name}", *(f"sigma_{name}[{element}]" for element in elements)]
-        found.append((terms[: len(summary.mean)], summary))
+        yield terms[: len(summary.mean)], summary
     if posterior.nu:
-        found.append((["nu"], posterior.nu))
-    for terms, summary in found:
-        result.add(
-            "coefficients",
-            term=[term_in(term, scope) for term in terms],
-            estimate=summary.mean,
-            std_error=summary.std,
-            conf_low=summary.low,
-            conf_high=summary.high,
-            flag=flag,
-        )
+        yield ["nu"], posterior.nu
 
 
 def _add_trends(

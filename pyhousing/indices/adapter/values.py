@@ -18,6 +18,7 @@ from pyhousing.numerics.arrays import Bools, Floats, Ints
 GROWTH = columns(
     text="segment flag", date="period_start valued_period", float="growth growth_low growth_high"
 )
+# More resales would not make the quantiles of their errors any surer.
 _MOST_RESALES = 500_000
 
 
@@ -53,7 +54,7 @@ class _Growth:
 
 
 class Values:
-    """Gathers every segment's resales before it writes a row, since the intervals come from them all."""
+    """Writes each segment's growth, with intervals for one home. These come from all segments' resales."""
 
     def __init__(self, calendar: Calendar, segments: list[str], pairs: Pairs, is_fitted: Bools) -> None:
         self._calendar, self._pairs, self._is_fitted = calendar, pairs, is_fitted
@@ -76,11 +77,10 @@ class Values:
         least = critical_value(np.inf) * float(np.sqrt(np.mean(known**2))) if len(known) else 0.0
         for each in self._growths:
             held = np.abs(each.latest - np.arange(len(starts)))
-            band = (
-                resales.added_to(each.change, held, each.number)
-                if resales
-                else each.noise.added_to(each.change, held, least)
-            )
+            if resales:
+                band = resales.added_to(each.change, held, each.number)
+            else:
+                band = each.noise.added_to(each.change, held, least)
             result.add(
                 "growth",
                 segment=each.segment,
@@ -91,11 +91,3 @@ class Values:
                 growth_low=np.exp(band.low),
                 growth_high=np.exp(band.high),
             )
-
-
-def values_of(
-    connection: Connection, table: str, fit: IndexPlan, calendar: Calendar, segments: list[str]
-) -> Values | None:
-    if not fit.value_properties:
-        return None
-    return Values(calendar, segments, *read_resales(connection, table, fit, calendar))

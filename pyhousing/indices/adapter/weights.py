@@ -14,6 +14,7 @@ from pyhousing.indices.aggregation import Weights, full_years
 from pyhousing.indices.plan import IndexPlan, StockRows
 from pyhousing.numerics.arrays import Floats, Ints
 
+# The stock and the sales may disagree on segments that hold up to this share of either.
 _MOST_UNWEIGHTED = 0.05
 
 
@@ -38,7 +39,7 @@ def read_weights(
 
 
 def _spelled_plainly(values: Sequence[str]) -> tuple[object, ...]:
-    """The sales' columns have types, so they spell 2 as 2.0 and True as true."""
+    """Return a key under which 2 matches 2.0 and True matches true, as the sales' typed columns spell them."""
     return tuple(
         Decimal(each) if re.fullmatch(r"-?\d+(\.\d+)?", each) else each.casefold() for each in values
     )
@@ -53,33 +54,33 @@ def _by_segment(
     for values, position in numbers.items():
         by_spelling.setdefault(_spelled_plainly(values), []).append(position)
     years = sorted({year or 0 for _, year, _ in stock.rows})
-    amounts, strangers = np.full((len(years), len(segments)), np.nan), dict[str, float]()
+    amounts, unsold = np.full((len(years), len(segments)), np.nan), dict[str, float]()
     for key, year, amount in stock.rows:
         alike = by_spelling.get(_spelled_plainly(key), [])
         if (number := numbers.get(tuple(key), alike[0] if len(alike) == 1 else None)) is not None:
             cell = years.index(year or 0), number
             amounts[cell] = np.nan_to_num(amounts[cell]) + amount
         else:
-            strangers[" / ".join(key)] = strangers.get(" / ".join(key), 0) + amount
+            unsold[" / ".join(key)] = unsold.get(" / ".join(key), 0) + amount
     is_absent = np.isnan(amounts).any(axis=0) & (sold > 0)
     if absent := [name for name, is_so in zip(segments, is_absent, strict=True) if is_so]:
         sentence = f"The stock has no row for {some(absent)}" + " in some years" * (len(years) > 1)
         if sold[is_absent].sum() > _MOST_UNWEIGHTED * sold.sum():
-            hint = f" {suggest(absent[0], strangers)}" if strangers else ""
+            hint = f" {suggest(absent[0], unsold)}" if unsold else ""
             raise FitError(f"{sentence}. Add the rows, spelled as in the sales.{hint}")
         result.warnings.append(f"{sentence}, so they have no weight.")
     amounts = np.nan_to_num(amounts)
     if not len(years) or not amounts.sum(axis=1).all():
         raise FitError("The stock is empty or all zero, at least in one year. Correct it.")
-    if share := sum(strangers.values()) / (sum(strangers.values()) + amounts.sum()):
+    if share := sum(unsold.values()) / (sum(unsold.values()) + amounts.sum()):
         (result.warnings if share > _MOST_UNWEIGHTED else result.notes).append(
-            f"The aggregates leave out {share:.1%} of the stock, which has no sales: {some(strangers, 3)}."
+            f"The aggregates leave out {share:.1%} of the stock, which has no sales: {some(unsold, 3)}."
         )
     return amounts, np.array(years) if years[0] else None
 
 
 def _mean_prices(values: Floats, counts: Floats) -> Floats:
-    """In a year with no sales, a segment keeps its usual ratio to the market's mean price."""
+    """Return (years, segments) mean prices. With no sales, a segment keeps its usual ratio to the market's."""
     market = (values.sum(axis=1) / counts.sum(axis=1))[:, None]
     expected = (counts * market).sum(axis=0)
     ratio = np.divide(values.sum(axis=0), expected, out=np.ones_like(expected), where=expected > 0)

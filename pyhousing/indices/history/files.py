@@ -45,7 +45,7 @@ STORED = pa.schema(
 )
 
 # The sales before cleaning: each month's first sale, number of sales and mean log price.
-Delivered = list[tuple[date, int, float]]
+MonthlySales = list[tuple[date, int, float]]
 
 
 class Check(BaseModel):
@@ -88,7 +88,7 @@ class About(BaseModel):
     # The releases that had been withdrawn when this one was made.
     withdrawn: list[int] = []
     note: str | None = None
-    delivered: Delivered = []
+    delivered: MonthlySales = []
 
 
 class Withdrawal(BaseModel):
@@ -113,14 +113,9 @@ class Release:
         with _reading(self.file), self.file.open("rb") as stream:
             file = parquet.ParquetFile(stream, page_checksum_verification=True)
             found = file.read([name for name in names if name in file.schema_arrow.names])
-        schema = pa.schema([STORED.field(name) for name in names])
-        return pa.table(
-            [
-                found[each.name] if each.name in found.column_names else pa.nulls(len(found), each.type)
-                for each in schema
-            ],
-            schema=schema,
-        )
+        absent = {name: pa.nulls(len(found), STORED.field(name).type) for name in names}
+        present = dict(zip(found.column_names, found.columns, strict=True))
+        return pa.table(absent | present, pa.schema(map(STORED.field, names)))
 
     def figures(self, names: Sequence[str]) -> pa.Table:
         """Return these columns of the rows that were published."""
@@ -128,7 +123,7 @@ class Release:
         return rows.filter(compute.field("period").is_valid()).select(names)
 
     def frozen_periods(self, name: str, only_estimated: bool = False) -> set[date]:
-        """With `only_estimated`, leave out those before its own input, which it took over from earlier releases."""
+        """Return an index's frozen periods. `only_estimated` leaves out those taken over from earlier releases."""
         rows = self.rows(["fit_name", "period_start", "is_final", *["estimate"] * only_estimated])
         own = rows.filter((compute.field("fit_name") == name) & compute.field("is_final"))
         own = own.filter(compute.field("estimate").is_valid()) if only_estimated else own

@@ -26,6 +26,8 @@ WAITING = "waiting for another run on this history"
 
 
 class History:
+    """The folder of releases. Add to it only inside `locked()`."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder.absolute()
 
@@ -60,17 +62,13 @@ class History:
             lock.release()
 
     def add(self, about: About, rows: pa.Table) -> None:
-        """The caller holds the lock."""
         self._add(self._release_file(about.release), lambda partial: write_release(partial, about, rows))
 
     def add_file(self, file: Path) -> None:
-        """The caller holds the lock."""
-        self._add(
-            self._release_file(read_release(file).number), lambda partial: shutil.copyfile(file, partial)
-        )
+        number = read_release(file).number
+        self._add(self._release_file(number), lambda partial: shutil.copyfile(file, partial))
 
     def add_withdrawal(self, withdrawal: Withdrawal) -> None:
-        """The caller holds the lock."""
         content = withdrawal.model_dump_json(indent=2).encode() + b"\n"
         self._add(self._withdrawal_file(withdrawal.release), lambda partial: partial.write_bytes(content))
 

@@ -9,6 +9,8 @@ from pyhousing.indices.history.settings import window_of
 
 
 class Lineage:
+    """The releases that hold one index. A standing release is one that has not been withdrawn."""
+
     def __init__(self, releases: Sequence[Release], name: str) -> None:
         self.name = name
         self.releases = [each for each in releases if name in each.about.reasons]

@@ -38,19 +38,15 @@ class Record:
         origins: dict[Key, tuple[object, object]] = {}
         totals = {}
         for each in releases:
-            sums = (
-                each.rows(["fit_name", "index_value"])
-                .group_by("fit_name")
-                .aggregate([("index_value", "sum")])
-            )
-            for row in sums.to_pylist():
+            by_index = each.rows(["fit_name", "index_value"]).group_by("fit_name")
+            for row in by_index.aggregate([("index_value", "sum")]).to_pylist():
                 origins[each.number, row["fit_name"]] = each.about.released_at, each.about.input_fingerprint
                 totals[each.number, row["fit_name"]] = row["index_value_sum"] or 0
         return cls(origins, totals, {each.number for each in releases if each.withdrawal})
 
     @classmethod
     def of_tables(cls, read: Callable[[str], list[dict[str, Any]]], tables: Mapping[str, str]) -> Self:
-        """`tables` says where those of the marts are that exist. `read` runs SQL in DuckDB or PostgreSQL."""
+        """Read the published marts, which `tables` locates. `read` runs SQL in DuckDB or PostgreSQL."""
         releases = sums = []
         if table := tables.get("index_releases"):
             releases = read(f"select * from {table}")
@@ -68,7 +64,7 @@ class Record:
 
     @classmethod
     def in_duckdb(cls, connection: Connection, tables: Mapping[str, str]) -> Self:
-        """A table that is absent or unreadable holds nothing."""
+        """Read the marts in DuckDB. A table that is absent or unreadable holds nothing."""
         return cls.of_tables(partial(_rows_if_any, connection), tables)
 
     @property

@@ -26,7 +26,7 @@ def _without(section: dict[str, Any], *keys: str) -> dict[str, Any]:
 
 
 def settings_of(config: str, name: str) -> dict[str, Any]:
-    """Where the sales are is left out: each month's file may have a name of its own."""
+    """Return the keys that bear on an index, without the sales' path: each month's file may have its own name."""
     given = _parsed(config)
     fits = {
         str(key): fit

@@ -26,6 +26,8 @@ class Chained:
 
 
 class Chain:
+    """Collects changes between periods, and adds them up to an index with its covariance."""
+
     def __init__(self, n_periods: int, errors: str) -> None:
         self.component = np.full(n_periods, -1)
         # The changes that compare few of the homes sold.
@@ -44,7 +46,7 @@ class Chain:
         self._variances.append(fitted.variance)
 
     def link(self, period: int, to: int, change: float, parts: list[tuple[Regression, Floats]]) -> None:
-        """`parts` are the regressions, the period's own first, with their sales' influence on the change."""
+        """Add a period by its change since `to`. `parts` are the regressions, its own first, with their influences."""
         self.start(period, parts[0][0])
         self.component[period], self._changes[period] = self.component[to], change
         self._sums[period] = self._sums[to]
@@ -59,10 +61,10 @@ class Chain:
     def _n_units(self, fitted: Regression, units: Ints, influence: Floats) -> float:
         squares = np.bincount(np.unique(units, return_inverse=True)[1], influence**2)
         count = np.inf if self._errors == "iid" else effective_count(squares.sum(), squares @ squares)
-        return max(min(float(count), fitted.spare), 1)
+        return max(min(float(count), fitted.degrees_of_freedom), 1)
 
     def finish(self, base: int | None, n_units: int) -> Chained:
-        """By default, the base is the first of the largest set of linked periods."""
+        """Return the index. By default, its base is the first of the largest set of linked periods."""
         linked = self.component[self.component >= 0]
         if base is None:
             base = int(np.argmax(self.component == np.bincount(linked, minlength=1).argmax()))
@@ -73,9 +75,8 @@ class Chain:
         path = GaussianPath(self._sums @ self._changes, self._covariance(n_units), degrees, self.component)
         known = [each for each in self._variances if np.isfinite(each)]
         is_unmatched = np.abs(self._sums - self._sums[base]) @ self.is_unmatched > 0
-        return Chained(
-            path, base, self._counts, effective, float(np.mean(known)) if known else np.nan, is_unmatched
-        )
+        variance = float(np.mean(known)) if known else np.nan
+        return Chained(path, base, self._counts, effective, variance, is_unmatched)
 
     def _covariance(self, n_units: int) -> Floats:
         self._scores.sort(key=lambda score: score[0])

@@ -12,19 +12,20 @@ from pyhousing.numerics.arrays import Floats, Ints
 
 # How much the homes of the link period, and of the current one, count.
 _BASKETS = {"laspeyres": (1, 0), "paasche": (0, 1), "fisher": (0.5, 0.5)}
-_MOST_TRIES = 12
-_NEARLY, _LEAST_MATCHED = 0.8, 1 / 3
+# A period looks this many periods back for a link, stops at one that matches almost all of its homes, and takes
+# the first that matches nearly as many as the best. It is flagged `unmatched` if that is under a third.
+_MOST_TRIES, _ALMOST_ALL, _NEARLY, _LEAST_MATCHED = 12, 0.95, 0.8, 1 / 3
 
 
 def imputation_index(
     sales: Sales, chain: Chain, formula: str, stretches: Ints, start: int | None, is_robust: bool
 ) -> None:
-    """A period is compared with the last one of the stretch before its own, and the first stretch with `start`."""
+    """Link each period in `chain` to the last of the stretch before its own, and the first stretch to `start`."""
     fits = {}
     for period in np.unique(sales.period).tolist():
         own = sales.during(period, period)
         fitted = Regression.without_wild(own) if is_robust else Regression(own)
-        if fitted.spare > 0:
+        if fitted.degrees_of_freedom > 0:
             fits[period] = fitted
     done: list[int] = []
     for period in sorted(fits, key=lambda each: each != start):
@@ -50,7 +51,9 @@ def _best_link(
     """
     matched: dict[int, float] = {}
     for link in sorted(candidates, key=lambda each: component[each]):
-        if matched and (max(matched.values()) > 0.95 or component[link] != component[next(iter(matched))]):
+        if matched and (
+            max(matched.values()) > _ALMOST_ALL or component[link] != component[next(iter(matched))]
+        ):
             break
         then = candidates[link]
         if share := min(then.can_price(now.sales).mean(), now.can_price(then.sales).mean()):

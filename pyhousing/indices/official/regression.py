@@ -14,6 +14,7 @@ from pyhousing.numerics.wild import tame
 
 # Dense where that is small, since it is many times as quick there.
 Matrix: TypeAlias = Floats | sparse.csr_array
+# A sale with more leverage is fitted almost exactly, so its residual says nothing of its error.
 _MOST_LEVERAGE = 0.99
 
 
@@ -35,12 +36,12 @@ class Sales:
         return replace(self, **{name: values[rows] for name, values in vars(self).items()})
 
     def during(self, first: int, last: int) -> Self:
-        """The sales must be in order of period."""
+        """Return the sales of these periods. They must be in order of period."""
         return self[slice(*np.searchsorted(self.period, [first, last + 1]))]
 
 
 @dataclass(frozen=True)
-class Reading:
+class LinearEstimate:
     """A linear function of the prices, with each sale's factor in it."""
 
     value: float
@@ -48,7 +49,7 @@ class Reading:
 
 
 class Regression:
-    """Collinear terms are all kept. What does not depend on how they share an effect can still be read."""
+    """Least squares with group effects. Collinear terms are kept, so any estimable function can be worked out."""
 
     def __init__(self, sales: Sales, variance_factor: float = 1.0) -> None:
         self.sales, self._variance_factor = sales, variance_factor
@@ -69,10 +70,12 @@ class Regression:
         outcome = sales.outcome - np.bincount(self._codes, self._shares * sales.outcome)[self._codes]
         self.residuals = outcome - self._fitted_by(x.T @ (weight * outcome))
         self.rank = int(is_seen.sum())
-        self.spare = len(sales) - len(self._groups) - self.rank
+        self.degrees_of_freedom = len(sales) - len(self._groups) - self.rank
         squares = float(self.residuals @ self.residuals)
-        has_noise = self.spare > 0 and not is_exact(squares, float(sales.outcome @ sales.outcome))
-        self.variance = squares / self.spare if has_noise else np.nan
+        has_noise = self.degrees_of_freedom > 0 and not is_exact(
+            squares, float(sales.outcome @ sales.outcome)
+        )
+        self.variance = squares / self.degrees_of_freedom if has_noise else np.nan
 
     @classmethod
     def without_wild(cls, sales: Sales) -> Self:
@@ -101,28 +104,28 @@ class Regression:
         freed = self.residuals * np.sqrt(self._variance_factor / np.maximum(1 - leverage, 1e-9))
         return np.where(leverage < _MOST_LEVERAGE, freed, typical)
 
-    def contrast(self, factors: Floats) -> Reading | None:
-        """Read a combination of the coefficients, if the sales decide it."""
+    def contrast(self, factors: Floats) -> LinearEstimate | None:
+        """Estimate a combination of the coefficients, if the sales identify it."""
         if abs(factors @ self._unseen) > 1e-6 * np.abs(factors / self._scale).sum():
             return None
-        return self._reading(self.sales.weight * self._fitted_by(factors))
+        return self._estimate(self.sales.weight * self._fitted_by(factors))
 
     def can_price(self, homes: Sales) -> Bools:
-        """Mark the homes whose group and features the sales have shown the worth of."""
+        """Mark the homes whose price is estimable: the sales identify the effects of their group and features."""
         codes = self._codes_of(homes)
         beyond = homes.features @ self._unseen - (self._means @ self._unseen)[codes]
         return (self._groups[codes] == homes.group) & (np.abs(beyond) < 1e-5)
 
-    def mean_price(self, homes: Sales, shares: Floats) -> Reading:
-        """Read the mean of the homes' fitted log prices. Those that it cannot price must have no share."""
+    def mean_price(self, homes: Sales, shares: Floats) -> LinearEstimate:
+        """Estimate the mean of the homes' fitted log prices. Those that it cannot price must have no share."""
         by_group = np.bincount(self._codes_of(homes), shares, len(self._groups))
         beyond = homes.features.T @ shares - self._means.T @ by_group
-        return self._reading(
+        return self._estimate(
             by_group[self._codes] * self._shares + self.sales.weight * self._fitted_by(beyond)
         )
 
-    def _reading(self, influence: Floats) -> Reading:
-        return Reading(float(influence @ self.sales.outcome), influence)
+    def _estimate(self, influence: Floats) -> LinearEstimate:
+        return LinearEstimate(float(influence @ self.sales.outcome), influence)
 
     def _codes_of(self, homes: Sales) -> Ints:
         return np.minimum(np.searchsorted(self._groups, homes.group), len(self._groups) - 1)

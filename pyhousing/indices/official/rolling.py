@@ -10,7 +10,7 @@ from pyhousing.indices.official.regression import Regression, Sales
 
 
 def rolling_index(sales: Sales, chain: Chain, window: int, is_robust: bool) -> None:
-    """The periods of the first window all take their changes from it."""
+    """Add each period's change to `chain`. The periods of the first window all take theirs from it."""
     fitted_from, fitted = -1, None
     for period in np.unique(sales.period).tolist():
         first = max(period - window + 1, int(sales.period[0]))

@@ -1,8 +1,9 @@
-"""Which indices speak for the market, and what to call the prices that they follow."""
+"""Which indices the report shows, and what to call the prices that they follow."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from pyhousing.core.report.panels import Remark, cut
 from pyhousing.core.report.sentences import period_name
@@ -44,10 +45,8 @@ class Index:
 
     @property
     def basis(self) -> str:
-        return (
-            f"Index {self.name}"
-            + ", which moves with the sales that the audit flagged" * self.moves_with_audit
-        )
+        doubt = ", which moves with the sales that the audit flagged" * self.moves_with_audit
+        return f"Index {self.name}{doubt}"
 
     def when(self, start: date) -> str:
         return period_name(start, self.period)
@@ -58,6 +57,7 @@ class Index:
 
 @remembered
 def _ranked(source: Source) -> list[Index]:
+    """Return the indices that have values, the most trustworthy first."""
     query = """
         with levels as (
             select fit_name, level, any_value(period) as period, count(distinct segment) as n_segments,
@@ -81,14 +81,13 @@ def _ranked(source: Source) -> list[Index]:
             coalesce(kfold_share_predicted < 0.95, false), fits.method = 'median', section = 'valuations', rank,
             fits.method = 'spar', n_obs desc, fit_name
     """
-    filters = _filters(source)
+    filters = {name: own["where"] for name, own in index_settings(source).items() if own.get("where")}
     rows = source.rows(query, list(filters))
     return [Index(name, _prices(outcome, filters.get(name)), *rest) for name, outcome, *rest in rows]
 
 
-def _filters(source: Source) -> dict[str, str]:
-    settings = (source.config.get("indices") or {}).items()
-    return {str(name): index["where"] for name, index in settings if index and index.get("where")}
+def index_settings(source: Source) -> dict[str, dict[str, Any]]:
+    return {str(name): own or {} for name, own in (source.config.get("indices") or {}).items()}
 
 
 def _prices(outcome: str, where: str | None) -> str:
@@ -98,12 +97,12 @@ def _prices(outcome: str, where: str | None) -> str:
 
 
 def headline(source: Source) -> Index | None:
-    """The most trustworthy index of the whole market."""
+    """Return the most trustworthy index of the whole market."""
     return next((index for index in _ranked(source) if index.has_whole), None)
 
 
 def local(source: Source) -> Index | None:
-    """The most trustworthy index with segments."""
+    """Return the most trustworthy index with segments."""
     return next((index for index in _ranked(source) if index.finest != "all"), None)
 
 

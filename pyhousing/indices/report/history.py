@@ -13,6 +13,7 @@ from pyhousing.indices.report.choice import (
     Index,
     first_in,
     index_cuts,
+    index_settings,
     names,
     shown,
 )
@@ -49,8 +50,7 @@ def _settling(source: Source) -> Iterator[Finding]:
         where fit_name = ? and segment = 'all' order by settles_low is null, period_start desc limit 2
     """
     found = source.rows(query, index.name)
-    settings = {str(name): own for name, own in (source.config.get("indices") or {}).items()}
-    is_frozen = settings.get(index.name, {}).get("revision_window") is not None
+    is_frozen = index_settings(source).get(index.name, {}).get("revision_window") is not None
     for start, value, low, high, n_cases in (row for row in found if row[2] is not None):
         yield Finding(
             f"The index for {index.when(start)} is {value:.1f} and can still be revised. Past releases suggest that "
@@ -232,6 +232,7 @@ def _revisions(source: Source) -> Iterator[Panel]:
         ) <= {_MOST_REVISIONS}
         order by {PLACE}, segment != 'all', abs(revision) desc, segment, period_start
     """
+    labels = {"previous_value": "Was", "index_value": "Is now", "n_changed_sales": "Changed or removed sales"}
     if indices := shown(source):
         table = source.table(query, names(source), [index.period for index in indices])
         (total,) = source.column(f"select count(*) from {latest}", names(source))
@@ -243,12 +244,7 @@ def _revisions(source: Source) -> Iterator[Panel]:
             picks=["fit_name"],
             captions=[([index.name], _causes(source, index)) for index in indices],
             changes="revision annual_return_revision",
-            labels=INDEX_LABEL
-            | {
-                "previous_value": "Was",
-                "index_value": "Is now",
-                "n_changed_sales": "Changed or removed sales",
-            },
+            labels=INDEX_LABEL | labels,
             cuts=cut(len(table.rows), total, "revisions", "index_revisions"),
             is_wide=True,
         )

@@ -7,6 +7,7 @@ from pyhousing.core.report.sentences import caveat, estimate, moved
 from pyhousing.core.report.source import Section, Source
 from pyhousing.indices.report.choice import (
     CHANGES,
+    INDEX_LABEL,
     VALUES,
     Index,
     headline,
@@ -33,7 +34,7 @@ _GROWTH = f"""
 
 
 def _last_year(source: Source) -> Iterator[Finding]:
-    """The latest sound figure leads, unless it is over a year old. A later one follows, with its doubts."""
+    """Give the latest unflagged change in a year, unless that is over a year old, and any later flagged one."""
     if not (index := headline(source)):
         return
     query = f"""
@@ -114,7 +115,7 @@ def _indices(source: Source) -> Iterator[Panel]:
         picks=["fit_name"],
         captions=[([index.name], _caption(source, index)) for index in indices],
         changes=CHANGES,
-        labels={"fit_name": "Index"},
+        labels=INDEX_LABEL,
         cuts=index_cuts(source, "price_indices", quotas),
         is_wide=True,
     )
@@ -153,17 +154,13 @@ def _growth(source: Source) -> Iterator[Panel]:
             _MOST_SEGMENTS, "segments", "index_returns", query, *parameters, index.name, index.settled
         )
         chart = Chart("map", "place", measures, shapes=found[1])
-        labels, note = {"kind": "Homes", "place": found[0]}, f"{when} {maps.NOTE}"
-        yield Panel(
-            "growth_map",
+        title, note, labels = (
             "Where prices moved",
-            note,
-            table,
-            chart,
-            ["kind"],
-            changes=changes,
-            labels=labels,
-            cuts=cuts,
+            f"{when} {maps.NOTE}",
+            {"kind": "Homes", "place": found[0]},
+        )
+        yield Panel(
+            "growth_map", title, note, table, chart, ["kind"], changes=changes, labels=labels, cuts=cuts
         )
     query = f"""
         select level, * exclude (level) from ({_GROWTH}) where level != 'all'

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pyhousing.core.report.panels import Chart, Finding, Measure, Panel
 from pyhousing.core.report.source import Section, Source
-from pyhousing.indices.report.choice import index_cuts, shown
+from pyhousing.indices.report.choice import INDEX_LABEL, index_cuts, shown
 
 _MOST_FITS = 50
 
@@ -30,19 +30,15 @@ def _whole_market(source: Source) -> Iterator[Panel]:
         from price_indices where segment = 'all' and list_contains($1, fit_name)
         order by list_position($1, fit_name), period_start
     """
+    measure = Measure("Index", "index_value", "conf_low", "conf_high")
     if len(names) > 1:
         yield Panel(
             "methods",
             "The whole market, by each index",
             "Each index has its own base, prices and sales, as its config says.",
             source.table(query, names),
-            Chart(
-                "lines",
-                "period_start",
-                [Measure("Index", "index_value", "conf_low", "conf_high")],
-                "fit_name",
-            ),
-            labels={"fit_name": "Index"},
+            Chart("lines", "period_start", [measure], "fit_name"),
+            labels=INDEX_LABEL,
             cuts=index_cuts(source, "price_indices", {}),
             is_wide=True,
         )
@@ -65,7 +61,7 @@ def _comparison(source: Source) -> Iterator[Panel]:
             "Lower errors are better. They are blank for an index that was not evaluated.",
             table,
             shares=" ".join(labels),
-            labels=labels | {"fit_name": "Index"},
+            labels=labels | INDEX_LABEL,
             cuts=cuts,
             is_wide=True,
         )

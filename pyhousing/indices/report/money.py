@@ -28,7 +28,7 @@ _ORDER = "order by place, segment != 'all', segment"
 
 
 def typical_home(source: Source) -> Iterator[Finding]:
-    """The latest sound figure leads, unless it is over a year old."""
+    """Give the typical price: the latest unflagged one, unless that is over a year old."""
     if not (index := headline(source)):
         return
     query = f"""

@@ -11,7 +11,7 @@ from scipy import special
 
 from pyhousing.indices.aggregation import Aggregate, Aggregation, Uncertainty, Weights, full_years
 from pyhousing.indices.paths import GaussianPath
-from pyhousing.indices.simple.spread import PEER_DEGREES, pooled, steadied
+from pyhousing.indices.simple.spread import PEER_DEGREES, pooled, shrunk
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 
 # With fewer sales than this, one wild price moves a median.
@@ -73,8 +73,8 @@ def fit_median(cells: Cells, years: Ints) -> MedianFit:
 
     own_spread, degrees = map(grid, _spreads(cells))
     overall = pooled(own_spread, degrees)
-    of_strata = steadied(pooled(own_spread, degrees, 1), degrees.sum(axis=1), overall)
-    spread = steadied(own_spread, degrees, of_strata[:, None])
+    of_strata = shrunk(pooled(own_spread, degrees, 1), degrees.sum(axis=1), overall)
+    spread = shrunk(own_spread, degrees, of_strata[:, None])
     # Rounding leaves a median anywhere within one step, however many sales there are.
     variance = spread * _median_variance(counts) + grid(cells.price_step) ** 2 / 12
 
@@ -120,12 +120,10 @@ def _independent_cells(variance: Floats, degrees: Floats) -> Uncertainty:
         with_link = own * np.equal.outer(periods, links)
         covariance = np.diag(np.diag(own)) - with_link - with_link.T + of_link * np.equal.outer(links, links)
         # Welch and Satterthwaite, for a change between two periods like the middle one.
-        parts = (shares**2 * variance)[:, np.diag(own) > 0]
-        effective = (
-            2
-            * parts.sum(axis=0) ** 2
-            / np.sum(parts**2 / (degrees[:, np.diag(own) > 0] + PEER_DEGREES), axis=0)
+        parts, of_parts = (
+            each[:, np.diag(own) > 0] for each in (shares**2 * variance, degrees + PEER_DEGREES)
         )
+        effective = 2 * parts.sum(axis=0) ** 2 / np.sum(parts**2 / of_parts, axis=0)
         return covariance, float(min(np.median(effective), degrees.sum())) if len(effective) else np.inf
 
     return uncertainty

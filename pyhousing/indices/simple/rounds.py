@@ -138,9 +138,9 @@ def _discontinuities(months: Ints, n: Floats, means: Floats, variances: Floats) 
     inverse = np.linalg.pinv(weighted @ design, hermitian=True)
     values = np.stack([around(each) for each in means.T], axis=2)
     coefficients = inverse @ weighted @ values
-    spare = np.count_nonzero(weights, axis=1) - 3 - has_kink
+    degrees = np.count_nonzero(weights, axis=1) - 3 - has_kink
     squares = np.sum(weights[:, :, None] * (values - design @ coefficients) ** 2, axis=1)
     # Months stray from a line by more than their sales' noise, as seasons and the market's own turns move them.
-    noise = np.maximum(squares / np.maximum(spare, 1)[:, None], np.maximum(variances, np.finfo(float).eps))
-    is_testable = (spare > 0) & (sides.sum(axis=2).min(axis=0) >= _FEWEST_SALES)
+    noise = np.maximum(squares / np.maximum(degrees, 1)[:, None], np.maximum(variances, np.finfo(float).eps))
+    is_testable = (degrees > 0) & (sides.sum(axis=2).min(axis=0) >= _FEWEST_SALES)
     return coefficients[:, 0], np.sqrt(np.where(is_testable, inverse[:, 0, 0], np.inf)[:, None] * noise)

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from pyhousing.indices.paths import GaussianPath
-from pyhousing.indices.simple.spread import PEER_DEGREES, pooled, steadied
+from pyhousing.indices.simple.spread import PEER_DEGREES, pooled, shrunk
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 
 # A period takes the newest round that appraises this share of the sales that its fullest round does.
@@ -52,11 +52,11 @@ class _Ratios:
             squares = np.where(squares > _ROUNDING * sums.xx, squares, 0)
             # What the squares come to for errors of unit variance, given that the ratio was fitted to them.
             expected = sums.xx * (1 + concentration) - 2 * sums.xxx / sums.x
-            has_spare = (sums.n > 1) & (expected > _ROUNDING * sums.xx)
-            own = np.where(has_spare, squares / expected, np.nan)
-            # Dear homes carry most of a sum, so fewer sales count than there are.
-            degrees = np.where(has_spare, sums.xx**2 / sums.xxxx * (1 - 1 / sums.n), 0)
-            spread = steadied(own, degrees, pooled(own, degrees, 1)[:, None])
+            has_degrees = (sums.n > 1) & (expected > _ROUNDING * sums.xx)
+            own = np.where(has_degrees, squares / expected, np.nan)
+            # Expensive homes carry most of a sum, so fewer sales count than there are.
+            degrees = np.where(has_degrees, sums.xx**2 / sums.xxxx * (1 - 1 / sums.n), 0)
+            spread = shrunk(own, degrees, pooled(own, degrees, 1)[:, None])
             return cls(np.log(ratio), spread, spread * concentration, degrees)
 
 

@@ -1,4 +1,4 @@
-"""Steadying the variances of small cells with those of their peers."""
+"""Shrinking the variances of small cells towards those of their peers."""
 
 import numpy as np
 
@@ -19,6 +19,6 @@ def pooled(variances: Floats, degrees: Floats, axis: int | None = None) -> Float
     return np.where(total > 0, total, np.nan) / np.sum(degrees * is_known, axis)
 
 
-def steadied(variances: Floats, degrees: Floats, peers: Floats) -> Floats:
+def shrunk(variances: Floats, degrees: Floats, peers: Floats) -> Floats:
     """Return each cell's variance drawn towards its peers', the more so the fewer degrees of freedom it has."""
     return (np.nan_to_num(variances) * degrees + PEER_DEGREES * peers) / (degrees + PEER_DEGREES)

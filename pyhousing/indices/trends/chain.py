@@ -60,9 +60,7 @@ class Chain:
         n = len(self.residuals)
         if math.isinf(nu):
             return np.broadcast_to(1 / variance, n)
-        return np.asarray(
-            2 * self._random.standard_gamma((nu + 1) / 2, n) / (nu * variance + self.residuals**2)
-        )
+        return 2 * self._random.standard_gamma((nu + 1) / 2, n) / (nu * variance + self.residuals**2)
 
     def _update_trend_sigmas(self, weights: Floats, proposal: Proposal) -> Factor:
         gram, current = self._gram(weights), self.parameters
@@ -91,14 +89,12 @@ class Chain:
         self.parameters = replace(self.parameters, trends=trends)
 
     def _given_states(self, cluster: int, sigmas: Sigmas) -> Sigmas:
-        """Mixes well for an element with many pairs."""
+        """Update each element's sigma given its trend. This mixes well for an element with many pairs."""
         n_steps = self._model.n_periods - 1
         squares = (np.diff(self.states[self._model.rows[cluster]]) ** 2).sum(axis=1)
 
         def log_target(log: Floats) -> Floats:
-            return np.asarray(
-                sigmas.element_log_density(log) - n_steps * log - squares * np.exp(-2 * log) / 2
-            )
+            return sigmas.element_log_density(log) - n_steps * log - squares * np.exp(-2 * log) / 2
 
         return replace(sigmas, log=walk_each(sigmas.log, log_target, (2 * n_steps) ** -0.5, self._random))
 
@@ -128,9 +124,8 @@ class Chain:
             return sigmas
         proposed = self._random.normal(sigmas.centre, ELEMENT_SPREAD / math.sqrt(len(sigmas.log)))
         new, old = sigmas.prior.log_density(np.array([proposed, sigmas.parent]))
-        return (
-            replace(sigmas, parent=proposed) if new - old > -self._random.standard_exponential() else sigmas
-        )
+        is_accepted = new - old > -self._random.standard_exponential()
+        return replace(sigmas, parent=proposed) if is_accepted else sigmas
 
     def _update_noise(self, proposal: Proposal) -> None:
         model, squares, current = self._model, self.residuals**2, self.parameters

@@ -6,7 +6,7 @@ from pyhousing.numerics.arrays import Floats
 
 
 def r_hat(draws: Floats) -> Floats:
-    """`draws` is (chains, draws, quantities)."""
+    """Return each quantity's R-hat, from (chains, draws, quantities)."""
     from arviz_stats.base import array_stats
 
     return np.asarray(array_stats.rhat(draws, chain_axis=0, draw_axis=1))

@@ -17,13 +17,16 @@ from pyhousing.indices.trends.proposals import Proposal
 from pyhousing.inference import Band
 from pyhousing.numerics.arrays import Floats, Ints
 
-MAX_R_HAT = 1.05
-MIN_EFFECTIVE_DRAWS = 100
+# Chains have converged if every monitored quantity is within these.
+MAX_R_HAT, MIN_EFFECTIVE_DRAWS = 1.05, 100
+# This many numbers take 1.2 GB.
 MAX_STORED_STATES = 150_000_000
 
 
 @dataclass(frozen=True)
 class Sampling:
+    """How many `chains` to run from `seed`. Each discards `warmup` sweeps, and then keeps `draws`."""
+
     chains: int = 4
     warmup: int = 150
     draws: int = 500
@@ -44,7 +47,7 @@ class Draws:
 
 
 def expected_seconds(model: Model, sampling: Sampling) -> float:
-    """A guess from the model's size alone, so that the choice of route is the same on every machine."""
+    """Guess the time to sample from the model's size alone, so that every machine chooses the same route."""
     m, q = model.n_periods - 1, core_size(model)
     operations = (1 + TREND_TRIES) * (model.n_eliminated * m * (q + m) ** 2 + q**3 / 3)
     sweep = 7e-4 + 4e-5 * model.n_eliminated + 1e-7 * len(model.pairs) + operations / 2.5e10
@@ -89,14 +92,33 @@ def sample(model: Model, sampling: Sampling) -> Draws:
 
 
 def fit_gibbs(model: Model, sampling: Sampling) -> Posterior:
+    """Fit a repeat-sales trend model by Gibbs sampling. `fit_marginal` is a much faster approximation.
+
+    Args:
+        model: The pairs, their segments and the kind of trend.
+        sampling: The number and length of the chains, and their seed.
+
+    Returns:
+        The posterior. Check its `converged`.
+
+    Example:
+        >>> from pyhousing.indices.pairs import Pairs
+        >>> from pyhousing.indices.trends.model import Specification
+        >>> first, noise = np.arange(300) % 3, np.random.default_rng(1).normal(0, 0.02, 300)
+        >>> pairs = Pairs(first, first + 1, np.ones(300), np.exp(0.1 + noise), np.zeros(300, int))
+        >>> model = Model(pairs, 4, np.empty((1, 0), int), Specification())
+        >>> posterior = fit_gibbs(model, Sampling(chains=2, warmup=30, draws=50))
+        >>> posterior.path([0]).change(0, [1, 2, 3]).value.round(1).tolist()
+        [0.1, 0.2, 0.3]
+    """
     draws, heavy_tails = sample(model, sampling), model.specification.heavy_tails
     states = draws.states.reshape(-1, model.n_trends, model.n_periods)
     residuals = model.returns - model.predict(states.mean(axis=0))
     log_noise, nu = np.log(draws.sigmas[-1]).mean(axis=(0, 1)), float(np.median(draws.nu))
     at_mean = -2 * float(model.log_likelihood(residuals**2, log_noise, nu).sum())
     n_effective = -2 * float(draws.log_likelihood.mean()) - at_mean
-    watched = watched_quantities(model, draws)
-    worst, fewest = float(r_hat(watched).max()), float(effective_sample_size(watched).min())
+    monitored = monitored_quantities(model, draws)
+    worst, fewest = float(r_hat(monitored).max()), float(effective_sample_size(monitored).min())
     with_averages = [
         np.concatenate([each[:, :, seen].mean(axis=2, keepdims=True), each], axis=2)
         if each.shape[2] > 1
@@ -125,7 +147,7 @@ def fit_gibbs(model: Model, sampling: Sampling) -> Posterior:
     )
 
 
-def watched_quantities(model: Model, draws: Draws) -> Floats:
+def monitored_quantities(model: Model, draws: Draws) -> Floats:
     """Return (chains, draws, k): every sigma, nu, and the segments' indices in the last period."""
     members = model.members[:: -(-model.n_segments // 500)]
     nu = [draws.nu[:, :, None]] * model.specification.heavy_tails

@@ -19,8 +19,8 @@ from pyhousing.indices.trends.variances import spread_of, trend_evidence, update
 from pyhousing.inference import critical_value
 from pyhousing.numerics.arrays import Floats
 
-_MAX_ITERATIONS = 300
-_TOLERANCE = 2e-3
+# The search ends when no log sigma moves by more than the tolerance.
+_MAX_ITERATIONS, _TOLERANCE = 300, 2e-3
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,9 @@ class Mode:
     converged: bool
 
 
-def find_mode(model: Model, start: Parameters | None = None, tolerance: float = _TOLERANCE) -> Mode:
-    parameters, gram = start or model.initial(), GramBuilder(model)
+def find_mode(model: Model, tolerance: float = _TOLERANCE) -> Mode:
+    """Update the states and the variances in turn, until neither moves."""
+    parameters, gram = model.initial(), GramBuilder(model)
     states, shrinkage = np.zeros((model.n_trends, model.n_periods)), np.zeros(len(model.pairs))
     for iteration in range(1, _MAX_ITERATIONS + 1):
         efficiency = 1 - 2 / (parameters.nu + 3)
@@ -68,28 +69,34 @@ def find_mode(model: Model, start: Parameters | None = None, tolerance: float = 
         parameters = updated
         covariance = None  # type: ignore[assignment]  # Freed before the next is built.
     spreads = [spread_of(*each) for each in zip(parameters.trends, evidence, strict=True)] + noise_spreads
+    n_states, converged = float(weights @ variances), moved < tolerance
     return Mode(
-        parameters,
-        states,
-        covariance,
-        squares,
-        spreads,
-        shared_spread,
-        float(weights @ variances),
-        iteration,
-        moved < tolerance,
+        parameters, states, covariance, squares, spreads, shared_spread, n_states, iteration, converged
     )
 
 
 def fit_marginal(model: Model) -> Posterior:
-    mode = find_mode(model)
+    """Fit a repeat-sales trend model with its variances at their most likely values, without sampling.
+
+    Args:
+        model: The pairs, their segments and the kind of trend.
+
+    Returns:
+        An approximation to the posterior that `fit_gibbs` samples.
+
+    Example:
+        >>> from pyhousing.indices.pairs import Pairs
+        >>> from pyhousing.indices.trends.model import Specification
+        >>> first, noise = np.arange(300) % 3, np.random.default_rng(1).normal(0, 0.02, 300)
+        >>> pairs = Pairs(first, first + 1, np.ones(300), np.exp(0.1 + noise), np.zeros(300, int))
+        >>> posterior = fit_marginal(Model(pairs, 4, np.empty((1, 0), int), Specification()))
+        >>> posterior.path([0]).change(0, [1, 2, 3]).value.round(1).tolist()
+        [0.1, 0.2, 0.3]
+    """
+    mode, heavy_tails = find_mode(model), model.specification.heavy_tails
     parameters, residuals = mode.parameters, model.returns - model.predict(mode.states)
     deviance = -2 * float(model.log_likelihood(residuals**2, parameters.noise.log, parameters.nu).sum())
-    n_effective = (
-        mode.effective_states
-        + _effective_scales(model, parameters.noise, mode)
-        + model.specification.heavy_tails
-    )
+    n_effective = mode.effective_states + _effective_scales(model, parameters.noise, mode) + heavy_tails
     sigmas = []
     for each, spread, seen in zip(
         [*parameters.trends, parameters.noise], mode.spreads, model.with_pairs(), strict=False
@@ -102,15 +109,13 @@ def fit_marginal(model: Model) -> Posterior:
             shared = float(np.hypot(shared, mode.shared_noise_spread)) if each is parameters.noise else shared
             spread = np.append(shared, spread)
         sigmas.append(_log_normal(log, spread))
-    heavy_tails = model.specification.heavy_tails
+    nu = _log_normal(np.array([parameters.log_excess_nu]), mode.spreads[-1], MIN_NU) if heavy_tails else None
     return Posterior(
         path=lambda rows: GaussianPath(
             mode.states[list(rows)].sum(axis=0), mode.covariance.of_sum(rows), _degrees(model, mode, rows)
         ),
         sigmas=sigmas,
-        nu=_log_normal(np.array([parameters.log_excess_nu]), mode.spreads[-1], MIN_NU)
-        if heavy_tails
-        else None,
+        nu=nu,
         residuals=residuals,
         outlier_weights=model.outlier_weights(mode.squares, parameters),
         statistics={
@@ -134,7 +139,7 @@ def _degrees(model: Model, mode: Mode, rows: Sequence[int]) -> float:
 
 
 def _effective_scales(model: Model, noise: Sigmas, mode: Mode) -> float:
-    """A scale that is pooled with the others counts only as far as its own pairs decide it."""
+    """Count the noise scales as parameters. A pooled one counts only as far as its own pairs decide it."""
     if noise.parent is None:
         return float(model.with_pairs()[-1].sum()) if len(noise.log) > 1 else 1.0
     own = np.maximum(1 - (mode.spreads[len(mode.parameters.trends)] / ELEMENT_SPREAD) ** 2, 0)
@@ -152,9 +157,8 @@ def _climb(model: Model, parameters: Parameters, factor: Factor, states: Floats,
         return product
 
     residuals = model.returns - model.predict(states)
-    weights = model.outlier_weights(residuals**2 + shrinkage, parameters) / model.noise_variance(
-        parameters.noise
-    )
+    noise = model.noise_variance(parameters.noise)
+    weights = model.outlier_weights(residuals**2 + shrinkage, parameters) / noise
     gradient = model.to_states(weights * residuals) - prior_precision_times(states)
     direction = factor.solve(gradient)
     curvature = weights @ model.predict(direction) ** 2 + np.vdot(direction, prior_precision_times(direction))

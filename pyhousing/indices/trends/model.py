@@ -1,6 +1,7 @@
-"""The hierarchical repeat-sales model: its trends, its parameters and its likelihood (eqs. 5 to 8).
+"""The hierarchical repeat-sales model: its trends, its parameters and its likelihood.
 
-States are an array (trends, periods) whose first column is zero. Row 0 is the common trend. The elements
+Names follow Francke and van de Minne (2017, eqs. 5 to 8): a cluster is a `by` column, and an element is one of its
+values. States are an array (trends, periods) whose first column is zero. Row 0 is the common trend. The elements
 of each cluster follow, and those of the largest cluster come last.
 """
 
@@ -21,7 +22,18 @@ _DRIFT_PER_YEAR = 1.0
 
 @dataclass(frozen=True)
 class Specification:
-    has_slope: bool = True  # A local linear trend, or else a random walk with drift.
+    """The kind of trend model.
+
+    Attributes:
+        has_slope: Whether the common trend is a local linear one, or else a random walk with drift.
+        heavy_tails: Whether errors are t distributed, or else normal.
+        sigma_by_element: Whether each element's trend has a volatility of its own, or else each cluster's.
+        noise_by_segment: Whether each segment's errors have a scale of their own.
+        priors: `weak`, or those of the `paper` or of its `appendix`.
+        years_per_period: The length of a period, which scales the weak priors.
+    """
+
+    has_slope: bool = True
     heavy_tails: bool = True
     sigma_by_element: bool = False
     noise_by_segment: bool = False
@@ -42,7 +54,15 @@ class Parameters:
 
 
 class Model:
-    """`elements` is (segments, clusters): the element of each cluster that a segment belongs to."""
+    """A trend model with its data. A segment's log index is the common trend plus one trend from each cluster.
+
+    Args:
+        pairs: The repeat sales of all segments.
+        n_periods: The length of the index.
+        elements: (segments, clusters) codes from 0: each segment's area, type of home and so on. For a single
+            trend, use shape (1, 0). `members[segment]` then lists the trends that add up to a segment's index.
+        specification: The kind of trend and of errors.
+    """
 
     def __init__(self, pairs: Pairs, n_periods: int, elements: Ints, specification: Specification) -> None:
         self.pairs = pairs
@@ -59,21 +79,11 @@ class Model:
         self.n_trends = 1 + sum(self.sizes)
         self.n_eliminated = max(self.sizes, default=0)
         # The rows of the trends that add up to each segment's index.
-        self.members = np.column_stack(
-            [
-                np.zeros(self.n_segments, np.int64),
-                *(rows[column] for rows, column in zip(self.rows, elements.T, strict=True)),
-            ]
-        )
-        entries = (
-            np.ones(self.members.size),
-            self.members.ravel(),
-            np.arange(0, self.members.size + 1, self.members.shape[1]),
-        )
+        own_rows = [rows[column] for rows, column in zip(self.rows, elements.T, strict=True)]
+        self.members = members = np.column_stack([np.zeros(self.n_segments, np.int64), *own_rows])
+        entries = np.ones(members.size), members.ravel(), np.arange(0, members.size + 1, members.shape[1])
         self._to_trends = sparse.csc_array(entries, shape=(self.n_trends, self.n_segments))
-        self._bought, self._sold = (
-            pairs.segment * n_periods + period for period in (pairs.first, pairs.second)
-        )
+        self._bought, self._sold = (pairs.segment * n_periods + each for each in (pairs.first, pairs.second))
         self.rows_by_segment = pairs.by_segment(self.n_segments)
         self.pairs_per_segment = np.bincount(pairs.segment, minlength=self.n_segments)
 
@@ -110,9 +120,8 @@ class Model:
     def step_variances(self, trends: Sequence[Sigmas]) -> tuple[Floats, Floats]:
         """Return the variances of the common trend's independent parts, and of each other trend's steps."""
         drift = (_DRIFT_PER_YEAR * self.specification.years_per_period) ** 2
-        common = trends[0].variance + self.slope_loadings * (
-            trends[1].variance if self.n_common == 2 else drift
-        )
+        slope = trends[1].variance if self.n_common == 2 else drift
+        common = trends[0].variance + self.slope_loadings * slope
         walks = np.empty(self.n_trends)
         for rows, sigmas in zip(self.rows, trends[self.n_common :], strict=True):
             walks[rows] = sigmas.variance

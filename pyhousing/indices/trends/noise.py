@@ -16,6 +16,7 @@ from pyhousing.numerics.arrays import Floats, Ints
 
 # A t error is normal given a gamma weight. These are the logs of the weights that are summed over.
 _LOG_WEIGHTS = np.arange(-14, 3, 0.4)
+# With more pairs than this, those that are alike to a few percent share one evaluation.
 _MOST_UNPOOLED = 1_000
 
 
@@ -28,22 +29,20 @@ class Scores:
     nu: Floats
 
 
-def t_scores(squares: Floats, blurs: Floats, nu: float) -> Scores:
-    """`squares` are the left-out residuals' squares and `blurs` the index's variances, both over sigma^2."""
+def t_scores(squares: Floats, index_variances: Floats, nu: float) -> Scores:
+    """Return the scores of the left-out residuals. Their `squares` and the `index_variances` are over sigma^2."""
     pool: slice | Ints = slice(None)
     if len(squares) > _MOST_UNPOOLED:
-        # Pairs that are alike to a few percent share one evaluation.
-        cells = (np.log1p(squares) * 40).astype(np.int64) * 256 + np.minimum(
-            np.log1p(blurs) * 25, 255
-        ).astype(np.int64)
+        by_variance = np.minimum(np.log1p(index_variances) * 25, 255).astype(np.int64)
+        cells = (np.log1p(squares) * 40).astype(np.int64) * 256 + by_variance
         counts = np.bincount(cells)
-        squares, blurs = (
-            np.bincount(cells, each)[counts > 0] / counts[counts > 0] for each in (squares, blurs)
+        squares, index_variances = (
+            np.bincount(cells, each)[counts > 0] / counts[counts > 0] for each in (squares, index_variances)
         )
         pool = (np.cumsum(counts > 0) - 1)[cells]
     shapes = (_LOG_WEIGHTS - np.exp(_LOG_WEIGHTS)) / 2
     own = np.exp(-_LOG_WEIGHTS)
-    variances = own + blurs[:, None]
+    variances = own + index_variances[:, None]
     ratios = squares[:, None] / variances
     posterior = special.softmax(nu * shapes - (np.log(variances) + ratios) / 2, axis=1)
     shares = posterior * own / variances
@@ -54,9 +53,9 @@ def t_scores(squares: Floats, blurs: Floats, nu: float) -> Scores:
 def update_noise(
     model: Model, parameters: Parameters, residuals: Floats, variances: Floats, pulls: Floats
 ) -> tuple[Parameters, list[Floats], float]:
-    """`variances` are those of the fitted returns, and `pulls` each pair's weight times its residual.
+    """Return the updated parameters, the spreads of the log scales and of log(nu - 2), and that of their shared level.
 
-    Also returns the spreads of the log scales and of log(nu - 2), and that of the scales' shared level.
+    `variances` are those of the fitted returns, and `pulls` each pair's weight times its residual.
     """
     noise, nu, scale = parameters.noise, parameters.nu, model.noise_variance(parameters.noise)
     segment = model.pairs.segment if len(noise.log) > 1 else np.zeros(len(residuals), np.int64)
@@ -70,20 +69,17 @@ def update_noise(
             totals((residuals**2 + variances) / scale), counts, 2 * totals((1 - variances / scale) ** 2)
         )
         noise = update_sigmas(noise, evidence)
-        return (
-            replace(parameters, noise=noise),
-            [spread_of(noise, evidence)],
-            float((evidence.information.sum() + 1) ** -0.5),
-        )
+        shared_spread = float((evidence.information.sum() + 1) ** -0.5)
+        return replace(parameters, noise=noise), [spread_of(noise, evidence)], shared_spread
 
-    blurs = variances / np.maximum(1 - variances * (nu + 1) / (nu + 3) / scale, 1e-6)
-    scores = t_scores((residuals + blurs * pulls / scale) ** 2 / scale, blurs / scale, nu)
+    index_variances = variances / np.maximum(1 - variances * (nu + 1) / (nu + 3) / scale, 1e-6)
+    scores = t_scores((residuals + index_variances * pulls / scale) ** 2 / scale, index_variances / scale, nu)
     excess, by_sigma = nu - MIN_NU, scores.seen - scores.expected
-    # A blurred pair tells less than one that is seen exactly.
-    clarity = scores.expected**2
-    evidence = Evidence(totals(scores.seen), totals(scores.expected), totals(clarity) * 2 * nu / (nu + 3))
+    # A pair tells less of the noise where its index is uncertain.
+    reliability = scores.expected**2
+    evidence = Evidence(totals(scores.seen), totals(scores.expected), totals(reliability) * 2 * nu / (nu + 3))
     up, down = noise.prior.pulls(noise.log if noise.parent is None else np.asarray(noise.parent))
-    n, nu_slope = float(clarity.sum()), excess * float(scores.nu.sum())
+    n, nu_slope = float(reliability.sum()), excess * float(scores.nu.sum())
     trigammas = special.polygamma(1, nu / 2) - special.polygamma(1, (nu + 1) / 2)
     nu_information = n * excess**2 * (trigammas / 4 - (nu + 5) / (2 * nu * (nu + 1) * (nu + 3)))
     crossed = -2 * n * excess / ((nu + 1) * (nu + 3))

@@ -19,16 +19,27 @@ class Summary:
 
 @dataclass(frozen=True)
 class Posterior:
-    # The sum of the trends in these rows of the states.
+    """A fitted trend model.
+
+    Attributes:
+        path: Takes some trends, and returns their sum as a log index: `[0]` for the common trend, and
+            `Model.members[segment]` for a segment's.
+        sigmas: The standard deviations of the level's steps, the slope's if any, each cluster's, and last the noise.
+            Where each element has its own, the average over those with pairs comes first.
+        nu: The errors' degrees of freedom, or None for normal errors.
+        residuals: Each pair's log return, less its index's.
+        outlier_weights: Each pair's weight: about 1 for an ordinary one, and near 0 for an outlier.
+        statistics: `dic`, `effective_parameters`, and measures of convergence.
+        converged: Whether the chains mixed, or the search settled.
+        covariance_of: Takes (trends, periods) loadings and each period's link period. Returns the covariance of
+            the sum of the trends' changes since the link, times those loadings.
+    """
+
     path: Callable[[Sequence[int]], Path]
-    # As `Parameters.trends`, then the noise. Where each element has a sigma, the average over those
-    # with pairs comes first.
     sigmas: Sequence[Summary]
     nu: Summary | None
     residuals: Floats
     outlier_weights: Floats
     statistics: dict[str, float]
     converged: bool
-    # Takes (trends, periods) loadings and each period's link. Returns the covariance of the sum of the trends' changes
-    # since the link, times those loadings.
     covariance_of: Callable[[Floats, Ints], Floats] | None = None

@@ -18,8 +18,8 @@ from pyhousing.indices.trends.model import Model
 from pyhousing.indices.trends.priors import Sigmas
 from pyhousing.numerics.arrays import Floats, Ints
 
-MAX_CORE_STATES = 6_000
-MAX_COUPLING_ENTRIES = 400_000_000
+# The core is factored in cubic time, and each copy of a coupling this large takes 3.2 GB.
+MAX_CORE_STATES, MAX_COUPLING_ENTRIES = 6_000, 400_000_000
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ PriorSet = Literal["weak", "paper", "appendix"]
 LOG_SIGMA_RANGE = (-9.0, 2.0)
 # The standard deviation of an element's log sigma around its cluster's, under the weak priors.
 ELEMENT_SPREAD = 0.5
-MIN_NU = 2.0
-MEAN_EXCESS_NU = 3.0
+# The t errors' degrees of freedom are the least that give a variance, plus an exponential with this mean.
+MIN_NU, MEAN_EXCESS_NU = 2.0, 3.0
 
 
 class Prior(Protocol):
@@ -82,7 +82,7 @@ def typical_sigma(kind: str, years_per_period: float) -> float:
 
 
 def log_prior_of_nu(log_excess: float) -> float:
-    """nu - 2 is exponential. This is the density of its log."""
+    """Return the log density of log(nu - 2)."""
     return float(log_excess - np.exp(log_excess) / MEAN_EXCESS_NU)
 
 
@@ -109,21 +109,17 @@ class Sigmas:
         return Sigmas(self.log + step, self.prior, None if self.parent is None else self.parent + step)
 
     def element_log_density(self, log: Floats) -> Floats:
-        density = (
-            self.prior.log_density(log)
-            if self.parent is None
-            else -0.5 * ((log - self.parent) / ELEMENT_SPREAD) ** 2
-        )
+        if self.parent is None:
+            density = self.prior.log_density(log)
+        else:
+            density = -0.5 * ((log - self.parent) / ELEMENT_SPREAD) ** 2
         return np.where((log < LOG_SIGMA_RANGE[0]) | (log > LOG_SIGMA_RANGE[1]), -np.inf, density)
 
     def log_density(self) -> float:
         if len(self.log) == 1:
             # The sampler's inner loop: scalars are several times quicker than arrays of one.
             log = self.log[0]
-            return (
-                float(self.prior.log_density(log))
-                if LOG_SIGMA_RANGE[0] <= log <= LOG_SIGMA_RANGE[1]
-                else -np.inf
-            )
+            is_inside = LOG_SIGMA_RANGE[0] <= log <= LOG_SIGMA_RANGE[1]
+            return float(self.prior.log_density(log)) if is_inside else -np.inf
         own = float(self.element_log_density(self.log).sum())
         return own if self.parent is None else own + float(self.prior.log_density(np.asarray(self.parent)))

@@ -7,8 +7,8 @@ import numpy as np
 
 from pyhousing.numerics.arrays import Floats
 
-_TAIL = 10.0
-_WALK_SHARE = 0.1
+# The proposals' degrees of freedom, and the share of random-walk steps after warm-up.
+_TAIL, _WALK_SHARE = 10.0, 0.1
 
 
 class Proposal:

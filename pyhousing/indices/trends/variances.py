@@ -60,5 +60,5 @@ def update_sigmas(sigmas: Sigmas, evidence: Evidence) -> Sigmas:
 
 
 def spread_of(sigmas: Sigmas, evidence: Evidence) -> Floats:
-    """Ignores that variances trade off against each other, so it is rough."""
+    """Return each log sigma's posterior standard deviation, roughly: it ignores that variances trade off."""
     return np.asarray((evidence.information + (1 if sigmas.parent is None else ELEMENT_SPREAD**-2)) ** -0.5)

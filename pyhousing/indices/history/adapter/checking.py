@@ -42,12 +42,8 @@ def int_release_checks(
         )
     for name in sorted({*failed, *(each.name for each in series)} - fitted):
         last = Lineage(releases, name).last
-        if (
-            last
-            and last.about.delivered
-            and delivered
-            and reading_of(last.about.config) == reading_of(config)
-        ):
+        is_read_alike = last and reading_of(last.about.config) == reading_of(config)
+        if last and last.about.delivered and delivered and is_read_alike:
             checks[name] = check_release(compare_deliveries(last, delivered), SALES_CHECKS)
     digest = inputs.digest(connection)
     rows = [

@@ -12,7 +12,7 @@ from pyhousing.core.tables import read_arrays
 from pyhousing.indices.history.adapter.grid import Grid, Rows, grid_of
 from pyhousing.indices.history.adapter.inputs import Inputs
 from pyhousing.indices.history.checks.comparison import Comparison, Estimates, Sales, Side, last_busy
-from pyhousing.indices.history.files import Delivered, Release
+from pyhousing.indices.history.files import MonthlySales, Release
 from pyhousing.indices.history.lineage import Lineage
 from pyhousing.indices.history.plan import SeriesPlan
 from pyhousing.indices.history.settings import layout_of, method_of, reading_of, sample_of
@@ -30,7 +30,7 @@ def compare_releases(
     series: SeriesPlan,
     config: str,
     lineage: Lineage,
-    delivered: Delivered,
+    delivered: MonthlySales,
 ) -> Comparison:
     """Lay the index's last release in `lineage` beside the coming one."""
     name, last = series.name, lineage.releases[-1]
@@ -48,9 +48,8 @@ def compare_releases(
     )
     # Format 1 kept nothing of the sales but its figures' counts, so only a later start shows.
     has_sales = name in last.about.indices
-    if not has_sales and period_number(now.first_sale, grid.period) <= period_number(
-        before.first_sale, grid.period
-    ):
+    start_before, start_now = (period_number(side.first_sale, grid.period) for side in (before, now))
+    if not has_sales and start_now <= start_before:
         before = replace(before, first_sale=now.first_sale)
     if layout_of(last.about.config, name) != layout_of(config, name):
         before = _without_figures(before)
@@ -81,27 +80,19 @@ def compare_releases(
     # Where the input starts elsewhere, pairs are broken and groups lose their members.
     is_regression = estimates[1]["is_regression"].all()
     if is_same_method and (not both.starts_elsewhere or (is_regression and not has_sales)):
-        used = (
-            _counted(grid, before.estimates, not is_regression),
-            _counted(grid, now.estimates, not is_regression),
-        )
-        return replace(both, tallies=[*tallies, used])
+        used_before, used_now = (_counted(grid, side.estimates, not is_regression) for side in (before, now))
+        return replace(both, tallies=[*tallies, (used_before, used_now)])
     return both
 
 
-def compare_deliveries(last: Release, delivered: Delivered) -> Comparison:
+def compare_deliveries(last: Release, delivered: MonthlySales) -> Comparison:
     """Lay the whole input beside the last release's, for an index that has no figures today."""
     numbers = [period_number(day, "month") for day, _, _ in [*last.about.delivered, *delivered]]
     grid = Grid({OVERALL: 0}, "month", min(numbers), max(numbers) - min(numbers) + 1, np.array([True]))
     unknown, always = np.full((1, grid.size), np.nan), np.ones(grid.size, bool)
+    no_figures = Estimates(*[unknown] * 5)
     before, now = (
-        Side(
-            Estimates(*[unknown] * 5),
-            _delivered(grid, months),
-            months[0][0],
-            is_complete=always,
-            is_final=~always,
-        )
+        Side(no_figures, _delivered(grid, months), months[0][0], is_complete=always, is_final=~always)
         for months in (last.about.delivered, delivered)
     )
     return Comparison(
@@ -118,12 +109,12 @@ def compare_deliveries(last: Release, delivered: Delivered) -> Comparison:
     )
 
 
-def _last_busy_month(delivered: Delivered) -> date:
+def _last_busy_month(delivered: MonthlySales) -> date:
     return delivered[last_busy(np.array([n_sold for _, n_sold, _ in delivered]))][0]
 
 
 def _last_stale_period(lineage: Lineage, last: Release) -> date | None:
-    """Format 1 has only published figures, each frozen with the method and the segments of its own time."""
+    """Return the last period that was frozen under another method or other segments. Format 1 has no estimates."""
 
     def basis(release: Release) -> tuple[object, set[str]]:
         rows = release.rows(["fit_name", "segment", "period_start"]).filter(
@@ -180,7 +171,7 @@ def _side(grid: Grid, figures: Rows, sold: Rows) -> Side:
 
 
 def _without_figures(side: Side) -> Side:
-    """Figures of another period, other segments or real prices are not those of the coming release."""
+    """Blank the figures, for a release whose period, segments or kind of price cannot be compared."""
     return replace(side, estimates=replace(side.estimates, level=np.nan * side.estimates.level))
 
 
@@ -192,7 +183,7 @@ def _counted(grid: Grid, estimates: Estimates, are_pairs: bool = False) -> Sales
     return Sales(noun, n, np.nan * n, np.nan * n, are_pairs)
 
 
-def _delivered(grid: Grid, months: Delivered) -> Sales:
+def _delivered(grid: Grid, months: MonthlySales) -> Sales:
     days, n_sold, log_price = (np.array(each) for each in zip(*months, strict=True))
     rows = {"segment": np.full(len(days), OVERALL), "period_start": days.astype("M8[D]")}
     return grid.sales(

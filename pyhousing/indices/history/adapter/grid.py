@@ -50,12 +50,11 @@ class Grid:
         return list(found)
 
     def price_range(self, rows: Rows) -> Floats:
-        """An aggregate has no rows, and gets the whole market's."""
+        """Return each segment's log range of prices. An aggregate has no rows, and gets the whole market's."""
         segment, _ = self._places(rows)
         ends = np.full((2, len(self.segments)), -np.inf)
-        for end, prices in zip(
-            ends, [np.log(rows["highest_price"]), -np.log(rows["lowest_price"])], strict=True
-        ):
+        extremes = np.log(rows["highest_price"]), -np.log(rows["lowest_price"])
+        for end, prices in zip(ends, extremes, strict=True):
             np.maximum.at(end, np.maximum(segment, 0), prices)
             end[0] = end.max()
         ranges = ends.sum(axis=0)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from pyhousing.core.sqltext import Connection, scalar
 from pyhousing.core.tables import Relation, as_sql
-from pyhousing.indices.history.files import Delivered
+from pyhousing.indices.history.files import MonthlySales
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """Each as SQL."""
+    """Each table, as SQL. `delivered` has the sales before cleaning, by month."""
 
     last_releases: str
     estimates: str
@@ -23,16 +23,12 @@ class Inputs:
 
     def digest(self, connection: Connection) -> str:
         """Return a checksum that tells whether checks were made on these very tables."""
-        tables = [
-            self.estimates,
-            self.sale_changes,
-            f"(select distinct fit_name, release from {self.last_releases})",
-        ]
-        return " ".join(
-            str(scalar(connection, f"select sum(hash(own)) from {each} as own")) for each in tables
-        )
+        releases = f"(select distinct fit_name, release from {self.last_releases})"
+        tables = [self.estimates, self.sale_changes, releases]
+        sums = [scalar(connection, f"select sum(hash(own)) from {each} as own") for each in tables]
+        return " ".join(map(str, sums))
 
-    def delivered_rows(self, connection: Connection) -> Delivered:
+    def delivered_rows(self, connection: Connection) -> MonthlySales:
         return connection.execute(
             f"select first_sale, n_sold, log_price from {self.delivered} order by 1"
         ).fetchall()

@@ -41,7 +41,7 @@ def int_last_releases(
                 rows = read(release.number).filter(compute.field("fit_name") == each.name)
                 tables.append(_step(rows, lineage, step, release, each, config))
             if each.splice.open_months is not None:
-                _check_it_can_go_on(connection, each, config, lineage.last, tables[-1], as_sql(estimates))
+                _check_can_be_spliced(connection, each, config, lineage.last, tables[-1], as_sql(estimates))
     return connection.from_arrow(pa.concat_tables(tables))
 
 
@@ -70,10 +70,10 @@ def _step(
     return rows
 
 
-def _check_it_can_go_on(
+def _check_can_be_spliced(
     connection: Connection, series: SeriesPlan, config: str, last: Release, released: pa.Table, estimates: str
 ) -> None:
-    """New periods are spliced onto the frozen ones, so the two must be alike and overlap."""
+    """Stop unless the new estimate is laid out like the frozen figures, and overlaps them."""
     name, reopened = series.name, series.splice.reopened_from or date.max
     connection.register("released", released)
     ((n_frozen, n_fresh, n_common, first_reopened, first_fresh),) = connection.execute(f"""

@@ -142,13 +142,11 @@ def _changed(connection: Connection, releases: list[Release], rows: str) -> set[
 def _about_index(
     connection: Connection, lineage: Lineage, series: SeriesPlan, inputs: Inputs, checks: list[dict[str, Any]]
 ) -> IndexAbout:
-    """Under plain dbt, the models before this one may have run on another history or other sales."""
-    query = (
-        f"select distinct step, release from {inputs.last_releases} where fit_name = {literal(series.name)}"
-    )
-    if dict(connection.execute(query).fetchall()) != {
-        step: each.number for step, each in lineage.steps().items()
-    }:
+    """Return what the release records of an index, once sure that it was checked against this very history."""
+    # Under plain dbt, the models before this one may have run on another history or other sales.
+    query = f"select distinct step, release from {inputs.last_releases} where fit_name = ?"
+    steps = {step: each.number for step, each in lineage.steps().items()}
+    if dict(connection.execute(query, [series.name]).fetchall()) != steps:
         raise HousingError(
             "Another run added a release meanwhile, or one was withdrawn. Run the package again."
         )
@@ -183,6 +181,7 @@ def _reason(lineage: Lineage, now: About) -> str:
 
 
 def _listed(lineage: Lineage, release: Release) -> dict[str, Any]:
+    """Return the row of `int_releases` for one index in one release."""
     name, about, earlier = lineage.name, release.about, lineage.before(release)
     own, previous = about.indices.get(name), earlier[-1] if earlier else None
     return about.model_dump(

@@ -2,20 +2,14 @@
 
 from collections.abc import Callable, Sequence
 
+from pyhousing.indices.history.checks import new_periods as new
+from pyhousing.indices.history.checks import old_periods as old
 from pyhousing.indices.history.checks.comparison import Comparison, Verdict
-from pyhousing.indices.history.checks.new_periods import new_figures, new_sales
-from pyhousing.indices.history.checks.old_periods import (
-    last_period,
-    old_figures,
-    old_sales,
-    segments,
-    weights,
-)
 from pyhousing.indices.history.files import Check
 
 # These two need no figures.
-SALES_CHECKS = (last_period, old_sales)
-_ALL = (*SALES_CHECKS, segments, weights, old_figures, new_sales, new_figures)
+SALES_CHECKS = (old.last_period, old.old_sales)
+_ALL = (*SALES_CHECKS, old.segments, old.weights, old.old_figures, new.new_sales, new.new_figures)
 
 
 def check_release(

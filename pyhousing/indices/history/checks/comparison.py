@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pyhousing.core.names import MISSING
 from pyhousing.core.report.sentences import counted, period_name
 from pyhousing.core.results import THIN
 from pyhousing.numerics.arrays import Bools, Floats
@@ -105,7 +106,7 @@ class Comparison:
     @cached_property
     def is_named(self) -> Bools:
         """Marks the segments that lack no `by` value. A register may fill in a sale's area or type later."""
-        return np.array(["(missing)" not in name for name in self.segments])
+        return np.array([MISSING not in name for name in self.segments])
 
     def position(self, day: date) -> int:
         return period_number(day, self.period) - self.first_period
@@ -151,7 +152,7 @@ class Comparison:
         age = (last_busy(self.before.sales.n[0]) - self.periods) * self.months
         return self.is_shared & ~self.is_reopened & self.before.is_complete & (age >= months)
 
-    def one_sales_pull(self, n: Floats) -> Floats:
+    def wild_price_effect(self, n: Floats) -> Floats:
         """Return how far one wild price could move figures that rest on so many sales."""
         wildest = np.minimum(self.price_range, _WILDEST_PRICE)[:, None]
         return np.where(n >= THIN, wildest / np.maximum(n, 1), np.inf)

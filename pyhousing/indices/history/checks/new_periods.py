@@ -45,10 +45,8 @@ def new_sales(both: Comparison) -> Verdict:
         return None, "There are no earlier periods to compare with."
     if found := [*_holes(both), *_short_segments(both), *_other_prices(both), *_repeats(both)]:
         return False, " ".join(found)
-    return (
-        True,
-        f"{both.now.sales.n[0, both.is_new].sum():,.0f} sales in new or provisional periods look as usual.",
-    )
+    n_new = both.now.sales.n[0, both.is_new].sum()
+    return True, f"{n_new:,.0f} sales in new or provisional periods look as usual."
 
 
 def _usual(both: Comparison, count: int) -> np.ndarray:
@@ -104,7 +102,7 @@ def _other_prices(both: Comparison) -> Iterator[str]:
     usual = median_by_segment(sales.log_price[:, _usual(both, _USUAL_PERIODS)])
 
     def is_far(own: Sales) -> Bools:
-        return np.abs(own.log_price - usual) > np.log(_MOST_PRICE_RATIO) + both.one_sales_pull(own.n)
+        return np.abs(own.log_price - usual) > np.log(_MOST_PRICE_RATIO) + both.wild_price_effect(own.n)
 
     if (is_failed := _newly(both, is_far(both.before.sales), is_far(sales))).any():
         segment, period = worst(is_failed, np.abs(sales.log_price - usual))
@@ -163,7 +161,7 @@ def _leaps(both: Comparison, index: Estimates) -> tuple[Bools, Floats, Floats]:
     limit = np.maximum(
         _MOST_MONTHLY_CHANGE * np.sqrt(span * both.months) + 2 * error,
         chance_limit(
-            np.maximum(error, scatter), both.one_sales_pull(index.n) + both.one_sales_pull(n_before)
+            np.maximum(error, scatter), both.wild_price_effect(index.n) + both.wild_price_effect(n_before)
         ),
     )
     return np.abs(change) > limit, change, limit

@@ -49,10 +49,8 @@ def last_period(both: Comparison) -> Verdict:
     before, now = (each.n[0] for each in (both.tallies or [(both.before.sales, both.now.sales)])[0])
     first, last = np.flatnonzero(now)[[0, -1]] if now.any() else (0, 0)
     if last < (end := last_busy(before)):
-        return (
-            False,
-            f"The sales end in {both.when(last)}, and release {both.release} had them up to {both.when(end)}.",
-        )
+        then = f"release {both.release} had them up to {both.when(end)}"
+        return False, f"The sales end in {both.when(last)}, and {then}."
     months = period_number(both.last_sale, "month") - period_number(both.now.first_sale, "month") + 1
     is_short = months < _FEWEST_MONTHS
     if first > end or (is_short and before[:first].sum() > _MOST_LOST * before.sum()):
@@ -68,10 +66,8 @@ def old_sales(both: Comparison) -> Verdict:
     if not both.tallies:
         return None, f"Not compared, as release {both.release} counted its sales in another way."
     for number, (before, now) in enumerate(both.tallies):
-        found = [
-            *_lost(both, before, now, both.n_altered if number == 0 else None),
-            *_repriced(both, before, now),
-        ]
+        n_altered = both.n_altered if number == 0 else None
+        found = [*_lost(both, before, now, n_altered), *_repriced(both, before, now)]
         if found := found or ([] if now.are_pairs else [*_gained(both, before, now)]):
             return False, " ".join(found)
     before, now = both.tallies[0]
@@ -87,9 +83,8 @@ def _lost(both: Comparison, before: Sales, now: Sales, n_altered: Floats | None)
     lost = np.maximum(before.n - now.n, 0)
     if n_altered is not None:
         # Recent sales may be restated, unless that moves the prices of a period that was mostly in.
-        is_moved = (np.abs(now.log_price - before.log_price) > _MOST_PRICE_SHIFT) & (
-            before.n >= _MOSTLY_IN * now.n
-        )
+        is_moved = np.abs(now.log_price - before.log_price) > _MOST_PRICE_SHIFT
+        is_moved &= before.n >= _MOSTLY_IN * now.n
         lost = np.where(both.is_settled | (is_moved & ~both.is_reopened), n_altered, lost)
     if found := _too_many(both, lost, before.n, both.is_shared, _MOST_LOST):
         segment, periods, others = found
@@ -144,7 +139,7 @@ def _too_many(
 
 def _repriced(both: Comparison, before: Sales, now: Sales) -> Iterator[str]:
     shift = (now.log_price - before.log_price)[:1]
-    limit = _MOST_PRICE_SHIFT + both.one_sales_pull(np.minimum(before.n, now.n))[:1]
+    limit = _MOST_PRICE_SHIFT + both.wild_price_effect(np.minimum(before.n, now.n))[:1]
     if (is_failed := both.is_settled & (np.abs(shift) > limit)).any():
         _, period = worst(is_failed, np.abs(shift))
         was, price = (np.exp(each.log_price[0, period]) for each in (before, now))
@@ -173,10 +168,8 @@ def segments(both: Comparison) -> Verdict:
         found.append(f"New: {listed(is_added, now)} in periods that were already released.")
     if found:
         return False, " ".join(found)
-    return (
-        True,
-        f"Segments with sales in those periods: {np.sum(before > 0):,} then, and {np.sum(now > 0):,} now.",
-    )
+    n_before, n_now = np.sum(before > 0), np.sum(now > 0)
+    return True, f"Segments with sales in those periods: {n_before:,} then, and {n_now:,} now."
 
 
 def weights(both: Comparison) -> Verdict:
@@ -211,7 +204,7 @@ def old_figures(both: Comparison) -> Verdict:
     """
     before, now = both.before.estimates, both.now.estimates
     gap = np.where(both.is_shared & ~both.is_reopened, now.level - before.level, np.nan)
-    pull = both.one_sales_pull(np.minimum(before.n, now.n))
+    pull = both.wild_price_effect(np.minimum(before.n, now.n))
     if both.is_same_method and not both.starts_elsewhere:
         what = "index"
         # Against the usual gap, which any change of base leaves as it is.

@@ -12,21 +12,15 @@ from pyhousing.numerics.arrays import Ints
 _MOST_EXPLAINED = 0.8
 
 
-def clocks(design: Design, batches: Batches, positions: Ints) -> list[str]:
-    """`positions` are those of the design's periods on the calendar."""
+def time_proxies(design: Design, batches: Batches, positions: Ints) -> list[str]:
+    """Name the regressors that move almost only with time. `positions` puts the design's periods on the calendar."""
     assert design.periods
     n_groups = design.within.size if design.within else 1
-    (products, squares), by_group, time_squares = (
-        np.zeros((2, len(design.variables))),
-        np.zeros((2, n_groups)),
-        0.0,
-    )
+    products, squares = np.zeros((2, len(design.variables)))
+    by_group, time_squares = np.zeros((2, n_groups)), 0.0
     for batch in batches() if design.variables else ():
-        x, time, weight = (
-            batch["dense"][:, :-1],
-            positions[batch[design.periods.column]],
-            design.weights(batch),
-        )
+        x, weight = batch["dense"][:, :-1], design.weights(batch)
+        time = positions[batch[design.periods.column]]
         products += (weight * time) @ x
         squares += weight @ x**2
         time_squares += weight @ time**2
