@@ -3,6 +3,9 @@ version: 0.2.0
 profile: pyhousing
 require-dbt-version: [">=1.11.0", "<2.0.0"]
 
+# The second folder is for `pyhousing run` alone.
+macro-paths: [macros, "{{ 'private_macros' if var('pyhousing_private', false) else 'no_private_macros' }}"]
+
 flags:
   send_anonymous_usage_stats: false
 
@@ -11,7 +14,7 @@ on-run-end: "{{ pyhousing.mark_built(results) }}{{ pyhousing.report_stale_marts(
 
 models:
   pyhousing:
-    +materialized: "{{ 'pyhousing_table' if var('pyhousing_private', false) else 'table' }}"
+    +materialized: table
     +pre-hook: "{{ pyhousing.check_own_relation() }}{{ pyhousing.check_parents_are_current() }}"
     +post-hook:
       - "{{ pyhousing.stop_on_errors() }}"

@@ -1,15 +1,10 @@
-"""Housing-market analytics that live in the data warehouse.
-
->>> import pyhousing
->>> results = pyhousing.run("housing.yml")  # doctest: +SKIP
->>> results.table("price_indices")  # doctest: +SKIP
-"""
+"""Housing-market analytics that live in the data warehouse."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pyhousing.errors import ConfigError, FitError, HousingError, InputError
 from pyhousing.results import Results
@@ -22,7 +17,7 @@ def run(
     config: str | PathLike[str] | Mapping[str, Any] = "housing.yml",
     sales: Any = None,
     *,
-    output: str | PathLike[str] | None = None,
+    output: str | PathLike[str] | Literal[False] | None = None,
     keep_going: bool = False,
     memory_limit: str | None = None,
     threads: int | None = None,
@@ -31,11 +26,39 @@ def run(
     reopen_index: Sequence[str] = (),
     reason: str | None = None,
 ) -> Results:
-    """Build and publish what a config asks for, as `pyhousing run` does.
+    """Build every table for a config and publish it to `output`, as `pyhousing run` does.
 
-    `config` is a path, or a dict with the keys of housing.yml. `sales` is a polars, pandas or Arrow frame that takes
-    the place of `sales.path`. `output` defaults to `output` beside the config or, for a dict, in the current folder.
-    The other arguments are the command's flags.
+    Args:
+        config: The path of a housing.yml, or a dict with its keys.
+        sales: A polars, pandas or Arrow frame that takes the place of `sales.path`.
+        output: The folder to publish to. By default it is `output`, beside the config or, for a dict, in the
+            current folder. With False the tables stay in memory, and there is no report.
+        keep_going: Publish the fits that worked even if others failed.
+        memory_limit: A size such as "4GB". SQL steps spill to disk to stay under it.
+        threads: How many cores to use. By default, all.
+        accept_release: Add a release to the index history although one of its checks failed.
+        reopen: Revise the history's frozen periods from this date, such as "2021-03".
+        reopen_index: Reopen only the indices of these names.
+        reason: Why periods are reopened or a release is accepted. It is published.
+
+    Returns:
+        The run's tables. Warnings are in `fits` and `input_notes`, and nothing is printed.
+
+    Raises:
+        ConfigError: A setting is wrong.
+        InputError: The sales cannot be read, or a release failed its checks.
+        FitError: A fit failed, and `keep_going` is off.
+
+    Example:
+        >>> import polars as pl
+        >>> sales = pl.DataFrame({
+        ...     "property_id": ["a", "a", "b", "b"],
+        ...     "sale_date": ["2020-05-01", "2021-05-01"] * 2,
+        ...     "price": [200_000, 220_000, 300_000, 330_000],
+        ... })
+        >>> results = run({"indices": {"city": {"method": "bmn", "period": "year"}}}, sales, output=False)
+        >>> results.table("price_indices")["index_value"].round(1).to_list()
+        [100.0, 110.0]
     """
     # These load dbt's side of the package, which `pyhousing --help` and `load` do without.
     from pyhousing.running.limits import Limits
@@ -51,5 +74,20 @@ def run(
 
 
 def load(output: str | PathLike[str] = "output") -> Results:
-    """Open a published folder, or its housing.duckdb."""
+    """Open the tables that a run published.
+
+    Args:
+        output: The published folder, or its housing.duckdb.
+
+    Returns:
+        The tables, read-only.
+
+    Example:
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     run({"simulations": {"small": {"buy_seller_share": 0.5, "rounds": 2}}}, output=folder).close()
+        ...     with load(folder) as results:
+        ...         results.query("select fit_name, method from fits").row(0)
+        ('small', 'simulation')
+    """
     return Results(Path(output))

@@ -56,6 +56,19 @@ def test_an_arrow_table_takes_the_place_of_a_config_files_path(tmp_path):
         assert results.report == tmp_path / "output" / "report.html"
 
 
+def test_a_run_without_output_leaves_no_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    results = pyhousing.run(CONFIG, frame(1.2), output=False)
+    assert list(tmp_path.iterdir()) == []
+    assert (last_index(results), results.query("latest_indices")["index_value"][0]) == pytest.approx(
+        (120, 120)
+    )
+    assert (len(results.table("sales")), results.report) == (20, None)
+    with pytest.raises(pyhousing.ConfigError, match="Remove `index_history`"):
+        pyhousing.run(CONFIG | {"index_history": True}, frame(1.2), output=False)
+
+
 def test_errors_have_types(tmp_path):
     def run(config=CONFIG, sales=None):
         return pyhousing.run(config, frame(1.1) if sales is None else sales, output=tmp_path)

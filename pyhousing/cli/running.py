@@ -34,7 +34,9 @@ def run_and_summarise(config: Path, output: Path, release: dict[str, Any], **opt
             return list(results.rows(query))[1:]
 
         lines = summarise(rows)
-        if published.reused_fits:
+        if published.is_unchanged:
+            lines.append("Nothing has changed since the last run, so its files were left as they are.")
+        elif published.reused_fits:
             lines.append(f"Unchanged, and not fitted again: {some(published.reused_fits)}")
         if published.release:
             lines += summarise_release(rows, published.release)

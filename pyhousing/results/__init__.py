@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 import duckdb
 
 from pyhousing.core.resources import REPORT, WAREHOUSE
-from pyhousing.core.sqltext import brief, literal
+from pyhousing.core.sqltext import Connection, brief, literal
 from pyhousing.errors import HousingError, suggest
 from pyhousing.results.queries import as_query
 
@@ -17,9 +17,24 @@ if TYPE_CHECKING:
 
 
 class Results:
-    """The tables of one run. They stay that run's, even once another is published in its place."""
+    """The tables of one run, from `pyhousing.run` or `pyhousing.load`.
 
-    def __init__(self, output: Path) -> None:
+    They stay that run's, even once another is published in its place.
+
+    Args:
+        output: A published folder or its housing.duckdb, or a connection to tables in memory.
+
+    Attributes:
+        warehouse: The path of the DuckDB file, or None after a run with `output=False`.
+        report: The path of report.html, or None likewise.
+    """
+
+    def __init__(self, output: Path | Connection) -> None:
+        self.warehouse: Path | None = None
+        self.report: Path | None = None
+        if isinstance(output, Connection):
+            self._connection = output
+            return
         self.warehouse = (output if output.is_file() else output / WAREHOUSE).absolute()
         self.report = self.warehouse.with_name(REPORT)
         if not self.warehouse.is_file():
@@ -35,23 +50,25 @@ class Results:
 
     @property
     def tables(self) -> list[str]:
+        """The names of the tables."""
         with self._relation("show tables") as names:
             return [name for (name,) in names.fetchall()]
 
     def table(self, name: str) -> "polars.DataFrame":
+        """Return the table called `name` as a polars frame."""
         if name not in self.tables:
             raise HousingError(f"There is no table '{name}'. {suggest(name, self.tables)}")
         return self.query(f'from "{name}"')
 
     def query(self, sql_or_name: str) -> "polars.DataFrame":
-        """Run SQL, or a named query such as `latest_indices`."""
+        """Run `sql_or_name`, which is SQL or a named query such as `latest_indices`, and return a polars frame."""
         import polars
 
         with self._relation(as_query(sql_or_name)) as rows:
             return polars.DataFrame(rows.to_arrow_table())
 
     def rows(self, sql_or_name: str) -> Generator[tuple[Any, ...], None, None]:
-        """Yield the columns' names and then each row, without holding them all."""
+        """Yield the columns' names and then each row of `sql_or_name`, as tuples, without holding them all."""
         with self._relation(as_query(sql_or_name)) as rows:
             yield tuple(rows.columns)
             for batch in rows.to_arrow_reader(10_000):
@@ -71,6 +88,7 @@ class Results:
             raise HousingError(brief(error)) from None
 
     def close(self) -> None:
+        """Let go of the file or the memory. A `with` block does so too."""
         self._connection.close()
 
     def __enter__(self) -> Self:
@@ -80,4 +98,4 @@ class Results:
         self.close()
 
     def __repr__(self) -> str:
-        return f"<pyhousing.Results of {self.warehouse}>"
+        return f"<pyhousing.Results of {self.warehouse or 'a run in memory'}>"

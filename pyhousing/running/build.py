@@ -2,9 +2,10 @@
 
 import os
 import re
+import sys
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Lock
@@ -16,6 +17,7 @@ import yaml
 from pyhousing.core.resources import DBT_PROJECT
 from pyhousing.core.sqltext import Connection, brief, literal
 from pyhousing.errors import ConfigError, FitError, HousingError, InputError
+from pyhousing.running.kept import TABLE_KEYS, KeptSales
 from pyhousing.running.manifest_cache import cached_manifest
 
 # Called with the model that starts, how many are done, and how many there are.
@@ -44,22 +46,20 @@ class Build:
     # Each mart's description, under the empty name, and its columns'.
     marts: dict[str, dict[str, str]]
     estimates: list[str]
-    file: Path
-
-    def discard(self) -> None:
-        """Free the build's disk and memory. The connection must be using another database."""
-        self.connection.execute(
-            "set checkpoint_on_detach = 'disabled'; detach build; reset checkpoint_on_detach"
-        )
-        for each in self.file.parent.glob(f"{self.file.name}*"):
-            each.unlink()
+    # The key of each mart that depends on the sales alone.
+    keys: dict[str, str]
 
 
 @contextmanager
 def build(
-    variables: dict[str, Any], folder: Path, on_progress: OnProgress, settings: dict[str, Any] | None = None
+    variables: dict[str, Any],
+    folder: Path,
+    on_progress: OnProgress,
+    settings: dict[str, Any] | None = None,
+    kept: KeptSales | None = None,
+    in_memory: bool = False,
 ) -> Iterator[Build]:
-    """Build every table in a database of its own inside `folder`."""
+    """Build every table in a database of its own inside `folder`, starting from the `kept` sales if there are any."""
     # dbt keeps its database open after it returns. So it gets an empty one, with the real one attached for a while.
     shell = f":memory:{uuid.uuid4().hex}/build"
     profile = {"pyhousing": {"target": "build", "outputs": {"build": {"type": "duckdb", "path": shell}}}}
@@ -68,7 +68,7 @@ def build(
     texts = {
         key: value.replace("{", "{{ '{' }}") for key, value in variables.items() if isinstance(value, str)
     }
-    variables = variables | texts | {"pyhousing_private": True}
+    variables = variables | texts | {"pyhousing_private": True, "pyhousing_table_keys": kept and TABLE_KEYS}
     # Compressing doubles takes longer than all that a run does with them.
     own = {"temp_directory": folder / "spill", "disabled_compression_methods": "alp,alprd"}
     with duckdb.connect(shell) as connection, ExitStack() as detaching:
@@ -76,16 +76,37 @@ def build(
         for name, value in (own | (settings or {})).items():
             connection.execute(f"set {name} = {literal(value)}")
         file = folder / "build.duckdb"
-        connection.execute(f"attach {literal(file)} as build; use build; set enable_progress_bar = false")
-        with _ONE_DBT_AT_A_TIME, _without_dbt_variables():
-            models = _run_dbt(connection, variables, folder, on_progress)
-        marts = {
-            node.name: {"": node.description}
-            | {name: column.description for name, column in node.columns.items()}
-            for node in models
-            if node.fqn[1] == "marts"
-        }
-        yield Build(connection, marts, [node.name for node in models if node.fqn[1] == "estimates"], file)
+        if kept:
+            kept.restore(file)
+        place = ":memory:" if in_memory else file
+        connection.execute(f"attach {literal(place)} as build; use build; set enable_progress_bar = false")
+        connection.execute(f"create table if not exists {TABLE_KEYS} (name varchar, key varchar)")
+        try:
+            with (
+                _ONE_DBT_AT_A_TIME,
+                _without_dbt_variables(),
+                _without_bytecode() if in_memory else nullcontext(),
+            ):
+                models = _run_dbt(connection, variables, folder, on_progress)
+            yield _built(connection, models)
+        except (ConfigError, InputError, FitError):
+            # After a mistake in one fit, the next run should not have to read the sales again.
+            if kept:
+                kept.store(connection, file)
+            raise
+        if kept:
+            kept.store(connection, file)
+
+
+def _built(connection: Connection, models: list[Any]) -> Build:
+    marts = {
+        node.name: {"": node.description}
+        | {name: column.description for name, column in node.columns.items()}
+        for node in models
+        if node.fqn[1] == "marts"
+    }
+    keys = {name: key for name, key in connection.sql(f"from {TABLE_KEYS}").fetchall() if name in marts}
+    return Build(connection, marts, [node.name for node in models if node.fqn[1] == "estimates"], keys)
 
 
 def _run_dbt(
@@ -110,7 +131,10 @@ def _run_dbt(
     empty = [node for node in models if node.fqn[1] == "marts" and node.fqn[2] in unused]
     for node in empty:
         values = ", ".join(f"null::{column.data_type} as {name}" for name, column in node.columns.items())
-        connection.execute(f"create view {node.name} as select {values} where false")
+        connection.execute(f"""
+            drop table if exists {node.name}; delete from {TABLE_KEYS} where name = '{node.name}';
+            create view {node.name} as select {values} where false
+        """)
     options += [word for subject in unused for word in ("--exclude", f"marts.{subject}")]
     for result in _result(dbtRunner(manifest, [on_event]).invoke(["run", "--fail-fast", *options])):
         if result.status == "error":
@@ -137,6 +161,16 @@ def _without_dbt_variables() -> Iterator[None]:
         yield
     finally:
         os.environ.update(hidden)
+
+
+@contextmanager
+def _without_bytecode() -> Iterator[None]:
+    """Keep Python from leaving a compiled copy of each Python model in the temporary folder."""
+    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    try:
+        yield
+    finally:
+        sys.dont_write_bytecode = before
 
 
 def _result(outcome: Any) -> Any:

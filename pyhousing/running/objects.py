@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,13 +14,13 @@ from pyhousing.reading.config import PLACE_KEYS
 from pyhousing.results import Results
 from pyhousing.running.config.loading import as_vars, parse_section, read_yaml
 from pyhousing.running.limits import Limits
-from pyhousing.running.run import WORK, run_vars
+from pyhousing.running.run import WORK, run_in_memory, run_vars, temporary_folder
 
 
 def run_objects(
     config: str | PathLike[str] | Mapping[str, Any],
     sales: Any,
-    output: str | PathLike[str] | None,
+    output: str | PathLike[str] | Literal[False] | None,
     keep_going: bool,
     limits: Limits,
     release: dict[str, Any],
@@ -33,28 +33,39 @@ def run_objects(
         raise ConfigError(
             f"The config must be a path or a dict, not {type(config).__name__}. Give a frame as `sales=`."
         )
+    options = parse_section(ReleaseOptions, release, "run")
+    if output is False:
+        with temporary_folder() as scratch:
+            variables = as_vars(
+                values if sales is None else _with_path(values, scratch / "frame", folder), origin, folder
+            )
+            if sales is not None:
+                _write(sales, scratch / "frame")
+            return Results(run_in_memory(variables, scratch, keep_going, limits))
     published = Path(output or folder / "output").absolute()
-    file = published / WORK / "frame"
-    if (
-        sales is not None
-        and isinstance(values := values or {}, dict)
-        and isinstance(given := values.get("sales") or {}, dict)
-    ):
-        own = {key: value for key, value in given.items() if key not in PLACE_KEYS}
-        # The config is published in `runs`, where this machine's folders are better left out.
-        is_near = file.is_relative_to(folder) and not values.get("base_dir")
-        values = values | {"sales": own | {"path": str(file.relative_to(folder) if is_near else file)}}
-    opened: list[Results] = []
+    file, opened = published / WORK / "frame", []
     run_vars(
-        as_vars(values, origin, folder),
+        as_vars(values if sales is None else _with_path(values, file, folder), origin, folder),
         published,
         keep_going,
         limits=limits,
-        release=parse_section(ReleaseOptions, release, "run"),
+        release=options,
         before=lambda: None if sales is None else _write(sales, file),
         after=lambda: opened.append(Results(published)),
     )
     return opened[0]
+
+
+def _with_path(values: Any, file: Path, folder: Path) -> Any:
+    """Return the config with `file` as the place of its sales. A malformed one is left for its check to refuse."""
+    if not (
+        isinstance(values := values or {}, dict) and isinstance(given := values.get("sales") or {}, dict)
+    ):
+        return values
+    own = {key: value for key, value in given.items() if key not in PLACE_KEYS}
+    # The config is published in `runs`, where this machine's folders are better left out.
+    is_near = file.is_relative_to(folder) and not values.get("base_dir")
+    return values | {"sales": own | {"path": str(file.relative_to(folder) if is_near else file)}}
 
 
 def _plain(value: Any) -> Any:
@@ -75,19 +86,24 @@ def _plain(value: Any) -> Any:
 
 
 def _write(sales: Any, file: Path) -> None:
-    """Through Parquet, a frame is read by the same rules as a file."""
+    """Write the frame as uncompressed Parquet, so that it is read by the same rules as a file."""
     import polars
     import pyarrow as pa
     from pyarrow import parquet
 
+    def write_table(table: pa.Table) -> None:
+        parquet.write_table(
+            table, file, 1 << 17, compression="none", use_dictionary=False, write_statistics=False
+        )
+
     try:
         if isinstance(sales, polars.DataFrame | polars.LazyFrame):
-            sales.lazy().sink_parquet(file)
+            sales.lazy().sink_parquet(file, compression="uncompressed", statistics=False)
         elif type(sales).__module__.partition(".")[0] in ("pandas", "geopandas"):
             # An index with a name is data. One without is what filtering left of the row numbers.
-            parquet.write_table(pa.Table.from_pandas(sales, preserve_index=any(sales.index.names)), file)
+            write_table(pa.Table.from_pandas(sales, preserve_index=any(sales.index.names)))
         elif hasattr(sales, "__arrow_c_stream__"):
-            parquet.write_table(pa.table(sales), file)
+            write_table(pa.table(sales))
         else:
             raise InputError(f"`sales` must be a polars, pandas or Arrow frame, not {type(sales).__name__}.")
     except (pa.ArrowException, polars.exceptions.PolarsError, ValueError) as error:

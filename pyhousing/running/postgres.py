@@ -39,20 +39,20 @@ _LIMIT_WAITING = "select set_config('lock_timeout', '60s', true) where current_s
 
 def check_target(target: Publish) -> None:
     """Fail before the build if the server cannot be reached, or a table of someone else's is in the way."""
-    with transaction(target.database, _FAILURE) as cursor:
+    with transaction(str(target.database), _FAILURE) as cursor:
         _own_tables(cursor, target.schema)
 
 
 def published_releases(target: Publish) -> Record:
-    with transaction(target.database, _FAILURE) as cursor:
+    with transaction(str(target.database), _FAILURE) as cursor:
         cursor.executescript(_LIMIT_WAITING)
         return _releases(cursor, target.schema, _own_tables(cursor, target.schema))
 
 
 @contextmanager
-def loaded(target: Publish | None, warehouse: Path) -> Iterator[Callable[[], None]]:
+def loaded(target: Publish, warehouse: Path) -> Iterator[Callable[[], None]]:
     """Load the warehouse's tables, if there is a target, and yield what commits them."""
-    if target is None:
+    if not target.database:
         yield lambda: None
         return
     with (

@@ -23,11 +23,21 @@ from pyhousing.reading.files import parquet_scan
 from pyhousing.running.build import OnProgress, build
 from pyhousing.running.config.housing import Config
 from pyhousing.running.config.loading import load_vars, parse_config
+from pyhousing.running.kept import KeptSales
+from pyhousing.running.keys import run_keys
+from pyhousing.running.last_run import LastRun
 from pyhousing.running.limits import Limits
 from pyhousing.running.planning.plan import read_plan
 from pyhousing.running.planning.twins import TWIN_ENDING
 from pyhousing.running.postgres import check_target, loaded
-from pyhousing.running.publish import STORED_FITS, publish, stage, without_writers
+from pyhousing.running.publish import (
+    STORED_FITS,
+    publish,
+    published_files,
+    stage,
+    tables_in_memory,
+    without_writers,
+)
 from pyhousing.running.safeguards import check_history, check_input
 from pyhousing.running.selection import Selection
 
@@ -44,6 +54,8 @@ class Published:
     reused_fits: tuple[str, ...] = ()
     # The number of the release that the run added, if any.
     release: int | None = None
+    # Whether nothing had changed, so that the published files were left as they were.
+    is_unchanged: bool = False
 
 
 def run(
@@ -55,7 +67,28 @@ def run(
     limits: Limits | None = None,
     release: ReleaseOptions | None = None,
 ) -> Published:
-    """Build every table for a config, or only those of some `sections`, and publish them to `output`."""
+    """Build every table for a config and publish it to `output`, as `pyhousing run` does.
+
+    Args:
+        config: The path of a housing.yml.
+        output: The folder to publish to.
+        keep_going: Publish the fits that worked even if others failed.
+        on_progress: Called with each step's name, the number of steps done, and the number in all.
+        sections: Take only these sections from the config, and the others as the last run had them.
+        limits: The most memory and threads to use.
+        release: How to treat the next release of an index history.
+
+    Returns:
+        The path of the published DuckDB file, and which fits failed or were reused.
+
+    Example:
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     config = Path(folder, "housing.yml")
+        ...     _ = config.write_text("simulations: {small: {buy_seller_share: 0.5, rounds: 2}}")
+        ...     run(config, Path(folder, "output")).warehouse.name
+        'housing.duckdb'
+    """
     return run_vars(load_vars(config), output, keep_going, on_progress, sections, limits, release)
 
 
@@ -70,7 +103,7 @@ def run_vars(
     before: Callable[[], None] = lambda: None,
     after: Callable[[], None] = lambda: None,
 ) -> Published:
-    """`before` and `after` are called while no other run can use the output."""
+    """Run a config that is already dbt vars. `before` and `after` are called while no other run can use the output."""
     settings, output = (limits or Limits()).settings(), output.absolute()
     config = _checked(variables, output)
     history = History(config.history_folder) if config.history_folder else None
@@ -82,15 +115,25 @@ def run_vars(
     ):
         with without_writers(output / WAREHOUSE):
             before()
-        selection = Selection(variables, sections, output / WAREHOUSE) if sections else None
-        chosen = _dbt_vars(
-            variables, config, selection, output, folder, keep_going, release or ReleaseOptions()
-        )
-        with build(chosen, folder, on_progress, settings) as built:
-            _check_some_sales_are_kept(built.connection)
-            published = _outcome(built.connection, chosen, output, _pending_number(folder))
+        selection = Selection(variables, sections, output) if sections else None
+        if selection:
+            config = _checked(variables := selection.variables, output)
+        variables = variables | _flags(keep_going, release or ReleaseOptions())
+        keys, last = run_keys(config, variables), LastRun.read(output)
+        if keys.run and keys.run == last.key:
+            after()
+            return Published(output / WAREHOUSE, last.failed_fits, tuple(last.fits), is_unchanged=True)
+        variables |= _earlier_work(config, output, folder, bool(selection))
+        kept = KeptSales(output, keys) if keys.sales else None
+        with build(variables, folder, on_progress, settings, kept) as built:
+            _check_sales(built.connection, selection)
+            published = _outcome(built.connection, variables, output, _pending_number(folder))
+            # A table is published anew if it has changed, or the way to publish it has.
+            table_keys = {mart: f"{keys.sales} {key} {config.publish}" for mart, key in built.keys.items()}
+            unchanged = [mart for mart, key in table_keys.items() if last.table_keys.get(mart) == key]
+            fits = built.connection.sql("select fit_name from fits where status != 'failed'").fetchall()
             on_progress("publishing", len(built.marts), len(built.marts))
-            stage(built, folder / "staged", output, selection)
+            stage(built, folder / "staged", output, config.publish, unchanged)
         # The history goes first: a run that dies after it is repeated with no second release.
         keep = partial(history.add_file, folder / _PENDING) if history and published.release else lambda: None
         with loaded(config.publish, folder / "staged" / WAREHOUSE) as commit:
@@ -98,8 +141,29 @@ def run_vars(
                 shutil.move(folder / "staged", work / "staged")
             publish(work / "staged", output, keep)
             commit()
+        for mart in [] if config.publish.parquet else built.marts:
+            (output / "parquet" / f"{mart}.parquet").unlink(missing_ok=True)
+        if keys.still_hold():
+            record = LastRun(keys.run, table_keys, [name for (name,) in fits], published.failed_fits)
+            record.write(output, published_files(built.marts))
         after()
     return published
+
+
+def run_in_memory(variables: dict[str, Any], folder: Path, keep_going: bool, limits: Limits) -> Connection:
+    """Build every table, with scratch files in `folder`, and return a connection to them. Nothing is published."""
+    config = _checked(variables, folder)
+    if config.index_history or config.publish.database:
+        raise ConfigError(
+            "With output=False nothing is stored. Remove `index_history` and `publish.database`."
+        )
+    variables = variables | _flags(keep_going, ReleaseOptions())
+    with (
+        _explaining(folder),
+        build(variables, folder, lambda *_: None, limits.settings(), in_memory=True) as built,
+    ):
+        _check_sales(built.connection, None)
+        return tables_in_memory(built, config.publish)
 
 
 @contextmanager
@@ -117,46 +181,38 @@ def preview(
     Yield a connection to the tables, and the number of the release that they would add, if any.
     """
     variables, settings, output = load_vars(config), limits.settings(), output.absolute()
-    parsed = _checked(variables, output)
     with (
         _explaining(output),
-        _work_folder(output, on_progress) if output.is_dir() else _temporary_folder() as work,
+        _work_folder(output, on_progress) if output.is_dir() else temporary_folder() as work,
         _safe_for_duckdb(work) as folder,
     ):
-        selection = Selection(variables, sections, output / WAREHOUSE) if sections else None
-        chosen = _dbt_vars(variables, parsed, selection, output, folder, keep_going, release)
-        with build(chosen | {"pyhousing_accept_release": True}, folder, on_progress, settings) as built:
-            _check_some_sales_are_kept(built.connection)
-            if selection:
-                selection.check(built.connection)
+        selection = Selection(variables, sections, output) if sections else None
+        parsed = _checked(variables := selection.variables if selection else variables, output)
+        variables |= _flags(keep_going, release) | _earlier_work(parsed, output, folder, bool(selection))
+        with build(variables | {"pyhousing_accept_release": True}, folder, on_progress, settings) as built:
+            _check_sales(built.connection, selection)
             yield built.connection, _pending_number(folder)
 
 
 def _checked(variables: dict[str, Any], output: Path) -> Config:
     check_input(config := parse_config(variables, "config"), output)
-    if config.publish:
+    if config.publish.database:
         check_target(config.publish)
     return config
 
 
-def _dbt_vars(
-    variables: dict[str, Any],
-    config: Config,
-    selection: Selection | None,
-    output: Path,
-    folder: Path,
-    keep_going: bool,
-    release: ReleaseOptions,
-) -> dict[str, Any]:
-    """Return the config's vars, or the selected ones, with those that come from this run."""
-    own = release.model_dump(mode="json") | {
-        "keep_going": keep_going,
-        "earlier_fits": [*map(parquet_scan, sorted((output / STORED_FITS).glob("*.parquet")))],
-        "pending_release": str(folder / _PENDING),
-        "warnings": check_history(config, output, is_partial=bool(selection)),
-    }
-    return (selection.variables if selection else variables) | {
-        f"pyhousing_{name}": value for name, value in own.items()
+def _flags(keep_going: bool, release: ReleaseOptions) -> dict[str, Any]:
+    """Return the command's flags as dbt vars."""
+    flags = release.model_dump(mode="json") | {"keep_going": keep_going}
+    return {f"pyhousing_{name}": value for name, value in flags.items()}
+
+
+def _earlier_work(config: Config, output: Path, folder: Path, is_partial: bool) -> dict[str, Any]:
+    """Return the dbt vars that concern the fits and releases of earlier runs."""
+    return {
+        "pyhousing_earlier_fits": [*map(parquet_scan, sorted((output / STORED_FITS).glob("*.parquet")))],
+        "pyhousing_pending_release": str(folder / _PENDING),
+        "pyhousing_warnings": check_history(config, output, is_partial),
     }
 
 
@@ -197,7 +253,9 @@ def _outcome(
     return Published(output / WAREHOUSE, dict(failed), tuple(reused), release)
 
 
-def _check_some_sales_are_kept(connection: Connection) -> None:
+def _check_sales(connection: Connection, selection: Selection | None) -> None:
+    if selection:
+        selection.check(connection)
     if scalar(connection, "select max(rows_left) > 0 and min(rows_left) = 0 from cleaning_funnel"):
         losses = connection.execute(
             "select rows_dropped, reason, rule from cleaning_funnel where rows_dropped > 0"
@@ -225,10 +283,10 @@ def _work_folder(output: Path, on_progress: OnProgress) -> Iterator[Path]:
 
 def _safe_for_duckdb(folder: Path) -> AbstractContextManager[Path]:
     """DuckDB and dbt take a path for a URL, and cut it at ? or #. Such a run builds in the temporary folder."""
-    return _temporary_folder() if re.search("[?#]", f"{folder}{folder.resolve()}") else nullcontext(folder)
+    return temporary_folder() if re.search("[?#]", f"{folder}{folder.resolve()}") else nullcontext(folder)
 
 
 @contextmanager
-def _temporary_folder() -> Iterator[Path]:
+def temporary_folder() -> Iterator[Path]:
     with TemporaryDirectory(prefix="pyhousing") as folder:
         yield Path(folder)

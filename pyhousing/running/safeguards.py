@@ -32,13 +32,13 @@ def check_input(config: Config, output: Path) -> None:
 
 def check_history(config: Config, output: Path, is_partial: bool = False) -> list[str]:
     """Stop unless the history holds every release that was published where this run publishes. Return warnings."""
-    in_postgres = published_releases(config.publish) if config.publish else None
+    in_postgres = published_releases(config.publish) if config.publish.database else None
     if not (folder := config.history_folder):
         warning = "PostgreSQL holds releases, and this config has no `index_history`. Their tables stay as they were."
         return [warning] if in_postgres and in_postgres.last else []
     in_output = _published_in(output)
     places = [(record, str(output), "remove the output folder") for record in in_output]
-    if config.publish and in_postgres:
+    if in_postgres:
         places.insert(0, (in_postgres, f"PostgreSQL's schema {config.publish.schema}", START_ANEW))
     kept = Record.of_history(History(folder).releases())
     for record, place, anew in places:

@@ -29,14 +29,15 @@ def test_select_rebuilds_one_section_and_keeps_the_rest(tmp_path):
 
     before = build(tmp_path, config("year", 2), SALES).tables()
     path = write_config(tmp_path, config("quarter", 3), SALES)
-    warehouse = Warehouse(run(path, tmp_path / "output", sections=["indices"]).warehouse)
+    published = run(path, tmp_path / "output", sections=["indices"])
+    warehouse = Warehouse(published.warehouse)
     assert warehouse.rows("select fit_name, section from fits order by 1") == [
         ("quarter", "indices"),
         ("s", "simulations"),
     ]
     assert warehouse.value("select count(*) from price_indices") == 5
     assert warehouse.tables()["simulation_rounds"] == before["simulation_rounds"]
-    assert "simulation_fits" not in warehouse.column("select step from run_steps")
+    assert published.reused_fits == ("s",)
     assert yaml.safe_load(warehouse.value("select config from runs"))["simulations"]["s"]["rounds"] == 2
 
     write_config(tmp_path, config("quarter", 3), SALES + "99,2020-01-01,5\n")

@@ -44,8 +44,8 @@ class Config(Section):
     """Monte Carlo comparisons of FE and PD by name."""
     index_history: str | None = None
     """Keeps every release of every index: `true` for the folder `index_history`, or another folder's path."""
-    publish: Publish | None = None
-    """A PostgreSQL schema that `pyhousing run` also publishes the tables to."""
+    publish: Publish = Publish()
+    """What `pyhousing run` leaves out, and a PostgreSQL schema that it also publishes to."""
     base_dir: str = "."
     """The folder that relative paths start from. Default: the config's; with dbt, the current one."""
 
