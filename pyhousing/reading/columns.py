@@ -53,8 +53,6 @@ class Wishes:
     decimal: str | None = None
     amount: str | None = None
     numbers: Collection[str] = ()
-    # These name homes or groups, so 12.1 and 12.10 must stay apart.
-    codes: Collection[str] = ()
     texts: Collection[str] = ()
 
 
@@ -104,16 +102,21 @@ def convert_columns(
                 continue
             # `3 ROOM` is a number only where one is asked for.
             is_lossless = not (number.misfits or name in worded) and all(form.kind != "code" for form in own)
-            merges = f"select count(distinct {number.sql}) < count(distinct {quote(name)}) from {rows}"
-            merges += f" where {number.sql} is not null"
-            if detect and is_lossless and not (name in wishes.codes and scalar(connection, merges)):
-                conversions[name] = number
-            else:
-                conversions[name] = replace(conversions[name], as_number=number)
+            conversions[name] = (
+                number if detect and is_lossless else replace(conversions[name], as_number=number)
+            )
     for name, conversion in conversions.items():
         if detect and conversion.type == "VARCHAR" and name not in wishes.texts:
             conversions[name] = _as_date_or_boolean(connection, rows, name) or conversion
     return conversions
+
+
+def is_lossy(connection: Connection, rows: str, name: str, number: Conversion) -> bool:
+    """Return whether different texts of a column, such as 12.1 and 12.10, become one number."""
+    # The offset keeps the conversion above the `distinct`, so that it sees each text once.
+    texts = f"(select distinct _file, {quote(name)} from {rows} offset 0)"
+    counts = f"count(distinct _number) < count(distinct {quote(name)}) filter (_number is not null)"
+    return bool(scalar(connection, f"select {counts} from (select *, {number.sql} as _number from {texts})"))
 
 
 def read_dates(
@@ -121,9 +124,12 @@ def read_dates(
 ) -> dict[str, dict[str, date]]:
     """Return the column's readable dates by file and text."""
     texts: dict[str, dict[str, int]] = {}
+    value = quote(column) + "::date" * (data_columns(connection, rows)[column] == "TIMESTAMP")
+    # Times of day can make nearly every value distinct, and grouping by them is then wasted.
+    grouping = "group by all" if has_few_values(connection, rows, value) else ""
+    values = f"select _file, {value} as value, {'min(_row)' if grouping else '_row'} as first_row from {rows}"
     for file, text, row in connection.execute(f"""
-        select _file, {date_text_sql("value")}, min(first_row)
-        from (select _file, {quote(column)} as value, min(_row) as first_row from {rows} group by all)
+        select _file, {date_text_sql("value")}, min(first_row) from ({values} {grouping})
         where value is not null group by all order by all
     """).fetchall():
         texts.setdefault(file, {})[text] = row

@@ -31,8 +31,11 @@ def date_text_sql(value: str) -> str:
     # After a word, 13.03.20 is the date itself, and the year may follow the time. This pattern is slower.
     after_word = rf"{clock}(?:.*( (?:19|20)\d\d)|.*)$|(\d)(?:,? \d\d?\.\d\d\.\d\d| ?T\d{{4,6}}).*$|Z$"
     text = f"{value}::varchar"
+    # The usual form is told first, because matching is far quicker than replacing.
+    iso = r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d.*)?"
     return (
-        f"case when {text} >= '0' and {text} < ':' then regexp_replace({text}, '{time}', '\\1\\2') "
+        f"case when regexp_full_match({text}, '{iso}') then left({text}, 10) "
+        f"when {text} >= '0' and {text} < ':' then regexp_replace({text}, '{time}', '\\1\\2') "
         f"else regexp_replace({text}, '{after_word}', '\\1\\2\\3') end"
     )
 

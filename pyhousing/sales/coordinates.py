@@ -1,9 +1,9 @@
 """The plan for the sales' coordinates."""
 
 from pyhousing.core.plan import Planned
-from pyhousing.core.sqltext import Connection
 from pyhousing.errors import ConfigError
 from pyhousing.sales.plan import SalesPlan
+from pyhousing.sales.survey import Survey
 
 NO_COORDINATES = "it needs coordinates. Name longitude and latitude, or x and y, under `sales.columns`."
 
@@ -14,8 +14,8 @@ class Coordinates(Planned):
     north: str
 
 
-def plan_coordinates(connection: Connection, sales: SalesPlan, rows: str, needed: bool) -> Coordinates | None:
-    """A coordinate that is out of range counts as missing. Projected ones are used where there are both."""
+def plan_coordinates(sales: SalesPlan, survey: Survey, needed: bool) -> Coordinates | None:
+    """Return SQL for the coordinates, projected ones if there are both. One out of range counts as missing."""
     numbers = sales.numbers
     if "x" in numbers:
         return Coordinates(
@@ -23,15 +23,12 @@ def plan_coordinates(connection: Connection, sales: SalesPlan, rows: str, needed
         )
     if "longitude" not in numbers:
         return None
-    medians = ", ".join(f"median(abs({numbers[name]}))" for name in ("longitude", "latitude"))
-    longitude, latitude = (
-        connection.execute(f"select {medians} from {rows}").fetchall()[0] if needed else (0, 0)
-    )
-    if max(longitude or 0, latitude or 0) > 180:
+    longitude, latitude = survey.degrees if needed else (0, 0)
+    if max(longitude, latitude) > 180:
         raise ConfigError(
             "sales.columns: longitude and latitude are not degrees. Name projected ones x and y."
         )
-    if (latitude or 0) > 90:
+    if latitude > 90:
         raise ConfigError(
             "sales.columns: most latitudes are beyond 90, so longitude and latitude seem to be swapped."
         )

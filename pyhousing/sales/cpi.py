@@ -1,36 +1,28 @@
-"""The staging model that reads the consumer price index."""
+"""Reading the consumer price index."""
 
 import re
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 
-import pyarrow as pa
-
 from pyhousing.core.sqltext import Connection, quote
-from pyhousing.core.tables import Relation
 from pyhousing.errors import ConfigError, InputError
 from pyhousing.numerics.periods import MONTHS, Period, period_number, period_start
 from pyhousing.reading.dates import date_text_sql
 from pyhousing.reading.lookup import read_lookup
 from pyhousing.sales.config import Cpi
 
-_SCHEMA = pa.schema([("month_start", pa.date32()), ("deflator", pa.float64())])
 
-
-def input_cpi(connection: Connection, cpi: Cpi | None, base_dir: Path) -> Relation:
+def read_deflators(connection: Connection, cpi: Cpi, base_dir: Path) -> dict[date, float]:
     """Return, for each month the index covers, what turns a price into base-period money."""
-    rows = []
-    if cpi:
-        levels = _monthly(cpi.values or _read_file(connection, cpi, base_dir))
-        base = (cpi.base_period or min(levels)).replace(day=1)
-        if base not in levels:
-            raise ConfigError(
-                f"sales.cpi.base_period: the index has no value for {base}. "
-                f"It runs from {min(levels)} to {max(levels)}."
-            )
-        rows = [{"month_start": month, "deflator": levels[base] / level} for month, level in levels.items()]
-    return connection.from_arrow(pa.Table.from_pylist(rows, _SCHEMA))
+    levels = _monthly(cpi.values or _read_file(connection, cpi, base_dir))
+    base = (cpi.base_period or min(levels)).replace(day=1)
+    if base not in levels:
+        raise ConfigError(
+            f"sales.cpi.base_period: the index has no value for {base}. "
+            f"It runs from {min(levels)} to {max(levels)}."
+        )
+    return {month: levels[base] / level for month, level in sorted(levels.items())}
 
 
 def _read_file(connection: Connection, cpi: Cpi, base_dir: Path) -> dict[date, float]:

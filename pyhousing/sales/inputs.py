@@ -1,5 +1,6 @@
-"""The staging models that read the sales: their files, rows and dates."""
+"""The staging models that read the sales: their files and rows."""
 
+from collections.abc import Collection
 from dataclasses import asdict
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from pyhousing.core.names import columns_behind, find_name, tidy_header, tidy_na
 from pyhousing.core.sqltext import Connection, quote
 from pyhousing.core.tables import Relation, one_row, table_name
 from pyhousing.errors import ConfigError, suggest
-from pyhousing.reading.columns import data_columns, read_dates
+from pyhousing.reading.columns import data_columns
 from pyhousing.reading.dates import joined_date_sql
 from pyhousing.reading.files import Source
 from pyhousing.reading.loading import load_rows, numbered, parquet_rows, unnumbered_rows
@@ -41,27 +42,13 @@ def input_rows(connection: Connection, sales: Sales, base_dir: Path, files: Rela
         # Parquet is as quick to read again as a copy of it.
         if query := parquet_rows(connection, sources):
             return one_row(connection, _query=query)
-        return connection.sql(unnumbered_rows(connection, sources, day, price, "sales", _dates(sales)))
+        return connection.sql(unnumbered_rows(connection, sources, day, price, "sales", date_names(sales)))
     rows = with_computed(connection, load_rows(connection, sources, day, price, "sales"), sources, sales)
     if len(columns.sale_date) > 1:
         names = list(data_columns(connection, f"({rows})"))
         parts = [input_column(name, names, "sales.columns.sale_date") for name in columns.sale_date]
         rows = f"select *, {joined_date_sql(parts)} as {quote(tidy_name(columns.date_column))} from ({rows})"
     return connection.sql(rows)
-
-
-def input_dates(connection: Connection, sales: Sales, rows: Relation) -> Relation:
-    data = data_rows(numbered_rows(connection, rows))
-    parsed = [
-        {"column_name": column, "source_file": file, "date_text": text, "date_value": day}
-        for column in date_columns(sales, list(data_columns(connection, data)))
-        for file, days in read_dates(connection, data, column, sales.date_format, "sales").items()
-        for text, day in days.items()
-    ]
-    texts = [(name, pa.string()) for name in ("column_name", "source_file", "date_text")]
-    return connection.from_arrow(
-        pa.Table.from_pylist(parsed, pa.schema([*texts, ("date_value", pa.date32())]))
-    )
 
 
 def read_sources(files: Relation) -> list[Source]:
@@ -85,20 +72,12 @@ def numbered_rows(connection: Connection, rows: Relation) -> str:
     )
 
 
-def data_rows(rows: str) -> str:
-    return f"(from ({rows}) where _skip is null)"
-
-
-def input_column(name: str, columns: list[str], setting: str) -> str:
+def input_column(name: str, columns: Collection[str], setting: str) -> str:
     if found := find_name(name, columns):
         return found
     raise ConfigError(f"{setting}: the input has no column '{name}'. {suggest(name, columns)}")
 
 
-def date_columns(sales: Sales, columns: list[str]) -> list[str]:
-    """Return the input's date columns, the date of sale first."""
-    return list(dict.fromkeys(input_column(name, columns, "sales.types") for name in _dates(sales)))
-
-
-def _dates(sales: Sales) -> list[str]:
+def date_names(sales: Sales) -> list[str]:
+    """Return the names of the input's date columns, the date of sale first."""
     return [sales.columns.date_column, *(name for name, kind in sales.types.items() if kind == "date")]

@@ -1,13 +1,13 @@
 """What a user should look at in the input."""
 
-from collections.abc import Mapping, Sequence
-
 from pyhousing.core.names import name_key, tidy_header
 from pyhousing.core.plan import Planned
 from pyhousing.errors import some
-from pyhousing.reading.columns import Conversion
-from pyhousing.reading.files import Source
 from pyhousing.sales.config import Sales
+from pyhousing.sales.inputs import computed_columns
+from pyhousing.sales.plan import SalesPlan
+from pyhousing.sales.scope import Scope
+from pyhousing.sales.survey import Survey
 
 
 class Note(Planned):
@@ -17,15 +17,11 @@ class Note(Planned):
     severity: str = "warning"
 
 
-def input_notes(
-    sales: Sales,
-    sources: Sequence[Source],
-    conversions: Mapping[str, Conversion],
-    computed: set[str],
-    price: str,
-) -> list[Note]:
+def input_notes(sales: Sales, survey: Survey, plan: SalesPlan, scope: Scope) -> list[Note]:
+    """Return the notes on how the files and their columns were read."""
     notes: list[Note] = []
-    for source in sources:
+    conversions, computed = survey.conversions | scope.needed_numbers, computed_columns(sales, survey.sources)
+    for source in survey.sources:
         if source.encoding_guessed:
             message = (
                 f"Not UTF-8, so read as {source.encoding}. If its text looks wrong, set `sales.encoding`."
@@ -49,7 +45,7 @@ def input_notes(
         if conversion.unit:
             message = f"Column '{name}' is read in its own unit, '{conversion.unit}'."
             notes.append(Note(note=message, severity="info"))
-        if conversion.misfits and conversion.sql != price:
+        if conversion.misfits and conversion.sql != plan.numbers["price"]:
             first, count = conversion.misfits[0], sum(form.count for form in conversion.misfits)
             message = f"Column '{name}' has {count:,} value(s) that are no number, such as '{first.example}'."
             message += " Where it is used as a number, they count as missing."

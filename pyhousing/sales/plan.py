@@ -1,17 +1,19 @@
 """The plan for `stg_sales`: each column's conversion, the canonical columns and the derived ones."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
 
 from pyhousing.core.names import find_name, tidy_name, unused_name
 from pyhousing.core.plan import Expression, Planned
-from pyhousing.core.sqltext import Connection, is_numeric, quote
+from pyhousing.core.sqltext import quote
 from pyhousing.errors import ConfigError
-from pyhousing.reading.columns import Conversion, Wishes, convert_columns, data_columns, is_missing_sql
-from pyhousing.reading.dates import date_text_sql
-from pyhousing.reading.files import Source
+from pyhousing.reading.columns import Conversion
 from pyhousing.sales.config import Sales
-from pyhousing.sales.inputs import date_columns, input_column
-from pyhousing.sales.scope import Scope, names_in
+from pyhousing.sales.cpi import read_deflators
+from pyhousing.sales.inputs import computed_columns, input_column
+from pyhousing.sales.scope import Scope, names_in, numeric_copy
+from pyhousing.sales.survey import Survey
 
 
 class IdPart(Planned):
@@ -26,60 +28,44 @@ class Derived(Expression):
 
 class SalesPlan(Planned):
     columns: list[str]
-    # Each date column, and SQL for its text. The date of sale comes first.
-    dates: list[Expression]
+    sale_date: str
+    # The date columns that must be looked up by their text, and SQL for that text.
+    written_dates: list[Expression]
     problem: str
     numbers: dict[str, str]
     sale_id: str | None
     id_parts: list[IdPart]
     is_id_derived: bool
+    # The id columns that need no tidying.
+    plain_ids: list[str]
     passed: list[Expression]
     derived: list[Derived]
-    has_cpi: bool
+    # By month, what turns a price into base-period money.
+    deflators: dict[date, float]
     registration_days: int
     # Text columns that some expression needs as numbers.
     numeric_copies: list[Expression] = []
 
+    def with_numeric_copies(self, scope: Scope) -> "SalesPlan":
+        copies = [
+            Expression(name=numeric_copy(name), sql=each.sql) for name, each in scope.needed_numbers.items()
+        ]
+        return self.replace(numeric_copies=sorted(copies, key=lambda copy: copy.name))
 
-def convert_input(
-    connection: Connection, sales: Sales, keys: Sequence[str], rows: str, sources: Sequence[Source]
-) -> dict[str, Conversion]:
-    """`keys` are the expressions that name homes, people and groups."""
-    columns = list(data_columns(connection, rows))
-    declared = {input_column(name, columns, "sales.types"): kind for name, kind in sales.types.items()}
-    mapped = {
-        n: input_column(source, columns, f"sales.columns.{n}")
-        for n, source in sales.columns.numbers().items()
+
+def plan_sales(sales: Sales, survey: Survey, keys: Sequence[str], base_dir: Path, scope: Scope) -> SalesPlan:
+    """Return the plan, and leave in `scope` the columns that `stg_sales` will have.
+
+    `keys` are the expressions that name homes, people and groups. In their columns, 12.1 and 12.10 stay apart.
+    """
+    columns, computed = list(survey.conversions), computed_columns(sales, survey.sources)
+    keys = [*keys, *(expression for name, expression in sales.derive.items() if name in keys)]
+    codes = {find_name(name, columns) for key in keys for name in names_in(key)}
+    conversions = survey.conversions | {
+        name: Conversion(quote(name), "VARCHAR", as_number=survey.conversions[name])
+        for name in survey.lossy
+        if name in codes
     }
-    dates = date_columns(sales, columns)
-
-    def mentioned(expressions: Iterable[str]) -> set[str]:
-        return {
-            found for text in expressions for name in names_in(text) if (found := find_name(name, columns))
-        }
-
-    wishes = Wishes(
-        setting="sales",
-        decimal=sales.decimal,
-        amount=mapped["price"],
-        numbers={*mapped.values(), *(name for name, kind in declared.items() if kind == "number")},
-        codes=mentioned([*keys, *(sales.derive[name] for name in sales.derive if name in keys)]),
-        texts={*dates, *(name for name, kind in declared.items() if kind == "text")} - set(mapped.values()),
-    )
-    conversions = convert_columns(connection, rows, sources, wishes)
-    for name, source in mapped.items():
-        if not is_numeric(conversions[source].type):
-            raise ConfigError(
-                f"sales.columns.{name}: '{source}' is {conversions[source].type}, not a number."
-            )
-    return conversions | {name: Conversion(f"_date_{i}", "DATE") for i, name in enumerate(dates)}
-
-
-def plan_sales(
-    sales: Sales, conversions: dict[str, Conversion], computed: set[str], scope: Scope
-) -> SalesPlan:
-    """Return the plan, and leave in `scope` the columns that `stg_sales` will have."""
-    columns = list(conversions)
     sources = {
         name: input_column(source, columns, f"sales.columns.{name}")
         for name, source in {"sale_date": sales.columns.date_column, **sales.columns.numbers()}.items()
@@ -120,28 +106,19 @@ def plan_sales(
 
     return SalesPlan(
         columns=[quote(name) for name in scope.types],
-        dates=[
-            Expression(name=name, sql=date_text_sql(quote(name))) for name in date_columns(sales, columns)
-        ],
-        problem=_problem(sources["sale_date"], sources["price"], conversions[sources["price"]].sql),
+        sale_date=conversions[sources["sale_date"]].sql,
+        written_dates=survey.written_dates,
+        problem=survey.problem,
         numbers={name: conversions[sources[name]].sql for name in sales.columns.numbers()},
         sale_id=quote(sources["sale_id"]) if "sale_id" in sources else None,
         id_parts=[IdPart(sql=quote(part), is_derived=part in derived_names) for part in parts],
         is_id_derived=is_id_derived,
+        plain_ids=[quote(name) for name in survey.plain_ids],
         passed=passed,
         derived=derived,
-        has_cpi=sales.cpi is not None,
+        deflators=read_deflators(scope.connection, sales.cpi, base_dir) if sales.cpi else {},
         registration_days=sales.registration_days,
     )
-
-
-def _problem(date_column: str, price_column: str, price: str) -> str:
-    """Return SQL for what is unreadable in a row, and its text. An empty value is missing, not unreadable."""
-    return f"""case
-        when _malformed is not null then ['row', _malformed]
-        when _date_0 is null and not {is_missing_sql(date_column)} then ['sale_date', {quote(date_column)}::varchar]
-        when {price} is null and not {is_missing_sql(price_column)} then ['price', {quote(price_column)}::varchar]
-    end"""
 
 
 def _canonical_types(sales: Sales) -> dict[str, str]:

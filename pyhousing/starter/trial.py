@@ -16,9 +16,10 @@ from pyhousing.running.config.loading import parse_config
 from pyhousing.running.planning.build import housing_plan
 from pyhousing.running.planning.plan import read_plan
 from pyhousing.running.planning.variables import Variables
-from pyhousing.sales.inputs import input_dates, input_files, input_rows
+from pyhousing.sales.inputs import input_files, input_rows
 from pyhousing.sales.profiling.adjustment import Adjusted, Adjustment, fit_resales, time_spans
 from pyhousing.sales.profiling.controls import Controls
+from pyhousing.sales.survey import input_columns
 
 
 def refusals(settings: dict[str, Any]) -> dict[str | None, str]:
@@ -28,11 +29,8 @@ def refusals(settings: dict[str, Any]) -> dict[str | None, str]:
             config = parse_config(settings, "config")
             files = input_files(connection, config.sales, Path(), None)
             input_rows(connection, config.sales, Path(), files).to_table("input_rows")
-            rows = connection.sql("from input_rows")
-            input_dates(connection, config.sales, rows).to_table("input_dates")
-            plan = housing_plan(
-                connection, Variables(settings, config), files, rows, connection.sql("from input_dates")
-            )
+            columns = input_columns(connection, config.sales, files, connection.sql("from input_rows"))
+            plan = housing_plan(connection, Variables(settings, config), columns)
         except (ConfigError, InputError) as error:
             return {None: str(error)}
         return {fit.name: fit.message for fit in read_plan(plan).failed_fits}

@@ -38,11 +38,6 @@ def test_one_code_keeps_a_column_as_text(odd):
     assert convert(values) == ("VARCHAR", values)
 
 
-def test_codes_that_are_equal_as_numbers_stay_apart():
-    assert convert(["12.1", "12.10"], codes=["v"]) == ("VARCHAR", ["12.1", "12.10"])
-    assert convert(["12.1", "12.10"]) == ("DOUBLE", [12.1, 12.1])
-
-
 def test_one_slip_does_not_turn_thousands_into_decimals():
     assert convert(["200,000"] * 50 + ["250,00"], numbers=["v"], amount="v")[1] == [200_000] * 50 + [None]
 

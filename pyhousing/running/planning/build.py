@@ -6,9 +6,9 @@ from functools import partial
 import yaml
 
 from pyhousing import __version__
-from pyhousing.core.plan import Expression, Fit
+from pyhousing.core.plan import Fit
 from pyhousing.core.sqltext import Connection
-from pyhousing.core.tables import Relation, as_sql, one_row
+from pyhousing.core.tables import Relation, one_row
 from pyhousing.errors import ConfigError, InputError
 from pyhousing.hedonic.plan import plan_hedonic
 from pyhousing.indices.adapter.stock import read_stock
@@ -18,13 +18,12 @@ from pyhousing.market.plan import plan_simulation
 from pyhousing.reading.tables import inspect_table
 from pyhousing.running.planning.plan import FAMILIES, FailedFit, Plan
 from pyhousing.running.planning.variables import Variables
-from pyhousing.sales.checks import check_readable
 from pyhousing.sales.cleaning.plan import plan_cleaning
 from pyhousing.sales.coordinates import plan_coordinates
-from pyhousing.sales.inputs import computed_columns, data_rows, numbered_rows, read_sources
 from pyhousing.sales.notes import Note, input_notes
-from pyhousing.sales.plan import convert_input, plan_sales
-from pyhousing.sales.scope import Scope, numeric_copy
+from pyhousing.sales.plan import plan_sales
+from pyhousing.sales.scope import Scope
+from pyhousing.sales.survey import read_survey
 from pyhousing.schools.plan import plan_schools
 from pyhousing.spatial.plan import plan_spatial
 from pyhousing.study.plan import StudyPlan
@@ -32,26 +31,20 @@ from pyhousing.submarkets.plan import plan_submarkets
 from pyhousing.valuation.plan import plan_valuation
 
 
-def housing_plan(
-    connection: Connection, variables: Variables, files: Relation, rows: Relation, dates: Relation
-) -> Relation:
-    config, sources, scope = variables.config, read_sources(files), Scope(connection)
-    data = data_rows(every_row := numbered_rows(connection, rows))
-    conversions = convert_input(connection, config.sales, config.key_expressions(), data, sources)
-    computed = computed_columns(config.sales, sources)
-    sales = plan_sales(config.sales, conversions, computed, scope)
-    if config.sales.is_given and not variables.is_empty:
-        check_readable(connection, config.sales, sales, data, as_sql(dates))
+def housing_plan(connection: Connection, variables: Variables, columns: Relation) -> Relation:
+    config, survey, scope = variables.config, read_survey(columns), Scope(connection)
+    sales = plan_sales(config.sales, survey, config.key_expressions(), config.folder, scope)
+    if survey.refusal and not variables.is_empty:
+        raise InputError(survey.refusal)
     cleaning = plan_cleaning(config.cleaning, config.sales.where, scope, sales)
     uses_places = bool(config.spatial or config.submarkets or config.valuations or config.schools.levels())
-    coordinates = plan_coordinates(connection, sales, data, uses_places)
+    coordinates = plan_coordinates(sales, survey, uses_places)
     # `base_dir` is a path on the machine that ran it.
     as_written = {key: value for key, value in variables.given.items() if key != "base_dir"}
     plan = Plan(
         version=__version__,
         config=yaml.safe_dump(as_written, sort_keys=False, allow_unicode=True),
-        input_rows=f"({every_row})" if not variables.is_empty else f"(from ({every_row}) limit 0)",
-        is_typed=all(source.is_typed for source in sources),
+        input_rows=f"({survey.rows})" if not variables.is_empty else f"(from ({survey.rows}) limit 0)",
         sales=sales,
         cleaning=cleaning,
         coordinates=coordinates,
@@ -66,11 +59,7 @@ def housing_plan(
         except (ConfigError, InputError) as error:
             # A fit that cannot be planned fails alone, so that the others can still be published.
             failed.append(FailedFit(name=name, method=method, section=FAMILIES[family], message=str(error)))
-    twins = scope.needed_numbers
-    notes = input_notes(config.sales, sources, conversions | twins, computed, sales.numbers["price"])
-    sales = sales.replace(
-        numeric_copies=[Expression(name=numeric_copy(name), sql=twin.sql) for name, twin in twins.items()]
-    )
+    notes, sales = input_notes(config.sales, survey, sales, scope), sales.with_numeric_copies(scope)
     notes += doubts + [_namesake_note(key, is_taken) for key, is_taken in variables.namesakes.items()]
     return one_row(
         connection, plan=plan.replace(sales=sales, notes=notes, failed_fits=failed, **fits).model_dump_json()

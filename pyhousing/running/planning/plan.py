@@ -42,7 +42,6 @@ class Plan(Planned):
     config: str
     # A query for the rows of the input.
     input_rows: str
-    is_typed: bool
     sales: SalesPlan
     cleaning: CleaningPlan
     coordinates: Coordinates | None

@@ -141,7 +141,7 @@ notes as (
         having count(*) > 0
     {% endfor %}
 
-    {% if plan.sales.has_cpi %}
+    {% if plan.sales.deflators %}
         union all
         select
             null as source_file,

@@ -5,10 +5,5 @@ from pyhousing.running.planning.variables import read_variables
 
 @explained
 def model(dbt, session):
-    return housing_plan(
-        session,
-        read_variables(dbt.ref("pyhousing", "housing_vars")),
-        dbt.ref("pyhousing", "input_files"),
-        dbt.ref("pyhousing", "input_rows"),
-        dbt.ref("pyhousing", "input_dates"),
-    )
+    variables = read_variables(dbt.ref("pyhousing", "housing_vars"))
+    return housing_plan(session, variables, dbt.ref("pyhousing", "input_columns"))

@@ -1,9 +1,0 @@
-from pyhousing.core.tables import explained
-from pyhousing.running.planning.variables import read_variables
-from pyhousing.sales.inputs import input_dates
-
-
-@explained
-def model(dbt, session):
-    config = read_variables(dbt.ref("pyhousing", "housing_vars")).config
-    return input_dates(session, config.sales, dbt.ref("pyhousing", "input_rows"))
