@@ -1,13 +1,3 @@
-{# The columns that SQL demeans: y and x_0, x_1, ... Fits with fewer regressors leave the rest null. #}
-{% macro demeaned_columns(regressions) %}
-    {% set columns = ['y'] %}
-    {% for number in range(([0] + regressions | map(attribute='variables') | map('length') | list) | max) %}
-        {% do columns.append('x_' ~ number) %}
-    {% endfor %}
-    {{ return(columns) }}
-{% endmacro %}
-
-
 {# A fit's sales with its expressions evaluated: numbers as y, x_i and v_i, and keys as key_i. #}
 {% macro regression_values(fit, sales, segments) -%}
     {%- set query -%}
@@ -62,16 +52,47 @@
             position_sum
         from (
             select
-                segment_number,
+                {{ 'segment_number' if fit.by else '0 as segment_number' }},
                 key_{{ keys | join(', key_') }},
                 sum(is_complete::integer)::bigint as n_sales,
                 sum(is_complete::integer * _position)::bigint as position_sum
             from ({{ pyhousing.regression_values(fit, sales, segments) }})
-            group by segment_number, grouping sets (key_{{ keys | join(', key_') }})
+            group by {{ 'segment_number,' if fit.by }} grouping sets (key_{{ keys | join(', key_') }})
         )
         where label is not null
     {% endfor %}
 {% endmacro %}
+
+
+{#
+    The same rows, for the right side of a join with the sales. DuckDB underestimates filtered sales, and would
+    hold them all in the join's hash table. It takes a list for one row, and so hashes these instead.
+#}
+{% macro lookup(query) -%}
+    (select unnest(list(found), max_depth := 2) from ({{ query }}) as found)
+{%- endmacro %}
+
+
+{# Replaces a query's key_i by its code k_i, for each of these numbers or else for all. #}
+{% macro with_codes(fit, query, levels, numbers=none) -%}
+    {%- set numbers = range(fit.coded | length) if numbers is none else numbers -%}
+    select
+        {% for number in numbers %}levels_{{ number }}.code as k_{{ number }}, {% endfor %}
+        sales.* {% if numbers %}exclude (key_{{ numbers | join(', key_') }}){% endif %}
+    from ({{ query }}) as sales
+    {% for number in numbers %}
+        {% set type = fit.coded[number].type %}
+        {% set own_levels %}
+            select segment_number, try_cast(label as {{ type }}) as level_value, code
+            from {{ levels }}
+            where fit_name = {{ pyhousing.literal(fit.name) }} and key_number = {{ number }}
+        {% endset %}
+        left join {{ pyhousing.lookup(own_levels) }} as levels_{{ number }}
+            on
+                sales.key_{{ number }}::{{ type }} = levels_{{ number }}.level_value
+                {% if fit.by %}and sales.segment_number = levels_{{ number }}.segment_number{% endif %}
+    {% endfor %}
+{%- endmacro %}
 
 
 {# Each regression's sales as numbers and codes. Dummies are never written out. #}
@@ -80,39 +101,27 @@
     {% set segments = ref('pyhousing', 'int_segments') %}
 
     {{ pyhousing.no_rows({
-        'fit_name': 'varchar', 'segment_number': 'bigint', '_position': 'bigint', 'is_complete': 'boolean',
-        'within_code': 'integer', 'y': 'double',
+        'fit_name': 'varchar', 'segment_number': 'bigint', '_position': 'bigint', 'is_complete': 'boolean', 'y': 'double',
     }) }}
 
     {% for fit in fits %}
         union all by name
-        select
-            {{ pyhousing.literal(fit.name) }} as fit_name,
-            sales.* exclude (segment{% for key in fit.coded %}, key_{{ loop.index0 }}{% endfor %}),
-            {% for key in fit.coded %}
-                levels_{{ loop.index0 }}.code as k_{{ loop.index0 }},
-            {% endfor %}
-            {{ 'k_' ~ fit.effects[0] if fit.effects else 0 }} as within_code
-        from ({{ pyhousing.regression_values(fit, sales, segments) }}) as sales
-        {% for key in fit.coded %}
-            {% set number = loop.index0 %}
-            left join (
-                select
-                    segment_number,
-                    try_cast(label as {{ key.type }}) as level_value,
-                    code
-                from {{ levels }}
-                where fit_name = {{ pyhousing.literal(fit.name) }} and key_number = {{ number }}
-            ) as levels_{{ number }}
-                on
-                    sales.key_{{ number }}::{{ key.type }} = levels_{{ number }}.level_value
-                    {% if fit.by %}and sales.segment_number = levels_{{ number }}.segment_number{% endif %}
-        {% endfor %}
+        select {{ pyhousing.literal(fit.name) }} as fit_name, * exclude (segment)
+        from ({{ pyhousing.with_codes(fit, pyhousing.regression_values(fit, sales, segments), levels) }})
     {% endfor %}
 {% endmacro %}
 
 
-{% macro without_singletons() -%}
-    select * from {{ ref('pyhousing', 'int_hedonic_rows') }}
-    anti join {{ ref('pyhousing', 'int_hedonic_singletons') }} using (fit_name, _position)
+{% macro without_singletons(fit, sales, segments, singletons) -%}
+    {%- set own = 'select _position from ' ~ singletons ~ ' where fit_name = ' ~ pyhousing.literal(fit.name) -%}
+    select * from ({{ pyhousing.regression_values(fit, sales, segments) }})
+    anti join {{ pyhousing.lookup(own) }} using (_position)
 {%- endmacro %}
+
+
+{# The columns that are demeaned: y and x_0, x_1, ... #}
+{% macro demeaned_columns(fit) %}
+    {% set columns = ['y'] %}
+    {% for variable in fit.variables %}{% do columns.append('x_' ~ loop.index0) %}{% endfor %}
+    {{ return(columns) }}
+{% endmacro %}

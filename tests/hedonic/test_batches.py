@@ -19,10 +19,8 @@ FIT = SimpleNamespace(
 DESIGN = Design([Variable("x")], cluster=Key("k_0", 99), errors="cluster")
 
 
-@pytest.mark.parametrize(
-    ("kept_cells", "in_one_order", "threads"), [(10**7, False, 1), (4000, False, 5), (4000, True, 2)]
-)
-def test_each_segment_gets_the_textbooks_clustered_error(monkeypatch, kept_cells, in_one_order, threads):
+@pytest.mark.parametrize(("kept_cells", "threads"), [(10**7, 1), (4000, 5)])
+def test_each_segment_gets_the_textbooks_clustered_error(monkeypatch, kept_cells, threads):
     monkeypatch.setattr(batches, "_KEPT_CELLS", kept_cells)
     random = np.random.default_rng(threads)
     segment = random.permutation(np.repeat(np.arange(len(SIZES)), SIZES))
@@ -30,11 +28,11 @@ def test_each_segment_gets_the_textbooks_clustered_error(monkeypatch, kept_cells
     with duckdb.connect(config={"threads": threads}) as connection:
         connection.register("given", pa.table({"x_0": x, "y": y, "k_0": cluster, "segment_number": segment}))
         connection.execute("create table demeaned as select *, y as outcome, 'f' as fit_name from given")
-        for number, passes in enumerate(
-            batches.batches_by_segment(connection, "demeaned", FIT, SIZES, in_one_order)
-        ):
+        for number, passes in enumerate(batches.batches_by_segment(connection, "demeaned", FIT, SIZES)):
             own, n = segment == number, SIZES[number]
             assert sum(len(batch["outcome"]) for batch in passes()) == n
+            for one, again in zip(passes(), passes(), strict=True):
+                assert np.array_equal(one["dense"], again["dense"])
             if n:
                 regressors = np.column_stack([np.ones(n), x[own]])
                 influence = np.linalg.pinv(regressors)

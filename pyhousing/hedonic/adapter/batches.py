@@ -1,62 +1,79 @@
 """A fit's demeaned rows as batches for the solver's passes."""
 
-from collections.abc import Iterator
-from functools import partial
+import os
+import pickle
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO
 
 import numpy as np
 import pyarrow as pa
 
-from pyhousing.core.sqltext import Connection, literal
+from pyhousing.core.sqltext import Connection, literal, scalar
 from pyhousing.hedonic.design import Batch, Batches
 from pyhousing.hedonic.plan import HedonicPlan
 from pyhousing.numerics.arrays import Ints
 
-# Rows are kept between passes up to this many values. Beyond it, each pass reads them again.
+# Rows stay in memory between passes up to this many values. Beyond it, they wait in a temporary file.
 _KEPT_CELLS = 20_000_000
 _BATCH_ROWS = 1 << 16
 _BATCH_CELLS = 1 << 21
 
 
 def batches_by_segment(
-    connection: Connection, demeaned: str, fit: HedonicPlan, sizes: Ints, in_one_order: bool = False
+    connection: Connection, demeaned: str, fit: HedonicPlan, sizes: Ints
 ) -> Iterator[Batches]:
-    """`sizes` are the segments' rows. With `in_one_order`, every pass gives the rows in the same order."""
+    """Yield the rows of each segment, which has `sizes` of them. Every pass gives them in the same order."""
     names = ["outcome", *fit.columns(), *["size"] * fit.is_pairwise, *["weight"] * bool(fit.weights)]
     dense = [*(f"x_{i}" for i in range(len(fit.variables))), "y"]
     own = f"from {demeaned} where fit_name = {literal(fit.name)}"
     step, most = max(min(_BATCH_ROWS, _BATCH_CELLS // len(names)), 1), _KEPT_CELLS // len(names)
 
-    def as_batch(rows: pa.RecordBatch) -> Batch:
-        # Copies, since a view would keep every column of the Arrow batch alive.
-        others = {name: rows[name].to_numpy().copy() for name in names if name not in dense}
-        return others | {"dense": np.array([rows[name].to_numpy() for name in dense]).T}
+    def as_batches(parts: Iterable[pa.RecordBatch]) -> Iterator[Batch]:
+        for rows in filter(len, parts):
+            # Copies, since a view would keep every column of the Arrow batch alive.
+            others = {name: rows[name].to_numpy().copy() for name in names if name not in dense}
+            yield others | {"dense": np.array([rows[name].to_numpy() for name in dense]).T}
 
-    def read(query: str) -> Iterator[Batch]:
-        return (as_batch(rows) for rows in connection.sql(query).to_arrow_reader(step) if len(rows))
-
-    for first, end in _runs(sizes, most):
+    for first, end in _segment_ranges(sizes, most):
         rows = own + f" and segment_number between {first} and {end - 1}" * bool(fit.by)
         query = f"select {', '.join(names)} {rows}"
         if end - first > 1:
             table = connection.sql(f"{query} order by segment_number").to_arrow_table()
             for start, stop in pairwise(np.cumsum([0, *sizes[first:end]])):
-                yield [
-                    as_batch(each)
-                    for each in table[start:stop].combine_chunks().to_batches(step)
-                    if len(each)
-                ].__iter__
+                yield list(as_batches(table[start:stop].combine_chunks().to_batches(step))).__iter__
         elif sizes[first] <= most:
-            yield list(read(query)).__iter__
-        elif in_one_order:
-            connection.execute(f"create or replace temp table pyhousing_rows as {query}")
-            yield lambda: read("from pyhousing_rows order by rowid")
-            connection.execute("drop table pyhousing_rows")
+            yield list(as_batches(connection.sql(query).to_arrow_reader(step))).__iter__
         else:
-            yield partial(read, query)
+            with TemporaryFile(dir=_spill_folder(connection)) as file:
+                yield _spilled(as_batches(connection.sql(query).to_arrow_reader(step)), file)
 
 
-def _runs(sizes: Ints, most: int) -> Iterator[tuple[int, int]]:
+def _spill_folder(connection: Connection) -> Path | None:
+    """Return the folder beside DuckDB's own temporary files if it is writable. The system's may be in memory."""
+    folder = Path(scalar(connection, "select current_setting('temp_directory')") or "").parent
+    return folder if os.access(folder, os.W_OK) else None
+
+
+def _spilled(batches: Iterable[Batch], file: IO[bytes]) -> Batches:
+    """Write the batches to a file, which is far quicker to read again than their query is."""
+    starts = []
+    for batch in batches:
+        starts.append(file.tell())
+        pickle.dump(batch, file, pickle.HIGHEST_PROTOCOL)
+
+    def read() -> Iterator[Batch]:
+        for start in starts:
+            file.seek(start)
+            # An unpickled array has a copy of its dtype, for which `np.add.at` is ten times slower.
+            yield {name: values.view(values.dtype.type) for name, values in pickle.load(file).items()}
+
+    return read
+
+
+def _segment_ranges(sizes: Ints, most: int) -> Iterator[tuple[int, int]]:
     """Yield ranges of segments that have at most this many rows, or are a single one."""
     first, totals = 0, np.cumsum([0, *sizes])
     while first < len(sizes):

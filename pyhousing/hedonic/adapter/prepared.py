@@ -1,11 +1,12 @@
 """Reading what SQL prepared for a regression, as a design and its rows."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from pyhousing.core.sqltext import Connection, literal
+from pyhousing.core.sqltext import Connection, column_types, literal
 from pyhousing.errors import FitError
 from pyhousing.hedonic.adapter.coded import Levels
 from pyhousing.hedonic.design import Design, Factor, Key, Variable
@@ -13,6 +14,8 @@ from pyhousing.hedonic.plan import HedonicPlan
 from pyhousing.numerics.arrays import Ints
 
 PERIOD = "sale_period"
+# Copying this many values takes about as long as planning a few queries of a view over many fits.
+_MOST_COPIED_CELLS = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -27,10 +30,20 @@ class Counts:
 @dataclass(frozen=True)
 class Prepared:
     connection: Connection
-    demeaned: str
+    demeaned_view: str
     levels: str
     means: str
     singletons: str
+
+    @cached_property
+    def demeaned(self) -> str:
+        """The demeaned rows. Each query of the view plans every fit's SQL, so many small fits share a copy."""
+        query = f"select count(distinct fit_name), sum(n_sales) from {self.means}"
+        ((n_fits, n_rows),) = self.connection.execute(query).fetchall()
+        if n_fits <= 2 or n_rows * len(column_types(self.connection, self.means)) > _MOST_COPIED_CELLS:
+            return self.demeaned_view
+        self.connection.execute(f"create or replace temp table pyhousing_demeaned as {self.demeaned_view}")
+        return "pyhousing_demeaned"
 
     def rows(
         self, values: str, table: str, fit: HedonicPlan, segment: int | None, rest: str = ""

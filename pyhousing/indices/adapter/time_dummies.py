@@ -129,7 +129,7 @@ def _fit_segments(
     prepared: Prepared, fit: TimeDummyPlan, sizes: Ints, calendar: Calendar, base: int | None
 ) -> Iterator[TimeDummies | FitError]:
     estimate, connection = fit_robust if fit.robust else fit_hedonic, prepared.connection
-    by_segment = batches_by_segment(connection, prepared.demeaned, fit, sizes, fit.robust)
+    by_segment = batches_by_segment(connection, prepared.demeaned, fit, sizes)
     for number, batches in enumerate(by_segment):
         try:
             own = _own_base(prepared, fit, number, calendar, base)

@@ -5,9 +5,6 @@ models:
       enabled: >-
         {{ (true if var('hedonic', none) or var('pyhousing', {}).get('hedonic')
         or 'hedonic' in [var('indices', none), var('pyhousing', {}).get('indices')] | string else false) | as_bool }}
-  - name: int_hedonic_rows
-    description: One row per regression and sale, as numbers and codes.
-    config: *hedonic
   - name: int_hedonic_singletons
     description: One row per regression and sale that is alone in a level of some effect.
     config: *hedonic
@@ -24,18 +21,18 @@ unit_tests:
     model: int_hedonic_singletons
     overrides:
       macros:
-        pyhousing.fit_plan: {regressions: [{name: fe, effects: [0, 1]}]}
+        pyhousing.fit_plan:
+          regressions:
+            - {name: fe, outcome: 1, effects: [0, 1], coded: [{sql: block, type: bigint}, {sql: month, type: bigint}]}
     given:
-      - input: ref('pyhousing', 'int_hedonic_rows')
+      - input: ref('pyhousing', 'int_sales')
         format: sql
-        rows: |
-          select *, 'fe' as fit_name, 0::bigint as segment_number from (values
-            (1, 0, 0), (2, 0, 1), (3, 1, 1), (4, 1, 2), (5, 1, 2)
-          ) as t (_position, k_0, k_1)
+        rows: from (values (1, 0, 0), (2, 0, 1), (3, 1, 1), (4, 1, 2), (5, 1, 2)) as t (_position, block, month)
+      - &segments {input: "ref('pyhousing', 'int_segments')", format: sql, rows: select 0 as segment_number}
       - input: ref('pyhousing', 'int_hedonic_levels')
         format: sql
         rows: |
-          select *, 'fe' as fit_name, 0::bigint as segment_number from (values
+          select *, code::varchar as label, 'fe' as fit_name, 0::bigint as segment_number from (values
             (0, 0, 2, 3::bigint), (0, 1, 3, 12), (1, 0, 1, 1), (1, 1, 2, 5), (1, 2, 2, 9)
           ) as t (key_number, code, n_sales, position_sum)
     expect:
@@ -45,18 +42,24 @@ unit_tests:
     model: int_hedonic_means
     overrides: &one_regressor
       macros:
-        pyhousing.fit_plan: {regressions: [{name: fe, outcome: price, variables: [{sql: price}]}]}
+        pyhousing.fit_plan:
+          regressions:
+            - {name: fe, outcome: price, variables: [{sql: age}], effects: [0], coded: [{sql: block, type: varchar}]}
     given:
-      - &rows
-        input: ref('pyhousing', 'int_hedonic_rows')
+      - &sales
+        input: ref('pyhousing', 'int_sales')
         format: sql
         rows: |
-          select *, 'fe' as fit_name, 0 as segment_number from (values
-            (1, 0, 1.0::double, -2.0::double, true),
-            (2, 0, 2, 6, true),
-            (3, 0, 50, null, false),
-            (4, 1, 7, 7, true)
-          ) as t (_position, within_code, y, x_0, is_complete)
+          from (values
+            (1, 'a', 1.0::double, -2.0::double), (2, 'a', 2, 6), (3, 'a', 50, null), (4, 'b', 7, 7)
+          ) as t (_position, block, price, age)
+      - *segments
+      - &levels
+        input: ref('pyhousing', 'int_hedonic_levels')
+        format: sql
+        rows: |
+          select *, 'fe' as fit_name, 0 as segment_number, 0 as key_number
+          from (values ('a', 0), ('b', 1)) as t (label, code)
       - &singletons
         input: ref('pyhousing', 'int_hedonic_singletons')
         format: sql
@@ -70,7 +73,9 @@ unit_tests:
     model: int_hedonic_demeaned
     overrides: *one_regressor
     given:
-      - *rows
+      - *sales
+      - *segments
+      - *levels
       - *singletons
       - input: ref('pyhousing', 'int_hedonic_means')
         format: sql

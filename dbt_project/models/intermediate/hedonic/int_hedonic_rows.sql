@@ -1,3 +1,0 @@
-{{ pyhousing.as_view() }}
-
-{{ pyhousing.coded_rows(pyhousing.fit_plan().regressions, ref('pyhousing', 'int_hedonic_levels')) }}
