@@ -15,18 +15,18 @@ from threadpoolctl import threadpool_limits
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from tests.calibration.cases import CASES
-from tests.calibration.coverage import calibrate
+from tests.calibration.coverage import coverages, draw
 
 
 def row(name: str) -> str:
     draws, start = round(CASES[name][1] * float(sys.argv[1] if sys.argv[1:] else 1)), time.process_time()
     with threadpool_limits(1):
-        found = calibrate(CASES[name][0], draws)
+        found = coverages(draw(CASES[name][0], range(draws)))
     cells = []
     for kind, each in found.items():
-        share = "" if each.flagged > 0.9 else f" {100 * each.share:.1f} ± {100 * each.error:.1f}"
+        share = f" {100 * each.share:.1f} ± {100 * each.error:.1f}" if each.is_judged else ""
         flagged = f" ({each.flagged:.0%} flagged)" if each.flagged >= 0.005 else ""
-        cells.append(f"{kind}{share}{flagged}{'' if each.is_honest(0) else ' **out**'}")
+        cells.append(f"{kind}{share}{flagged}{'' if each.covers(errors=0) else ' **out**'}")
     print(f"{name}: {time.process_time() - start:.0f} s", file=sys.stderr)
     return f"| {name} | {draws:,} | {'; '.join(cells)} |"
 

@@ -40,6 +40,8 @@ from pyhousing.valuation.adapter.indices import add_indices
 
 PARTS = SHARED_PARTS | INDEX_PARTS | TREND_PARTS | SPATIAL_PARTS | SUBMARKET_PARTS
 INDEX = TypeAdapter(AnyIndex)
+# Opening one for each town would take a fifth of a spatial draw.
+_DATABASE = duckdb.connect(config={"threads": 1})
 
 
 class Rows(Result):
@@ -174,7 +176,7 @@ class Town:
 
     def __init__(self, neighbours, previous=None, **sales):
         self._neighbours, self._previous = neighbours, previous
-        self._connection = duckdb.connect(config={"threads": 1})
+        self._connection = _DATABASE.cursor()
         self._connection.register(
             "sales",
             pa.table(

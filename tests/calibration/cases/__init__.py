@@ -1,6 +1,6 @@
 """Every estimator on synthetic data from its own model, and on awkward data, in a module for each analysis.
 
-A case takes a random generator, and returns for each kind of interval whether it held the truth and was flagged.
+A case takes a random generator, and returns the `misses` of each kind of interval.
 """
 
 from tests.calibration.cases import hedonic, indices, simple_indices, spatial, submarkets, valuation

@@ -59,7 +59,7 @@ def official(random, n=1500, n_groups=None, spread=0.3, nu=99, **settings):
     group = n_groups and random.integers(n_groups, size=n)
     y += random.normal(0, 0.2, n_groups)[group] if n_groups else 0
     index = published.official_index(y, x, period, group, **settings)["price_index"]
-    changes = judged(index, np.expm1(0.02), ("period_return_low", "period_return_high"), slice(1, None))
+    changes = judged(index, np.expm1(0.02), "period_return", slice(1, None))
     return {"index": judged(index, 100 * np.exp(truth), used=slice(1, None)), "changes": changes}
 
 
@@ -162,10 +162,7 @@ def values(random, n_pairs, has_flips=False, **settings):
         random_pairs(random, truth, n_pairs, noise), 16, with_values=True, **settings
     )["growth"]
     held = np.arange(15, -1, -1)
-    found = [
-        judged(growth, np.exp(truth[0, -1] - truth[0] + noise(held)), ("growth_low", "growth_high"))
-        for _ in range(20)
-    ]
+    found = [judged(growth, np.exp(truth[0, -1] - truth[0] + noise(held)), "growth") for _ in range(20)]
     return {
         "held 1 or 2 periods": np.hstack([each[:, 13:15] for each in found]),
         "held longer": np.hstack([each[:, :13] for each in found]),
@@ -195,7 +192,7 @@ def trends(random, n_pairs=500, sizes=(5, 2), nu=3, **settings):
     found, ending = {"index": index_intervals(rows, market.log_index)}, "" if sizes else "[s0]"
     if "variant" not in settings and nu == 3:
         # The fast route flags these as approximate. They are judged all the same.
-        found["noise, nu"] = np.array([[True], [False]]) & np.hstack(
+        found["noise, nu"] = np.array([[1], [0]]) * np.hstack(
             [judged(rows.term(term + ending), truth) for term, truth in [("sigma_noise", 0.07), ("nu", nu)]]
         )
     return found

@@ -13,7 +13,7 @@ def index_and_changes(rows, truth):
     changes = np.expm1(np.diff(truth, prepend=0))
     return {
         "index": judged(index, 100 * np.exp(truth), used=later),
-        "changes": judged(index, changes, ("period_return_low", "period_return_high"), later),
+        "changes": judged(index, changes, "period_return", later),
     }
 
 

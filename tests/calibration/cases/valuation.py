@@ -6,7 +6,7 @@ from pyhousing.demo.synthetic.homes import town_of_homes
 from pyhousing.valuation.ratios import ratio_study
 from pyhousing.valuation.trend.model import fit_trends
 from tests.calibration import published
-from tests.calibration.coverage import judged
+from tests.calibration.coverage import judged, misses
 from tests.calibration.registry import case, seed_of
 from tests.valuation.arrays import split
 
@@ -47,6 +47,6 @@ def ratio_statistics(random, n):
     if not _TRUE_RATIOS:
         _TRUE_RATIOS.update(study(np.random.default_rng(0), 2_000_000))
     return {
-        name: np.array([[found.low <= _TRUE_RATIOS[name].value <= found.high], [False]])
+        name: misses(found.value, found.low, found.high, _TRUE_RATIOS[name].value)
         for name, found in study(random, n).items()
     }
