@@ -18,6 +18,7 @@ from pyhousing.market.rules import KIND_NAMES, Rules
 from pyhousing.market.simulation import Round, simulate
 from pyhousing.numerics.arrays import Ints
 
+# Replications run side by side up to this many entrants a round, which spreads NumPy's overhead.
 _BATCH_ENTRANTS = 12_000
 _BY_KIND = " ".join(
     f"{what}_{kind}" for what in ("new", "matched", "waited", "waiting") for kind in KIND_NAMES
@@ -53,12 +54,8 @@ def simulation_fits(connection: Connection, fits: list[SimulationPlan], flows: R
 
 def schedule_of(scenario: Simulation, estimated: dict[str, Any]) -> list[Rules]:
     """Return the rules of each round. What the config gives wins over what was estimated."""
-    defaults = {
-        "new_buyers": DEFAULT_INFLOW,
-        "new_sellers": DEFAULT_INFLOW,
-        "contract_term": DEFAULT_CONTRACT_TERM,
-    }
-    rules = Rules(**defaults | estimated | scenario.changes())
+    defaults = Rules(DEFAULT_INFLOW, DEFAULT_INFLOW, 0, DEFAULT_CONTRACT_TERM)
+    rules = replace(defaults, **estimated | scenario.changes())
     schedule = [replace(rules, new_buyers=scenario.initial_agents, new_sellers=scenario.initial_agents)]
     for number in range(1, scenario.rounds + 1):
         for shock in scenario.shocks:
@@ -76,10 +73,9 @@ def _simulate(scenario: Simulation, flows: Flows | None, result: Result) -> None
     for first in range(1, scenario.replications + 1, together):
         replications = np.arange(first, min(first + together, scenario.replications + 1))
         _add_rounds(list(simulate(schedule, scenario.seed, replications.tolist())), replications, result)
-    for number, played in enumerate(
-        simulate(schedule, scenario.seed, [1], with_edges=True) if scenario.edges else ()
-    ):
-        _add_edges(number, played, result)
+    if scenario.edges:
+        for number, played in enumerate(simulate(schedule, scenario.seed, [1], with_edges=True)):
+            _add_edges(number, played, result)
 
 
 def _estimated(scenario: Simulation, flows: Flows | None, result: Result) -> dict[str, Any]:

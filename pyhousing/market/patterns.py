@@ -1,4 +1,4 @@
-"""Finding the patterns of Table 3.2 among accepted bids."""
+"""Finding the chains and loops (Zhang 2018, Table 3.2) among accepted bids."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,7 @@ class Patterns:
 
 
 def find_patterns(target: Ints, kind: Ints) -> Patterns:
-    """`target` is the household whose home each one has a contract on, or -1.
+    """Group the accepted bids into patterns. `target` is the household whose home each one has a contract on, or -1.
 
     A household has at most one bid out and one in, so patterns are paths and cycles. Each bid jumps to
     its pattern's last in strides that double, so a pattern of length n takes log n steps.

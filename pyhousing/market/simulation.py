@@ -16,12 +16,17 @@ from pyhousing.numerics.arrays import Ints
 
 @dataclass(frozen=True)
 class Round:
-    # One count for each replication, by name.
+    """What happened in one round. A replication is given by its position among those that were asked for.
+
+    Attributes:
+        counts: One count for each replication, by name, such as `houses_sold` and `broken_contracts`.
+        lengths: Completed chains and loops, as four rows: replication, pattern type, length and how many.
+        edges: On request, every bid made or still held, as eight rows: replication, buyer, seller, buyer's kind,
+            seller's kind, pattern type or 0 if declined, whether it is new, and whether it expires now.
+    """
+
     counts: dict[str, Ints]
-    # Completed patterns: (replication, type, length, how many).
     lengths: Ints
-    # On request, every bid made or still held: (replication, buyer, seller, buyer's kind, seller's kind,
-    # pattern type or 0 if declined, whether it is new, whether it expires now).
     edges: Ints | None
 
 
@@ -148,6 +153,21 @@ class Market:
 def simulate(
     schedule: Sequence[Rules], seed: int, replications: Sequence[int], with_edges: bool = False
 ) -> Iterator[Round]:
-    """Play one round for each entry of the schedule, starting with round 0."""
+    """Simulate a market in which some households can buy only if they also sell, so that sales form chains.
+
+    Args:
+        schedule: The rules of each round, starting with round 0.
+        seed: Fixes the random numbers.
+        replications: The numbers of the independent runs to make. Each gives the same results alone.
+        with_edges: Whether to return every bid too.
+
+    Returns:
+        The rounds, one at a time.
+
+    Example:
+        >>> rules = Rules(new_buyers=1, new_sellers=1, buy_seller_share=0, contract_term=2)
+        >>> [each.counts["houses_sold"].tolist() for each in simulate([rules] * 3, seed=1, replications=[1, 2])]
+        [[1, 1], [1, 1], [1, 1]]
+    """
     market = Market([np.random.default_rng([seed, replication]) for replication in replications])
     return (market.play(number, rules, with_edges) for number, rules in enumerate(schedule))

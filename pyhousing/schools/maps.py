@@ -29,7 +29,7 @@ class Zone:
 
 
 def read_zones(spec: ZoneMap, path: Path, sales_crs: str | None, setting: str) -> list[Zone]:
-    """`sales_crs` is None for sales in projected coordinates that are not named."""
+    """Read a map's zones in the sales' coordinates. `sales_crs` is None where those are projected but not named."""
     if not path.is_file():
         raise InputError(f"There is no file {path}. Correct `{setting}.path`.")
     is_json = path.suffix.lower() in (".geojson", ".json")
@@ -82,11 +82,8 @@ def _read_geojson(path: Path) -> tuple[Any, list[dict[str, Any]], str | None]:
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path.name} is not a GeoJSON feature collection in UTF-8: {error!r}.") from None
     # GeoJSON is meant to be in degrees, but is often written in a projection without saying so.
-    crs = (
-        DEGREES
-        if (named or "").endswith(("CRS84", ":4326")) or (not named and _fits_degrees(shapes))
-        else named
-    )
+    is_in_degrees = named.endswith(("CRS84", ":4326")) if named else _fits_degrees(shapes)
+    crs = DEGREES if is_in_degrees else named
     return shapes, [feature.get("properties") or {} for feature in features], crs
 
 
@@ -108,11 +105,8 @@ def _read_with_gdal(
         raise InputError(f"Cannot read {path.name}: {error}") from None
     rows = zip(*(field.tolist() for field in fields), strict=True)
     records = [dict(zip(meta["fields"], row, strict=True)) for row in rows]
-    return (
-        shapely.from_wkb(geometry, on_invalid="ignore"),
-        records or [dict[str, Any]()] * len(geometry),
-        meta["crs"],
-    )
+    shapes = shapely.from_wkb(geometry, on_invalid="ignore")
+    return shapes, records or [dict[str, Any]()] * len(geometry), meta["crs"]
 
 
 def _fits_degrees(shapes: Any) -> bool:
@@ -138,7 +132,7 @@ def _in_sales_coordinates(shapes: Any, crs: str | None, sales_crs: str | None, f
 
 
 def _check_metres(crs: str | None) -> None:
-    """Distances to boundaries and neighbours are taken to be metres."""
+    """Refuse a projection in feet or the like, since distances are taken to be metres."""
     # Without pyproj, or for a CRS that it does not know, the user's word stands.
     with suppress(ImportError, RuntimeError):
         import pyproj

@@ -31,7 +31,7 @@ def _levels_clash(one: str, other: str) -> bool:
 
 
 def match_schools(zones: Sequence[str], schools: Sequence[str], crosswalk: Mapping[str, str]) -> list[Match]:
-    """A near miss is suggested and never taken, since a wrong school gives a wrong premium."""
+    """Match each zone to its school. A near miss is only suggested, since a wrong school gives a wrong premium."""
     given = {name_key(zone): school for zone, school in crosswalk.items()}
     matches = []
     for zone in zones:
@@ -51,6 +51,5 @@ def match_schools(zones: Sequence[str], schools: Sequence[str], crosswalk: Mappi
 def _nearest(name: str, schools: Sequence[str]) -> str | None:
     by_short = {_short(school): school for school in schools}
     holding = [short for short in by_short if f"_{_short(name)}_" in f"_{short}_"]
-    return next(
-        (by_short[short] for short in holding or difflib.get_close_matches(_short(name), by_short, 1)), None
-    )
+    close = holding or difflib.get_close_matches(_short(name), by_short, 1)
+    return by_short[close[0]] if close else None

@@ -33,7 +33,7 @@ class Placed:
 
 
 def place(zones: Sequence[Zone], xy: Floats, days: NDArray[np.datetime64]) -> Placed:
-    """Zones and points must be in metres."""
+    """Find each sale's zone on its date, and its nearest shared boundary. Zones and points must be in metres."""
     names, n = sorted({zone.name for zone in zones}), len(xy)
     ends = (zone.valid_to + timedelta(1) for zone in zones if zone.valid_to < date.max)
     starts = sorted({date.min, *ends, *(zone.valid_from for zone in zones)})
@@ -59,7 +59,7 @@ def place(zones: Sequence[Zone], xy: Floats, days: NDArray[np.datetime64]) -> Pl
 
 
 def _zone_of(points: shapely.STRtree, shapes: Any) -> Ints:
-    """A point on a line between zones takes the first by name. One inside two zones takes neither."""
+    """Return each point's zone. One on a line between zones takes the first by name, and one inside two neither."""
     found = np.full(len(points.geometries), len(shapes))
     zone, point = points.query(shapes, predicate="intersects")
     np.minimum.at(found, point, zone)

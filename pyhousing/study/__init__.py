@@ -1,1 +1,1 @@
-"""The Monte Carlo comparison of FE and PD (Zhang 2018, chapter 2)."""
+"""The Monte Carlo comparison of fixed effects (FE) and pairwise differences (PD) (Zhang 2018, chapter 2)."""

@@ -33,11 +33,8 @@ def study_fits(connection: Connection, fits: list[StudyPlan], group_sizes: Relat
 def _run(connection: Connection, group_sizes: str, fit: StudyPlan, result: Result) -> None:
     study = fit.settings
     result.n_obs = study.replications
-    for design, (label, sizes), in_x in product(
-        dict.fromkeys(study.design),
-        _samples(connection, group_sizes, study),
-        dict.fromkeys(study.regressor_correlation),
-    ):
+    designs, samples = dict.fromkeys(study.design), _samples(connection, group_sizes, study)
+    for design, (label, sizes), in_x in product(designs, samples, dict.fromkeys(study.regressor_correlation)):
         for in_errors in [np.nan] if design == "heteroscedastic" else dict.fromkeys(study.error_correlation):
             measures = run_cell(Cell(design, sizes, in_x, in_errors), study.replications, study.seed)
             result.add(
@@ -64,10 +61,8 @@ def _samples(connection: Connection, group_sizes: str, study: Study) -> list[tup
             (", ".join(map(str, pattern)), np.tile(pattern, count // len(pattern)))
             for pattern, count in product(patterns, dict.fromkeys(study.clusters))
         ]
-    found = connection.execute(
-        f"select size from {group_sizes} where fit_name = ? order by 1", [study.sizes_from]
-    )
-    sizes = np.array(found.fetchall(), np.int64).ravel()
+    query = f"select size from {group_sizes} where fit_name = ? order by 1"
+    sizes = np.array(connection.execute(query, [study.sizes_from]).fetchall(), np.int64).ravel()
     if len(sizes) < 2:
         raise FitError(f"The fit '{study.sizes_from}' has under two groups to take sizes from.")
     try:

@@ -17,7 +17,7 @@ class Estimates:
 
 
 def estimate(x: Floats, y: Floats, sizes: Ints) -> dict[str, Estimates]:
-    """Both estimators need only each cluster's three centred sums of squares and products."""
+    """Return the estimates of `fe` and `pd`. Both need only each cluster's centred sums of squares and products."""
     starts, n, g = sizes.cumsum() - sizes, int(sizes.sum()), len(sizes)
     x, y = (each - np.repeat(np.add.reduceat(each, starts, axis=1) / sizes, sizes, axis=1) for each in (x, y))
     xx, xy, yy = (np.add.reduceat(product, starts, axis=1) for product in (x * x, x * y, y * y))

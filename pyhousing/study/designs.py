@@ -1,4 +1,4 @@
-"""The data-generating processes of Table 2.2. Arrays are (replications, sales), sorted by cluster."""
+"""The data-generating processes (Zhang 2018, Table 2.2). Arrays are (replications, sales), sorted by cluster."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -13,10 +13,19 @@ TRUE_SLOPE = 1.0
 
 @dataclass(frozen=True)
 class Cell:
+    """One setting of the study.
+
+    Attributes:
+        design: In `panel` the regressor trends within a cluster, in `clustered` it has a part shared by the cluster,
+            and in `heteroscedastic` the errors also grow with it.
+        sizes: The number of sales in each cluster.
+        regressor_correlation: Of the regressor within a cluster: its autocorrelation in the `panel` design.
+        error_correlation: Of the errors within a cluster. The `heteroscedastic` design does not use it.
+    """
+
     design: DesignName
     sizes: Ints
     regressor_correlation: float
-    # The heteroscedastic design does not use it.
     error_correlation: float
 
 
@@ -33,14 +42,12 @@ def draw(cell: Cell, replications: int, random: np.random.Generator) -> tuple[Fl
     if cell.design == "heteroscedastic":
         x = shared(2 * rho) + own(2 * (1 - rho))
         return x, 1 + TRUE_SLOPE * x + shared(1) + x * own(9)
-    x = (
-        _trending(sizes, rho, replications, random)
-        if cell.design == "panel"
-        else shared(20 * rho) + own(20 * (1 - rho))
-    )
-    return x, 1 + TRUE_SLOPE * x + shared(20 * cell.error_correlation) + own(
-        20 * (1 - cell.error_correlation)
-    )
+    if cell.design == "panel":
+        x = _trending(sizes, rho, replications, random)
+    else:
+        x = shared(20 * rho) + own(20 * (1 - rho))
+    in_errors = cell.error_correlation
+    return x, 1 + TRUE_SLOPE * x + shared(20 * in_errors) + own(20 * (1 - in_errors))
 
 
 def _trending(sizes: Ints, rho: float, replications: int, random: np.random.Generator) -> Floats:

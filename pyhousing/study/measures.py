@@ -15,7 +15,14 @@ _BATCH_CELLS = 1 << 17
 
 @dataclass(frozen=True)
 class Measure:
-    # fe, pd, or pd_vs_fe for the percent change from FE to PD.
+    """One result of a cell.
+
+    Attributes:
+        estimator: `fe`, `pd`, or `pd_vs_fe` for the percent change from FE to PD.
+        name: `bias`, `mean_abs_error`, or `mean_se_` or `rejection_` followed by a kind of standard error.
+        value, mc_error: The mean over the replications, and its Monte Carlo standard error.
+    """
+
     estimator: str
     name: str
     value: float
@@ -23,7 +30,24 @@ class Measure:
 
 
 def run_cell(cell: Cell, replications: int, seed: int) -> list[Measure]:
-    """A cell's draws depend on the seed and on the cell alone, not on the grid around it."""
+    """Compare fixed effects (FE) with pairwise differences (PD) on simulated samples.
+
+    Args:
+        cell: How to draw the samples.
+        replications: How many to draw.
+        seed: With the cell, it alone fixes the draws.
+
+    Returns:
+        Each estimator's bias, accuracy, standard errors and rate of false rejections at 5%.
+
+    Example:
+        With clusters of one size, the two estimators agree.
+
+        >>> measures = run_cell(Cell("clustered", np.full(20, 5), 0.5, 0.5), replications=100, seed=1)
+        >>> fe, pd = (each.value for each in measures if each.name == "bias")
+        >>> abs(fe - pd) < 1e-12
+        True
+    """
     settings = repr([cell.design, cell.sizes.tolist(), cell.regressor_correlation, cell.error_correlation])
     random = np.random.default_rng([seed, int.from_bytes(hashlib.sha256(settings.encode()).digest()[:8])])
     step = max(_BATCH_CELLS // int(cell.sizes.sum()), 1)

@@ -34,10 +34,8 @@ class _Equation:
         gram = rooted.T @ rooted
         independent, self._mixing = independent_columns(gram, np.diag(gram)), np.eye(len(gram))
         if (is_close := nearly_collinear(gram)).any():
-            is_kept, magnitudes = (
-                np.isin(np.arange(len(gram)), independent.kept),
-                np.diag(gram) + self.size * self.means**2,
-            )
+            is_kept = np.isin(np.arange(len(gram)), independent.kept)
+            magnitudes = np.diag(gram) + self.size * self.means**2
             self._mixing = conditioning(upper_root(rooted), is_close, is_kept, magnitudes)
             gram = (rooted @ self._mixing).T @ (rooted @ self._mixing)
             independent = independent_columns(gram, np.diag(gram))
@@ -61,7 +59,7 @@ class _Equation:
 def fit_submarkets(
     regressors: Floats, outcome: Floats, names: list[str], membership: Floats, unit: Ints, n_shared: int
 ) -> Equations:
-    """`membership` is (submarkets, units). `n_shared` effects were taken off the outcome."""
+    """Fit each submarket's equation, given (submarkets, units) chances. `n_shared` effects left the outcome."""
     equations = [_Equation(regressors, outcome, chances[unit]) for chances in membership]
     if is_exact(sum(each.squares for each in equations), float(outcome @ outcome)):
         inflations, overlap = [np.full((len(each.kept),) * 2, np.nan) for each in equations], False
@@ -95,9 +93,8 @@ def _inflations(equations: list[_Equation], membership: Floats, unit: Ints) -> t
             [equations[k].columns() * own[:, None], (own**2 - 1) / np.sqrt(2 * len(unit))]
         )
         by_share = np.full(summing.shape[0], (n_units * shares[k]) ** -0.5)
-        return np.column_stack([summing @ by_sale, by_share]), np.r_[
-            edges[k] : edges[k + 1], edges[-1], edges[-1] + 1 + k
-        ]
+        places = np.r_[edges[k] : edges[k + 1], edges[-1], edges[-1] + 1 + k]
+        return np.column_stack([summing @ by_sale, by_share]), places
 
     # The shares are taken as free means of counts. That leaves the other parameters' covariance as it is.
     information, chances = np.eye(edges[-1] + 1 + count), membership[:, is_unsure]
@@ -105,9 +102,8 @@ def _inflations(equations: list[_Equation], membership: Floats, unit: Ints) -> t
         one, rows = scores(k)
         for j in range(count):
             other, columns = scores(j)
-            information[np.ix_(rows, columns)] -= one.T @ (
-                other * (chances[k] * ((k == j) - chances[j]))[:, None]
-            )
+            weights = chances[k] * ((k == j) - chances[j])
+            information[np.ix_(rows, columns)] -= one.T @ (other * weights[:, None])
     values, vectors = linalg.eigh(information)
     covariance = (vectors / np.maximum(values, 1e-3)) @ vectors.T
     blocks = [covariance[start:end, start:end] for start, end in pairwise(edges)]

@@ -12,17 +12,23 @@ from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.submarkets.sample import Sample, Settings
 from pyhousing.submarkets.search import fit_equations, partitions
 
-_VOTERS = 25
+# A held-out sale takes the mean equation of this many nearest sales, which trades noise against nearness.
+_NEIGHBORS = 25
+# k-means finds its centres from a sample of this size, which bounds its time.
 _MOST_CLUSTERED = 5_000
 
 
 @dataclass(frozen=True)
 class HeldOut:
-    """Each sale's error when its fold was left out, by the number of groups. One group is the pooled fit."""
+    """Each sale's error when its fold was left out.
+
+    Attributes:
+        submarkets, k_means: By the number of submarkets, or of k-means clusters. One is the pooled equation.
+        local_level: Of one equation, with a level for the sale's area or its nearest sales.
+    """
 
     submarkets: dict[int, Floats]
     k_means: dict[int, Floats]
-    # One equation, with a level for the sale's area or its nearest sales.
     local_level: Floats | None = None
 
 
@@ -46,19 +52,21 @@ def held_out(sample: Sample, counts: Sequence[int], settings: Settings) -> HeldO
         # A home that is not yet sold has no price to be assigned by. Its area, or its nearest sales, place it.
         if sample.area is None:
             near = sample.places if sample.places is not None else sample.features()
-            voters = KDTree(near[train]).query(near[test], min(_VOTERS, len(train)))[1].reshape(len(test), -1)
-            local_level[test] = rows[test, -1] - rows[train, -1][voters].mean(axis=1)
+            peers = (
+                KDTree(near[train]).query(near[test], min(_NEIGHBORS, len(train)))[1].reshape(len(test), -1)
+            )
+            local_level[test] = rows[test, -1] - rows[train, -1][peers].mean(axis=1)
         else:
-            voters = unit_of[test, None]
+            peers = unit_of[test, None]
             local_level[test] = _with_area_effects(rows, train, unit_of)[test]
         for count, own in by_search.items():
             best = found[max(each for each in found if each <= count)]
-            own[test] = _errors(rows[test], best.equations, best.assignment, voters)
+            own[test] = _errors(rows[test], best.equations, best.assignment, peers)
             cluster = k_means_clusters(sample, rows, train, unit_of, count, settings.seed)
             trained = cluster[train] if sample.area is None else cluster
             equations = fit_equations(units, (trained == np.arange(count)[:, None]).astype(float))
             by_k_means[count][test] = _errors(
-                rows[test], equations, cluster, test[:, None] if sample.area is None else voters
+                rows[test], equations, cluster, test[:, None] if sample.area is None else peers
             )
     return HeldOut(by_search, by_k_means, local_level)
 
@@ -67,9 +75,8 @@ def _with_area_effects(rows: Floats, train: Ints, unit_of: Ints) -> Floats:
     """Return every sale's error from one equation with an effect for each area. An unseen area takes the mean."""
     means = _area_means(rows[train], unit_of[train])
     within = rows - np.vstack([means, rows[train].mean(axis=0)])[unit_of]
-    return (
-        within[:, -1] - within[:, :-1] @ np.linalg.lstsq(within[train, :-1], within[train, -1], rcond=1e-7)[0]
-    )
+    slopes = np.linalg.lstsq(within[train, :-1], within[train, -1], rcond=1e-7)[0]
+    return within[:, -1] - within[:, :-1] @ slopes
 
 
 def k_means_clusters(sample: Sample, rows: Floats, train: Ints, unit_of: Ints, count: int, seed: int) -> Ints:
@@ -84,10 +91,10 @@ def _area_means(rows: Floats, area: Ints) -> Floats:
     return np.array([np.bincount(area, column) for column in rows.T]).T / np.bincount(area)[:, None]
 
 
-def _errors(rows: Floats, equations: Floats, assignment: Ints, voters: Ints) -> Floats:
-    """Average the voters' equations. A voter of -1 is an area with no training sales, which is pooled."""
+def _errors(rows: Floats, equations: Floats, assignment: Ints, peers: Ints) -> Floats:
+    """Return errors under the mean equation of each sale's `peers`. A peer of -1, an unseen area, is pooled."""
     by_submarket = np.column_stack([rows @ equations.T, rows[:, -1]])
-    return np.take_along_axis(by_submarket, np.append(assignment, -1)[voters], axis=1).mean(axis=1)
+    return np.take_along_axis(by_submarket, np.append(assignment, -1)[peers], axis=1).mean(axis=1)
 
 
 def _k_means(features: Floats, train: Ints | None, count: int, seed: int) -> Ints:
@@ -95,7 +102,6 @@ def _k_means(features: Floats, train: Ints | None, count: int, seed: int) -> Int
     scaled = (features - features.mean(axis=0)) / np.where(spread > 1e-9, spread, np.inf)
     random, known = np.random.default_rng(seed), scaled if train is None else scaled[train]
     with warnings.catch_warnings(action="ignore"):
-        centres = kmeans(
-            random.permutation(known)[:_MOST_CLUSTERED], min(count, len(known)), iter=5, rng=random
-        )[0]
+        drawn = random.permutation(known)[:_MOST_CLUSTERED]
+        centres = kmeans(drawn, min(count, len(known)), iter=5, rng=random)[0]
     return np.asarray(vq(scaled, centres)[0], np.int64)

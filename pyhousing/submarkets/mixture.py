@@ -1,7 +1,7 @@
 """Submarkets with membership unknown: the peak of a mixture's likelihood, by EM.
 
 A partition's own likelihood rewards any split of pure noise, and this one charges for the assignment. Where submarkets
-overlap, the best partition is also far from them: it parts dear homes from cheap ones. So EM has starts of its own.
+overlap, the best partition is also far from them: it parts high prices from low ones. So EM has starts of its own.
 """
 
 import math
@@ -13,8 +13,8 @@ from pyhousing.numerics.arrays import Floats
 from pyhousing.submarkets.search import MOST_SEARCHED_UNITS, Partition, fit_equations, starts
 from pyhousing.submarkets.units import Units
 
-_TRIAL_CYCLES, _MOST_CYCLES, _FINALISTS = 3, 60, 2
-_SETTLED = 0.01
+# Every start gets a few cycles, and the best go on until the log likelihood gains less than `_SETTLED`.
+_TRIAL_CYCLES, _MOST_CYCLES, _FINALISTS, _SETTLED = 3, 60, 2, 0.01
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def _step(units: Units, probabilities: Floats) -> Mixture:
 
 
 def _climb(units: Units, at: Mixture, cycles: int) -> Mixture:
-    """Plain EM crawls where submarkets overlap. Each cycle leaps along its last steps (Varadhan and Roland 2008)."""
+    """Run EM, extrapolating its steps (Varadhan and Roland 2008), as it crawls where submarkets overlap."""
     at = _expect(units, at.equations, at.variance, at.shares)
     for _ in range(cycles):
         one = _step(units, at.probabilities)

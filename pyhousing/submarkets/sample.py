@@ -14,6 +14,15 @@ from pyhousing.submarkets.units import Areas, Sales, Units
 
 @dataclass(frozen=True)
 class Settings:
+    """How to search for submarkets.
+
+    Attributes:
+        min_sales: The fewest sales that a submarket may have.
+        criterion: What chooses their number: an information criterion, or the error on held-out sales.
+        starts, seed: The random starts of the search for each number, and their seed.
+        folds: The folds of the cross-validation.
+    """
+
     min_sales: int
     criterion: Literal["bic", "aic", "holdout"] = "bic"
     starts: int = 30
@@ -23,22 +32,29 @@ class Settings:
 
 @dataclass(frozen=True)
 class Sample:
+    """The sales to divide. Every array has a row for each.
+
+    Attributes:
+        outcome: Usually the log price.
+        regressors: The terms of each submarket's equation, without the constant.
+        effects: Dummies whose effects all submarkets share. It may have no columns.
+        area: Codes from 0 of areas that must stay whole. By default, sales are assigned one by one.
+        places: Coordinates in metres, which tell a held-out sale's neighbours.
+        described: The regressors as they were, if effects have been taken off them.
+    """
+
     outcome: Floats
-    # Without the constant.
     regressors: Floats
-    # Dummies whose effects all submarkets share.
     effects: sparse.csr_array
     area: Ints | None = None
-    # In metres.
     places: Floats | None = None
-    # The regressors as they were, if effects have been taken off them.
     described: Floats | None = None
 
     def standardised(self) -> Floats:
         return _standardised(self.regressors)
 
     def features(self) -> Floats:
-        """What is known of a home before it sells."""
+        """Return what is known of a home before it sells."""
         known = _standardised(self.regressors if self.described is None else self.described)
         return known if self.places is None else np.hstack([known, self.places])
 
@@ -47,9 +63,8 @@ class Sample:
         regressors = self.standardised()
         span = Instruments(Matrix(self.effects[train], regressors[train]))
         estimate = span.whitening @ span.coordinates(self.outcome[train])
-        return self.effects @ estimate[: self.effects.shape[1]], regressors @ estimate[
-            self.effects.shape[1] :
-        ]
+        of_effects, of_regressors = np.split(estimate, [self.effects.shape[1]])
+        return self.effects @ of_effects, regressors @ of_regressors
 
     def rows(self, train: Ints) -> Floats:
         """Return [regressors, pooled residual]. A submarket's equation is then a departure from the pooled one."""

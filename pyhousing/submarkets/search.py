@@ -9,9 +9,9 @@ import numpy as np
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.submarkets.units import Units
 
+# To save time, starts are tried for a few steps on a sample of the units, and only the best go on.
 MOST_SEARCHED_UNITS = 4_000
-_MOST_STEPS = 200
-_TRIAL_STEPS, _FINALISTS = 12, 4
+_TRIAL_STEPS, _MOST_STEPS, _FINALISTS = 12, 200, 4
 # Regressors are standardised, so this only settles coefficients that a submarket's data cannot.
 _RIDGE = 1e-6
 

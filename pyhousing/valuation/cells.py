@@ -20,5 +20,6 @@ class Cells:
         return rows_by_code(codes, len(self.nearest))
 
 
-def pieces(rows: Ints, size: int = 2048) -> list[Ints]:
+def in_chunks(rows: Ints, size: int = 2048) -> list[Ints]:
+    """Split rows into chunks of at most this size, which bounds the memory that a step takes."""
     return [rows[start : start + size] for start in range(0, len(rows), size)]

@@ -15,6 +15,7 @@ from scipy.spatial import distance
 
 from pyhousing.numerics.arrays import Floats, Ints
 
+# The likelihood is evaluated this often at most, which trades the kernel's fit against time.
 _STEPS = 20
 # Keeps the slope finite where two sales are alike in everything.
 _SMOOTHING = 1e-4
@@ -48,7 +49,7 @@ class Kernel:
         return float(self.variances.sum() * _OWN_SHARE)
 
     def noise(self, relative: Floats) -> Floats:
-        """The floor keeps the covariance of twin sales invertible."""
+        """Return each sale's noise variance. The floor keeps the covariance of identical sales invertible."""
         return self.nugget * relative + 1e-4 * self.variance
 
     def covariance(self, one: Points, other: Points) -> Floats:
@@ -56,9 +57,8 @@ class Kernel:
 
     def among(self, points: Points, noise: Floats) -> Floats:
         """Return the covariance of sales' residuals. It takes half the work of `covariance`."""
-        return self.filled(
-            self._by_pair(lambda own, _: distance.pdist(own, "sqeuclidean"), points, points), noise
-        )
+        by_pair = self._by_pair(lambda own, _: distance.pdist(own, "sqeuclidean"), points, points)
+        return self.filled(by_pair, noise)
 
     def filled(self, by_pair: Floats, noise: Floats) -> Floats:
         covariance = distance.squareform(by_pair, checks=False)
@@ -92,13 +92,13 @@ class _Block:
     @classmethod
     def of(cls, points: Points, residuals: Floats, noise: Floats) -> Self:
         one, other = (points[rows] for rows in np.triu_indices(len(residuals), 1))
-        return cls(
-            np.vstack([(one.axes - other.axes).T ** 2, (one.codes != other.codes).T]), residuals, noise
-        )
+        gaps = np.vstack([(one.axes - other.axes).T ** 2, (one.codes != other.codes).T])
+        return cls(gaps, residuals, noise)
 
 
 def inverse_of(covariance: Floats) -> tuple[Floats, float]:
-    """Also return the log determinant. SciPy's `dpotrf` and `dpotri` are slower, and hold up other threads."""
+    """Return the inverse and the log determinant."""
+    # SciPy's `dpotrf` and `dpotri` are slower, and hold up other threads.
     root = np.linalg.cholesky(covariance)
     log_determinant = 2 * float(np.log(np.diag(root)).sum())
     half = lapack.dtrtri(root.T, overwrite_c=True)[0]
@@ -139,7 +139,7 @@ def _guess(points: Points, residuals: Floats, blocks: Sequence[Ints]) -> Kernel:
 
 
 def _pack(kernel: Kernel) -> Floats:
-    """East and north share a weight."""
+    """Return the log parameters as one vector. East and north share a weight."""
     return np.log(np.append(np.column_stack([kernel.variances, kernel.weights[:, 1:]]), kernel.nugget))
 
 

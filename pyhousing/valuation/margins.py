@@ -28,7 +28,8 @@ class Margins:
 
 
 def fit_margins(inputs: Floats, errors: Floats, n_codes: int, real_prices: Floats, threads: int) -> Margins:
-    """The cheapest and dearest sales count more. A miss makes a price extreme, so they would be covered least."""
+    """Fit trees to the errors' lower and upper quantiles."""
+    # Sales at either end of the prices count more. A miss makes a price extreme, so they would be covered least.
     ranks = (np.argsort(np.argsort(real_prices, kind="stable"), kind="stable") + 0.5) / len(errors)
     kept = np.abs(errors) < WILD
     weights = (1 + 3 * (2 * ranks - 1) ** 4)[kept]

@@ -6,17 +6,18 @@ import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.parallel import map_in_order
-from pyhousing.valuation.cells import Cells, pieces
+from pyhousing.valuation.cells import Cells, in_chunks
+from pyhousing.valuation.forests import Described, Forests
 from pyhousing.valuation.history import Resales, find_resales, fit_history
 from pyhousing.valuation.homes import Homes
-from pyhousing.valuation.leftover import Described, Forests
 from pyhousing.valuation.margins import fit_margins, stretch
 from pyhousing.valuation.neighbors import find_neighbors
 from pyhousing.valuation.support import Support, find_support
 from pyhousing.valuation.surroundings import Surroundings
-from pyhousing.valuation.trees import coarse, typical_size
+from pyhousing.valuation.trees import rounded, typical_size
 from pyhousing.valuation.trend.model import HISTORY, MARKET, PLACE, TrendModel, features_worth, fit_trends
 
+# The trees are fitted to an even sample of this many sales at most, which bounds their time.
 _MOST_FOR_TREES = 200_000
 _CHUNK = 1 << 13
 # Trends always reach this far past the sales, so that the homes' dates do not change the fit.
@@ -43,13 +44,19 @@ class Valuation:
         return np.asarray(self.parts.sum(axis=1))
 
 
-def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells, threads: int = 1) -> Valuation:
-    """The sales must be in order of date."""
+def value_homes(
+    sales: Homes, log_price: Floats, homes: Homes, cells: Cells, threads: int = 1, explain: bool = True
+) -> Valuation:
+    """Fit the model to the sales, which must be in order of date, and value the homes.
+
+    Without `explain`, values and margins are the same, but there are no comparables and the trees' whole effect
+    goes to the market's part.
+    """
     last_month = int(homes.month.max(initial=sales.month[-1] + _MONTHS_AHEAD))
     trend = fit_trends(sales, log_price, cells.of_sales, last_month)
     sale_parts, parts = trend.parts(sales), trend.parts(homes)
     support = find_support(sales, sale_parts, homes)
-    neighbors = find_neighbors(trend, log_price, sale_parts, homes, parts, cells)
+    neighbors = find_neighbors(trend, log_price, sale_parts, homes, parts, cells, explain)
     sale_parts[:, PLACE] += neighbors.sales.mean
     parts[:, PLACE] += neighbors.homes.mean
     left_out, worth = log_price - sale_parts.sum(axis=1), features_worth(sale_parts)
@@ -64,7 +71,7 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells, thr
     residuals = left_out.copy()
     residuals[drawn] -= forests.fitted
     needed = np.concatenate([sales.previous[drawn], homes.previous, neighbors.comparables.ravel()])
-    for rows in pieces(np.setdiff1d(needed[needed >= 0], drawn), _CHUNK):
+    for rows in in_chunks(np.setdiff1d(needed[needed >= 0], drawn), _CHUNK):
         residuals[rows] -= forests.predict(sold, rows)
 
     resales = find_resales(sold, drawn, sold, residuals)
@@ -75,32 +82,29 @@ def value_homes(sales: Homes, log_price: Floats, homes: Homes, cells: Cells, thr
     def margin_inputs(described: Described, rows: Ints, own: Resales) -> Floats:
         before = np.full(len(rows), np.nan)
         before[np.searchsorted(rows, own.rows)] = own.inputs[:, 0]
-        return np.column_stack([coarse(before), inputs.of(described, rows)])
+        return np.column_stack([rounded(before), inputs.of(described, rows)])
 
     known = margin_inputs(sold, drawn, resales)
-    shapes = fit_margins(
-        known, errors[drawn], inputs.n_codes, (log_price - sale_parts[:, MARKET])[drawn], threads
-    )
-    thinness = np.maximum(neighbors.homes.variance - np.quantile(neighbors.sales.variance, 0.9), 0)
-    variance = thinness + support.variance + trend.forecast_variance(homes.month)
+    real_prices = (log_price - sale_parts[:, MARKET])[drawn]
+    shapes = fit_margins(known, errors[drawn], inputs.n_codes, real_prices, threads)
+    sparseness = np.maximum(neighbors.homes.variance - np.quantile(neighbors.sales.variance, 0.9), 0)
+    variance = sparseness + support.variance + trend.forecast_variance(homes.month)
 
     def finish(rows: Ints) -> tuple[Floats, Floats]:
-        own, added = find_resales(listed, rows, sold, residuals), forests.parts(listed, rows)
+        own, added = find_resales(listed, rows, sold, residuals), np.zeros_like(parts[rows])
+        if explain:
+            added = forests.parts(listed, rows)
+        else:
+            added[:, MARKET] = forests.predict(listed, rows)
         added[own.rows - rows[0], HISTORY] = history.effect(own, is_sold=False)
         return added, shapes.of(margin_inputs(listed, rows, own), variance[rows])
 
-    margins, chunks = np.empty((len(homes), 2)), pieces(np.arange(len(homes)), _CHUNK)
+    margins, chunks = np.empty((len(homes), 2)), in_chunks(np.arange(len(homes)), _CHUNK)
     for rows, (added, own_margins) in zip(chunks, map_in_order(finish, chunks, threads), strict=True):
         parts[rows] += added
         margins[rows] = own_margins
     few = slice(None, None, len(drawn) // 5000 + 1)
-    return Valuation(
-        trend,
-        parts,
-        margins,
-        stretch(left_out[drawn][few], shapes.of(known[few], np.zeros(len(drawn))[few])),
-        support,
-        neighbors.comparables,
-        (parts.sum(axis=1) - parts[:, HISTORY])[:, None] + residuals[neighbors.comparables],
-        {"history_persistence": history.persistence},
-    )
+    own_stretch = stretch(left_out[drawn][few], shapes.of(known[few], np.zeros(len(drawn))[few]))
+    adjusted = (parts.sum(axis=1) - parts[:, HISTORY])[:, None] + residuals[neighbors.comparables]
+    statistics = {"history_persistence": history.persistence}
+    return Valuation(trend, parts, margins, own_stretch, support, neighbors.comparables, adjusted, statistics)

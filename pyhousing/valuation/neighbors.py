@@ -5,21 +5,20 @@ A home's own sales never count as its neighbours, so a sale's prediction is as h
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from scipy import special
 
 from pyhousing.numerics.arrays import Bools, Floats, Ints
-from pyhousing.valuation.cells import Cells, pieces
+from pyhousing.valuation.cells import Cells, in_chunks
 from pyhousing.valuation.homes import Homes
 from pyhousing.valuation.kernel import Kernel, Points, inverse_of, learn_kernel
 from pyhousing.valuation.trend.fit import t_weights
 from pyhousing.valuation.trend.model import MARKET, PLACE, TrendModel, features_worth
 
 N_COMPARABLES = 5
-_MOST_IN_A_POOL = 500
-_N_BLOCKS, _BLOCK_SIZE = 32, 128
+# Time grows with the cube of the sales in a pool, and in each block that the kernel is learned from.
+_MOST_IN_A_POOL, _N_BLOCKS, _BLOCK_SIZE = 500, 32, 128
 # In error scales: how far a residual counts, and beyond which a sale is no comparable.
 _CLIPPED, _ODD = 8, 5
 
@@ -29,61 +28,59 @@ class Kriged:
     mean: Floats
     variance: Floats
 
-    @classmethod
-    def empty(cls, size: int) -> Self:
-        return cls(np.zeros(size), np.zeros(size))
-
 
 @dataclass(frozen=True)
 class Neighbors:
     sales: Kriged
     homes: Kriged
-    # (homes, N_COMPARABLES): positions among the sales, the best first, and -1 where there are no more.
+    # (homes, comparables): positions among the sales, the best first, and -1 where there are no more.
     comparables: Ints
 
 
 def find_neighbors(
-    trend: TrendModel, log_price: Floats, parts: Floats, homes: Homes, home_parts: Floats, cells: Cells
+    trend: TrendModel,
+    log_price: Floats,
+    parts: Floats,
+    homes: Homes,
+    home_parts: Floats,
+    cells: Cells,
+    with_comparables: bool = True,
 ) -> Neighbors:
-    """`parts` and `home_parts` are the trend model's, of its sales and of `homes`."""
-    sales, scales, surprises = trend.sales, trend.fitted.scales, trend.fitted.surprises
-    residuals = log_price - parts.sum(axis=1) - scales * (surprises - np.clip(surprises, -_CLIPPED, _CLIPPED))
-    # The full t weight would discount sales that are only in a dear or cheap street.
-    noise = (scales / np.median(scales)) ** 2 / np.sqrt(t_weights(surprises)) * (1 + (surprises / 12) ** 4)
+    """Predict each sale's and home's residual from its neighbours. The parts of both are the trend model's."""
+    sales, scales, scaled = trend.sales, trend.fitted.scales, trend.fitted.scaled_residuals
+    residuals = log_price - parts.sum(axis=1) - scales * (scaled - np.clip(scaled, -_CLIPPED, _CLIPPED))
+    # The full t weight would discount sales that are only in an expensive or cheap street.
+    noise = (scales / np.median(scales)) ** 2 / np.sqrt(t_weights(scaled)) * (1 + (scaled / 12) ** 4)
     own_points, home_points = _points(sales, parts, homes, home_parts)
-    found = Neighbors(
-        Kriged.empty(len(sales)), Kriged.empty(len(homes)), np.full((len(homes), N_COMPARABLES), -1)
-    )
-    members, visitors = cells.rows(cells.of_sales), cells.rows(cells.of_homes)
+    of_sales, of_homes = Kriged(*np.zeros((2, len(sales)))), Kriged(*np.zeros((2, len(homes))))
+    comparables = np.full((len(homes), N_COMPARABLES if with_comparables else 0), -1)
+    members, to_value = cells.rows(cells.of_sales), cells.rows(cells.of_homes)
     for is_mapped in np.unique(cells.is_mapped):
         chosen = np.flatnonzero(cells.is_mapped == is_mapped).tolist()
         sold, listed = (each if is_mapped else each.off_the_map() for each in (own_points, home_points))
-        kernel = learn_kernel(
-            sold, residuals, noise, _blocks(sales, [cells.nearest[cell] for cell in chosen])
-        )
+        blocks = _blocks(sales, [cells.nearest[cell] for cell in chosen])
+        kernel = learn_kernel(sold, residuals, noise, blocks)
         for cell in chosen:
-            if not len(members[cell]) + len(visitors[cell]):
+            if not len(members[cell]) + len(to_value[cell]):
                 continue
             inside, beyond = np.split(members[cell], [_MOST_IN_A_POOL - len(cells.nearest[cell])])
             rows = np.concatenate([inside, np.setdiff1d(cells.nearest[cell], inside)])
             pool = _Pool(kernel, sold[rows], residuals[rows], noise[rows], sales.home[rows])
-            found.sales.mean[inside], found.sales.variance[inside] = pool.left_out(len(inside))
-            for some in pieces(beyond):
+            of_sales.mean[inside], of_sales.variance[inside] = pool.left_out(len(inside))
+            for some in in_chunks(beyond):
                 covariance = kernel.covariance(sold[some], pool.points)
-                found.sales.mean[some], found.sales.variance[some] = pool.predict(
-                    covariance, sales.home[some]
-                )
-            is_comparable = _is_latest(sales.home[rows], rows) & (np.abs(surprises[rows]) < _ODD)
-            for some in pieces(visitors[cell]):
+                of_sales.mean[some], of_sales.variance[some] = pool.predict(covariance, sales.home[some])
+            is_comparable = _is_latest(sales.home[rows], rows) & (np.abs(scaled[rows]) < _ODD)
+            for some in in_chunks(to_value[cell]):
                 covariance = kernel.covariance(listed[some], pool.points)
-                found.homes.mean[some], found.homes.variance[some] = pool.predict(
-                    covariance, homes.home[some]
-                )
-                cost = _unlikeness(home_parts[some], parts[rows], homes.day[some], sales.day[rows])
+                of_homes.mean[some], of_homes.variance[some] = pool.predict(covariance, homes.home[some])
+                if not with_comparables:
+                    continue
+                cost = _adjustment_variance(home_parts[some], parts[rows], homes.day[some], sales.day[rows])
                 cost += 2 * (kernel.variance - covariance)
                 cost[~is_comparable | (homes.home[some, None] == pool.home)] = np.inf
-                found.comparables[some] = _cheapest(cost, rows)
-    return found
+                comparables[some] = _cheapest(cost, rows)
+    return Neighbors(of_sales, of_homes, comparables)
 
 
 class _Pool:
@@ -115,7 +112,7 @@ class _Pool:
 
 
 def _points(sales: Homes, parts: Floats, homes: Homes, home_parts: Floats) -> list[Points]:
-    """Numbers become normal scores among the sales, so that their units and outliers do not matter."""
+    """Return the sales and the homes as points. Numbers become normal scores, so units and outliers do not matter."""
     columns = [
         np.column_stack([each.numbers, features_worth(own)])
         for each, own in [(sales, parts), (homes, home_parts)]
@@ -132,22 +129,22 @@ def _points(sales: Homes, parts: Floats, homes: Homes, home_parts: Floats) -> li
 
 
 def _blocks(sales: Homes, pools: Sequence[Ints]) -> list[Ints]:
-    """A home's second sale would make the kernel describe homes, not places."""
+    """Choose blocks of sales to learn the kernel from, one for each home, lest it describe homes and not places."""
     count = min(_N_BLOCKS, -(-len(pools) // 2))
     blocks = [pools[int((number + 0.5) * len(pools) / count)][:_BLOCK_SIZE] for number in range(count)]
     return [rows[_is_latest(sales.home[rows], rows)] for rows in blocks]
 
 
 def _is_latest(home: Ints, rows: Ints) -> Bools:
-    """The sales are in order of date."""
+    """Mark each home's latest sale. `rows` are positions in order of date."""
     order = np.lexsort((rows, home))
     is_latest = np.ones(len(rows), bool)
     is_latest[order[:-1]] = np.diff(home[order]) != 0
     return is_latest
 
 
-def _unlikeness(parts: Floats, others: Floats, day: Ints, other_day: Ints) -> Floats:
-    """The variance that adjusting adds, if each adjustment may be wrong by half, and a year by 2%."""
+def _adjustment_variance(parts: Floats, others: Floats, day: Ints, other_day: Ints) -> Floats:
+    """Return the variance that adjusting a sale adds, if each adjustment may be off by half, and a year by 2%."""
     own, their = (np.delete(each, [MARKET, PLACE], axis=1) for each in (parts, others))
     squares = np.sum(own**2, axis=1)[:, None] + np.sum(their**2, axis=1) - 2 * own @ their.T
     return squares / 4 + 0.02**2 * (day[:, None] - other_day) / 365

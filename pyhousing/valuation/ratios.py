@@ -8,7 +8,9 @@ from scipy import special
 from pyhousing.inference import critical_value
 from pyhousing.numerics.arrays import UPPER_QUANTILE, Floats
 
+# The standard's limit on the price-related bias (PRB), either way.
 PRB_LIMIT = 0.05
+# The intervals rest on large-sample theory.
 _FEWEST_FOR_INTERVALS = 20
 
 
@@ -22,28 +24,28 @@ class Estimate:
 @dataclass(frozen=True)
 class RatioStudy:
     median_ratio: Estimate = Estimate()
-    # The mean distance of the ratios from their median, in percent of it.
+    # Coefficient of dispersion: the mean distance of the ratios from their median, in percent of it.
     cod: Estimate = Estimate()
-    # The mean ratio over the price-weighted mean ratio.
+    # Price-related differential: the mean ratio over the price-weighted mean ratio.
     prd: Estimate = Estimate()
-    # The relative change in the ratio as value doubles.
+    # Price-related bias: the relative change in the ratio as value doubles.
     prb: Estimate = Estimate()
 
 
 @dataclass(frozen=True)
-class Unfairness:
-    # The homes that are valued too highly, and those that are not: cheap or dear.
+class PriceBias:
+    # The homes that are valued too highly, and those that are not: cheap or expensive.
     overvalued: str
     others: str
     # The whole interval is beyond the limit.
     is_sure: bool
 
 
-def unfairness(prb: Estimate) -> Unfairness | None:
+def price_bias(prb: Estimate) -> PriceBias | None:
     if not abs(prb.value) > PRB_LIMIT:
         return None
-    kinds = ("cheap", "dear") if prb.value < 0 else ("dear", "cheap")
-    return Unfairness(*kinds, prb.low > PRB_LIMIT or prb.high < -PRB_LIMIT)
+    kinds = ("cheap", "expensive") if prb.value < 0 else ("expensive", "cheap")
+    return PriceBias(*kinds, prb.low > PRB_LIMIT or prb.high < -PRB_LIMIT)
 
 
 def ratio_study(value: Floats, price: Floats) -> RatioStudy:

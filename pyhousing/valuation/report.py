@@ -7,7 +7,7 @@ from pyhousing.core.report import maps
 from pyhousing.core.report.panels import Chart, Finding, Measure, Panel, cut
 from pyhousing.core.report.sentences import amount, caveat, counted, signed
 from pyhousing.core.report.source import Section, Source, remembered
-from pyhousing.valuation.ratios import PRB_LIMIT, Estimate, unfairness
+from pyhousing.valuation.ratios import PRB_LIMIT, Estimate, price_bias
 
 _MOST_HOMES = 400
 _MOST_FITS, _MOST_SEGMENTS = 4, 3_000
@@ -69,16 +69,16 @@ def _fairness(source: Source) -> Iterator[Finding]:
     """
     for name in _shown(source):
         for prb, low, high, prd in source.rows(query, name):
-            verdict = "has little bias between cheap and dear homes"
-            if unfair := unfairness(Estimate(prb, low, high)):
-                verb = "over-values" if unfair.is_sure else "may over-value"
-                verdict = f"{verb} {unfair.overvalued} homes against {unfair.others} ones"
+            verdict = "has little bias between cheap and expensive homes"
+            if bias := price_bias(Estimate(prb, low, high)):
+                verb = "over-values" if bias.is_sure else "may over-value"
+                verdict = f"{verb} {bias.overvalued} homes against {bias.others} ones"
             yield Finding(
                 f"The model {verdict}: "
                 f"for a home worth twice as much, its value against its price moves by {signed(prb)}.",
                 f"Valuation {name}: PRB {prb:.3f} and PRD {prd:.3f}, "
                 f"where assessors ask for within {PRB_LIMIT} and under {_PRD_LIMIT}",
-                bool(unfair),
+                bool(bias),
             )
 
 
@@ -171,11 +171,8 @@ def _value_map(source: Source) -> Iterator[Panel]:
     else:
         # The places are another fit's, so only a sale tells where a home is.
         place = maps.label_of(source, found[0])
-        by_place, parameters = (
-            f"select sale_id as last_sale_id, min({place}) as place from sales group by 1",
-            [],
-        )
-        key, whose = "last_sale_id", " of homes that have sold"
+        by_place = f"select sale_id as last_sale_id, min({place}) as place from sales group by 1"
+        key, whose, parameters = "last_sale_id", " of homes that have sold", []
     query = f"""
         select place, median(value) as median_value, count(*) as n_homes,
             if(count(flag) > count(*) / 2, 'mostly_doubtful_values', null) as flag
@@ -198,14 +195,14 @@ def _tests(source: Source) -> Iterator[Panel]:
     if not (names := _shown(source)):
         return
     query = f"""
-        select fit_name, case subset when '01' then '1, cheapest' when '10' then '10, dearest'
+        select fit_name, case subset when '01' then '1, cheapest' when '10' then '10, most expensive'
                 else ltrim(subset, '0') end as price_tenth,
             median_ratio - 1 as gap, median_ratio_low - 1 as gap_low, median_ratio_high - 1 as gap_high, n_sales
         from {_TESTED} and breakdown = 'price_decile' and {_OWN} order by {_PLACE}, subset
     """
     yield Panel(
         "fairness",
-        "Are cheap and dear homes valued alike?",
+        "Are cheap and expensive homes valued alike?",
         "The median gap of value over price in each tenth of sales, with 95% intervals. Even a fair model slopes "
         "a little, as the cheapest sales include bargains.",
         source.table(query, names),
@@ -222,7 +219,7 @@ def _tests(source: Source) -> Iterator[Panel]:
     yield Panel(
         "accuracy",
         "Tested on later sales",
-        "Each sale was valued from earlier ones, beside two rivals: a regression, and the home's last price moved "
+        "Each sale was valued from earlier ones, beside two baselines: a regression, and the home's last price moved "
         "with the market. Resales are the sales that all three can value.",
         source.table(query, names),
         picks=["fit_name"],

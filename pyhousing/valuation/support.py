@@ -10,7 +10,11 @@ from pyhousing.valuation.trend.model import FIRST_FEATURE, PLACE
 
 # Where more sales lack a number, the models have learned what that means.
 _RARELY_MISSING = 0.02
+# The sales' range of a number leaves out this share at each end, which may be typing errors.
 _TAIL = 0.0005
+# A home is out of range beyond this share of it. Every home ages, so the oldest are a little older than any sale.
+_MOST_BEYOND = 0.1
+# Fewer different values cannot show a unit.
 _FEWEST_TO_COMPARE = 5
 
 
@@ -25,24 +29,20 @@ class Support:
 
 
 def find_support(sales: Homes, parts: Floats, homes: Homes) -> Support:
-    """`parts` are the sales'. An unknown effect varies as among them, and one past the range as far as it could go."""
+    """Mark the features that are out of range, missing or unseen. Their variance comes from the sales' `parts`."""
     spreads, n_numbers = parts.std(axis=0), sales.numbers.shape[1]
     is_missing, is_unseen = np.isnan(homes.numbers), homes.codes < 0
     is_beyond, variance = np.zeros_like(is_missing), np.zeros(len(homes))
     for column, values in enumerate(sales.numbers.T):
-        own, known, spread = (
-            homes.numbers[:, column],
-            values[np.isfinite(values)],
-            spreads[FIRST_FEATURE + column],
-        )
+        own, known = homes.numbers[:, column], values[np.isfinite(values)]
+        spread = spreads[FIRST_FEATURE + column]
         variance += is_missing[:, column] * (len(known) > (1 - _RARELY_MISSING) * len(values)) * spread**2
         if not len(known):
             is_missing[:, column] = False
             continue
         low, high = np.quantile(known, [_TAIL, 1 - _TAIL], method="nearest")
         beyond = np.nan_to_num(np.abs(own - np.clip(own, low, high))) / ((high - low) or abs(high) or 1)
-        # Every home ages, so the oldest are always a little older than any sale.
-        is_beyond[:, column] = beyond > 0.1
+        is_beyond[:, column] = beyond > _MOST_BEYOND
         variance += (np.log1p(beyond) * max(np.ptp(parts[:, FIRST_FEATURE + column]), 0.1)) ** 2
     by_code = np.append(spreads[FIRST_FEATURE + n_numbers :], np.full(sales.groups.shape[1], spreads[PLACE]))
     return Support(is_beyond, is_missing, is_unseen, variance + is_unseen @ by_code**2)

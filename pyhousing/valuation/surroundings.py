@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import distance
 
 from pyhousing.numerics.arrays import Floats, Ints
-from pyhousing.valuation.cells import Cells, pieces
+from pyhousing.valuation.cells import Cells, in_chunks
 from pyhousing.valuation.homes import Homes
 
 N_SURROUNDINGS = 5
@@ -33,7 +33,7 @@ class Surroundings:
     def _means(self, homes: Homes, codes: Ints) -> Floats:
         sales, cells, means = self._sales, self._cells, np.empty((len(homes), self._terms.shape[1]))
         for pool, is_mapped, members in zip(cells.nearest, cells.is_mapped, cells.rows(codes), strict=True):
-            for rows in pieces(members):
+            for rows in in_chunks(members):
                 weights = 1.0 * (homes.home[rows, None] != sales.home[pool])
                 if is_mapped:
                     core = _CORE**2 * sales.place[pool].var(axis=0).sum() + 1e-6

@@ -21,8 +21,8 @@ _SETTINGS = {
     "metric": "none",
     "verbosity": -1,
 }
-_MOST_TREES = 150
-_ROWS_FOR_A_QUANTILE = 12_000
+# Both trade accuracy against time.
+_MOST_TREES, _ROWS_FOR_A_QUANTILE = 150, 12_000
 
 
 @dataclass(frozen=True)
@@ -52,9 +52,8 @@ class Trees:
         Each split credits its input with the change in the prediction (Saabas). Shapley values cost 100 times as much.
         """
         table, starts = self._leaves
-        reached = (
-            self.booster.predict(inputs, pred_leaf=True, num_threads=1).reshape(len(inputs), -1) + starts
-        )
+        leaves = self.booster.predict(inputs, pred_leaf=True, num_threads=1)
+        reached = leaves.reshape(len(inputs), -1) + starts
         ends = np.arange(len(inputs) + 1, dtype=np.int32) * len(starts)
         chosen = sparse.csr_array((np.ones(reached.size), reached.ravel(), ends), (len(inputs), len(table)))
         return np.asarray(self.unit * (chosen @ table))
@@ -67,10 +66,10 @@ class Trees:
         return np.vstack(leaves), np.cumsum([0, *map(len, leaves[:-1])], dtype=np.int32)
 
 
-def fit_middle(
+def fit_huber(
     inputs: Floats, outcome: Floats, unit: float, n_codes: int = 0, weights: Floats | None = None
 ) -> Trees:
-    """Fit the outcome's middle, with a tree for every 80 rows. Codes are the last inputs."""
+    """Fit the outcome under Huber's loss, with a tree for every 80 rows. Codes are the last inputs."""
     own = {
         "objective": "huber",
         "alpha": 0.7,
@@ -79,10 +78,8 @@ def fit_middle(
         "learning_rate": 0.2,
         "boost_from_average": False,
     }
-    rows, n_trees = (
-        _dataset(inputs, outcome / unit, n_codes, weights),
-        min(len(outcome) // 80 + 1, _MOST_TREES),
-    )
+    rows = _dataset(inputs, outcome / unit, n_codes, weights)
+    n_trees = min(len(outcome) // 80 + 1, _MOST_TREES)
     return Trees(_lightgbm().train(_SETTINGS | own, rows, n_trees, keep_training_booster=True), unit)
 
 
@@ -107,7 +104,7 @@ def _dataset(inputs: Floats, outcome: Floats, n_codes: int, weights: Floats | No
     return _lightgbm().Dataset(inputs, np.round(outcome, 2), weight=weights, categorical_feature=codes)
 
 
-def coarse(log_amounts: Floats) -> Floats:
+def rounded(log_amounts: Floats) -> Floats:
     """Round a computed input, as the outcome is. Its last bits would break ties, and so choose other splits."""
     return np.round(log_amounts, 4)
 
@@ -117,15 +114,13 @@ def typical_size(outcome: Floats) -> float:
 
 
 def _leaf_shares(tree: str, n_inputs: int) -> Floats:
-    """In LightGBM's model file a parent comes before its children, and leaf k is child -k - 1."""
+    """Return each leaf's shares. In LightGBM's model text parents come first, and leaf k is child -k - 1."""
     fields = {name: text.split() for name, text in re.findall(r"(?m)^(\w+)=(.*)", tree)}
     values = [*map(float, fields["internal_value"]), *map(float, reversed(fields["leaf_value"]))]
     table = np.zeros((len(values), n_inputs + 1))
     table[0, -1] = values[0]
-    splits = zip(
-        *(map(int, fields[name]) for name in ("split_feature", "left_child", "right_child")), strict=True
-    )
-    for node, (column, *children) in enumerate(splits):
+    splits = [map(int, fields[name]) for name in ("split_feature", "left_child", "right_child")]
+    for node, (column, *children) in enumerate(zip(*splits, strict=True)):
         for child in children:
             table[child] = table[node]
             table[child, column] += values[child] - values[node]
@@ -133,7 +128,7 @@ def _leaf_shares(tree: str, n_inputs: int) -> Floats:
 
 
 def _lightgbm() -> Any:
-    """Importing it is slow, and only a valuation needs it."""
+    """Import LightGBM, which is slow, when it is first needed."""
     try:
         import lightgbm
     except OSError as error:

@@ -6,13 +6,13 @@ from scipy import linalg, optimize, sparse, stats
 
 from pyhousing.demo.synthetic.homes import KIND_EFFECTS, age_effect, size_effect, town_of_homes
 from pyhousing.valuation import kernel as kernels
-from pyhousing.valuation.leftover import Described, Forests
+from pyhousing.valuation.forests import Described, Forests
 from pyhousing.valuation.margins import stretch
 from pyhousing.valuation.model import value_homes
 from pyhousing.valuation.neighbors import Kriged, _Pool, find_neighbors
 from pyhousing.valuation.ratios import ratio_study
 from pyhousing.valuation.surroundings import N_SURROUNDINGS, Surroundings
-from pyhousing.valuation.trees import fit_middle
+from pyhousing.valuation.trees import fit_huber
 from pyhousing.valuation.trend.bordered import Bordered
 from pyhousing.valuation.trend.model import FIRST_FEATURE, HISTORY, fit_trends
 from tests.valuation.arrays import split
@@ -114,7 +114,7 @@ def test_the_forests_shares_add_up_and_go_to_the_features_that_interact():
     log_price = interaction + np.random.default_rng(1).normal(0, 0.02, 5000)
     parts = fit_trends(sales, log_price, cells.of_sales, sales.month.max()).parts(sales)
     sold, rows = (
-        Described(sales, parts, Kriged.empty(5000), np.zeros((5000, N_SURROUNDINGS))),
+        Described(sales, parts, Kriged(*np.zeros((2, 5000))), np.zeros((5000, N_SURROUNDINGS))),
         np.arange(5000),
     )
     forests = Forests(sold, rows, log_price, 0.03)
@@ -192,6 +192,9 @@ def test_last_bits_chunks_and_threads_do_not_reach_the_values(seed, monkeypatch)
     sales, log_price, homes, _, cells = split(town_of_homes(8000, seed), "2021-09-30")
     one = value_homes(sales, log_price, homes, cells)
     monkeypatch.setattr("pyhousing.valuation.model._CHUNK", 100)
+    quick = value_homes(sales, log_price, homes, cells, explain=False)
+    assert quick.log_value == pytest.approx(one.log_value, abs=1e-12)
+    assert quick.margins == pytest.approx(one.margins, abs=1e-12)
     other = value_homes(sales, np.nextafter(log_price, 99), homes, cells, threads=3)
     assert one.parts == pytest.approx(other.parts, abs=1e-9)
     assert one.margins == pytest.approx(other.margins, abs=1e-9)
@@ -202,6 +205,6 @@ def test_last_bits_chunks_and_threads_do_not_reach_the_values(seed, monkeypatch)
 def test_trees_that_find_no_split_also_give_their_fit_and_shares(n_rows, column):
     """A tree that draws none of the telling inputs has no split, and a later one may."""
     inputs = np.random.default_rng(1).random((n_rows, 6))
-    trees = fit_middle(inputs, inputs[:, column] + 0.5, 0.1 if column % 2 else 1)
+    trees = fit_huber(inputs, inputs[:, column] + 0.5, 0.1 if column % 2 else 1)
     assert trees.fitted(inputs) == pytest.approx(trees.predict(inputs), abs=1e-12)
     assert trees.shares(inputs).sum(axis=1) == pytest.approx(trees.predict(inputs), abs=1e-12)

@@ -8,7 +8,7 @@ from scipy import linalg, stats
 
 from pyhousing.demo.synthetic.homes import town_of_homes
 from pyhousing.valuation.history import Resales, fit_history
-from pyhousing.valuation.neighbors import _unlikeness, find_neighbors
+from pyhousing.valuation.neighbors import _adjustment_variance, find_neighbors
 from pyhousing.valuation.ratios import ratio_study
 from pyhousing.valuation.support import find_support, unit_ratio
 from pyhousing.valuation.trend import model, terms
@@ -27,7 +27,7 @@ def test_the_error_scale_of_each_place_is_recovered(town):
     is_noisy = cells.of_sales % 2 == 0
     log_price = 12 + np.where(is_noisy, 0.2, 0.05) * np.random.default_rng(1).standard_t(4, len(sales))
     fitted = fit_trends(sales, log_price, cells.of_sales, sales.month.max()).fitted
-    assert np.median(np.abs(fitted.surprises)) == pytest.approx(stats.t(4).ppf(0.75), rel=0.05)
+    assert np.median(np.abs(fitted.scaled_residuals)) == pytest.approx(stats.t(4).ppf(0.75), rel=0.05)
     assert np.median(fitted.scales[is_noisy]) > 2 * np.median(fitted.scales[~is_noisy])
 
 
@@ -91,12 +91,12 @@ def test_a_wild_price_barely_moves_its_neighbours_and_is_no_comparable(town):
     assert not np.isin(after.comparables, wild).any()
 
 
-def test_unlikeness_is_the_variance_of_the_adjustments():
+def test_adjustment_variance_is_the_variance_of_the_adjustments():
     own, others = np.random.default_rng(3).normal(size=(2, 4, FIRST_FEATURE + 2))
     day, other_day = np.full(4, 1000), 1000 - 365 * np.arange(4)
     halves = (own[:, None] - others)[:, :, PLACE + 1 :] / 2
     expected = np.sum(halves**2, axis=2) + 0.02**2 * np.arange(4)
-    assert _unlikeness(own, others, day, other_day) == pytest.approx(expected)
+    assert _adjustment_variance(own, others, day, other_day) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(("n_resales", "expected"), [(0, 0.5), (20_000, 0.3)])

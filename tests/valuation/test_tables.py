@@ -121,7 +121,7 @@ def test_messages_name_the_column(valued, name, status, said):
     assert said in valued.fit(name)[1]
 
 
-def test_the_evaluation_sums_up_its_tests_and_beats_its_rivals(valued):
+def test_the_evaluation_sums_up_its_tests_and_beats_its_baselines(valued):
     assert valued.value(
         "select bool_and(valued_from + 1 = date_trunc('quarter', sale_date)) from valuation_tests"
     )

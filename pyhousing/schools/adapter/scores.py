@@ -20,6 +20,7 @@ _SCHEMA = columns(
     text="level school subject grade", date="published", float=" ".join(["pupils", "score", *_SHARES])
 )
 _RESULT = ("school", "published", "subject", "grade")
+# Results that are dated only by their school year count as known from the September after it.
 _PUBLISHED_MONTH = 9
 
 
@@ -35,9 +36,8 @@ def input_scores(connection: Connection, schools: Schools, base_dir: Path) -> Re
 
 def _read(connection: Connection, scores: Scores, base_dir: Path, setting: str) -> list[dict[str, Any]]:
     named = {"school": scores.school, "subject": scores.subject, "grade": scores.grade}
-    measured = {"pupils": scores.pupils, "score": scores.score} | dict(
-        zip(_SHARES, scores.proficiency, strict=False)
-    )
+    measured = {"pupils": scores.pupils, "score": scores.score}
+    measured |= zip(_SHARES, scores.proficiency, strict=False)
     texts, numbers = ({key: name for key, name in each.items() if name} for each in (named, measured))
     when = str(scores.date or scores.year)
     table = read_lookup(connection, scores, base_dir, setting, [when, scores.school], list(numbers.values()))
@@ -47,14 +47,11 @@ def _read(connection: Connection, scores: Scores, base_dir: Path, setting: str) 
     # A suppressed cell, such as <10 or *, is no number, so its row says nothing.
     conditions = [f"{quote(table.name(name))} is not null" for name in [scores.school, *numbers.values()]]
     conditions += [scope.condition(scores.where, f"{setting}.where")] if scores.where else []
-    rows: list[dict[str, Any]] = (
-        connection.sql(f"""
+    query = f"""
         select _file, _row, {date_text_sql(quote(table.name(when)))} as _when, {", ".join(values)}
         from {table.rows} where {" and ".join(conditions)}
-    """)
-        .to_arrow_table()
-        .to_pylist()
-    )
+    """
+    rows: list[dict[str, Any]] = connection.sql(query).to_arrow_table().to_pylist()
     if not rows:
         raise InputError(f"{setting}: no row has a school and a score. Check `where` and the columns' names.")
     dates = table.dates(when) if scores.date else {}

@@ -36,7 +36,7 @@ def int_map_zones(
     coordinates: Coordinates | None,
     sales: Relation,
 ) -> Relation:
-    """One row per sale and mapped level. Rows with no sale list each map's zones."""
+    """Return one row per sale and mapped level. Rows with no sale list each map's zones."""
     tables = [_SCHEMA.empty_table()]
     for level, spec in schools.levels().items():
         if spec.zones and coordinates:
@@ -61,12 +61,8 @@ def _place(
     bounds = shapely.total_bounds(shapes).reshape(2, 2)
     if coordinates.in_degrees:
         project = partial(to_metres, centre=bounds.mean(axis=0))
-        zones = [
-            replace(
-                zone, shape=shapely.make_valid(shapely.transform(zone.shape, project), method="structure")
-            )
-            for zone in zones
-        ]
+        in_metres = shapely.make_valid(shapely.transform(shapes, project), method="structure")
+        zones = [replace(zone, shape=shape) for zone, shape in zip(zones, in_metres, strict=True)]
     placed = place(zones, project(xy) if coordinates.in_degrees else xy, found["sale_date"])
     if len(xy) and (placed.zone == OUTSIDE).all():
         raise InputError(f"schools.{level}.zones: no sale lies in any zone. {_why_all_outside(xy, bounds)}")

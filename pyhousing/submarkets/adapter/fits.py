@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from pyhousing.core.fitting import run_fits
+from pyhousing.core.report.sentences import counted
 from pyhousing.core.results import Result
 from pyhousing.core.sqltext import Connection, literal, scalar
 from pyhousing.core.tables import Relation, as_sql, read_arrays
@@ -20,8 +21,10 @@ from pyhousing.submarkets.fit import find_submarkets
 from pyhousing.submarkets.plan import SubmarketPlan
 from pyhousing.submarkets.sample import Sample, Settings
 
-MAX_TERMS = 100
-_DEFAULT_MOST = 8
+# The search's time grows with the square of the terms, and with each further submarket that it tries.
+MAX_TERMS, _DEFAULT_MOST = 100, 8
+# By default, a submarket needs this many sales for each term of its equation.
+_SALES_PER_TERM = 5
 
 
 def submarket_fits(
@@ -39,7 +42,7 @@ def _estimate(connection: Connection, levels: Levels, table: str, fit: Submarket
     )
     n = result.n_obs = len(found["y"])
     if n_missing := scalar(connection, f"select count(*) {own} and not is_complete"):
-        result.warnings.append(f"Dropped {n_missing:,} sale(s) with a missing value.")
+        result.warnings.append(f"Dropped {counted(n_missing, 'sale')} with a missing value.")
     if not n:
         raise FitError("No sales are left to fit. Check `where` and the regressors.")
     names, dummies = categorical_terms(levels.blocks(fit), found)
@@ -48,37 +51,21 @@ def _estimate(connection: Connection, levels: Levels, table: str, fit: Submarket
         for role in ("exogenous", "place")
     }
     names = [INTERCEPT, *(variable.name for variable in fit.variables if variable.name), *names]
-    effects = sparse.hstack(
-        [sparse.csr_array((n, 0)), *(indicators(found[f"k_{key}"])[:, 1:] for key in fit.effects)],
-        format="csr",
-    )
+    absorbed = [found[f"k_{key}"] for key in fit.effects]
+    effects = sparse.hstack([sparse.csr_array((n, 0)), *(indicators(own)[:, 1:] for own in absorbed)], "csr")
     if len(names) > MAX_TERMS or effects.shape[1] > MAX_DUMMIES:
         raise FitError(
             f"An equation may have {MAX_TERMS} terms, and {MAX_DUMMIES:,} absorbed levels. Use fewer."
         )
     places = np.array(numbers["place"]).T if numbers["place"] else None
-    regressors = described = np.column_stack([*numbers["exogenous"], dummies.toarray()])
-    if fit.area is not None:
-        regressors = _within_own_effects(
-            regressors, [found[f"k_{key}"] for key in fit.effects], found[f"k_{fit.area}"]
-        )
-    sample = Sample(
-        outcome=found["y"],
-        regressors=regressors,
-        described=described,
-        effects=effects,
-        area=None if fit.area is None else found[f"k_{fit.area}"],
-        places=to_metres(places, np.median(places, axis=0))
-        if places is not None and fit.in_degrees
-        else places,
-    )
-    settings = Settings(
-        max(fit.settings.min_sales or 5 * len(names), len(names) + 1),
-        fit.settings.criterion,
-        fit.settings.starts,
-        fit.settings.folds,
-        fit.settings.seed,
-    )
+    if places is not None and fit.in_degrees:
+        places = to_metres(places, np.median(places, axis=0))
+    area = None if fit.area is None else found[f"k_{fit.area}"]
+    described = np.column_stack([*numbers["exogenous"], dummies.toarray()])
+    regressors = described if area is None else _within_own_effects(described, absorbed, area)
+    sample, given = Sample(found["y"], regressors, effects, area, places, described), fit.settings
+    min_sales = max(given.min_sales or _SALES_PER_TERM * len(names), len(names) + 1)
+    settings = Settings(min_sales, given.criterion, given.starts, given.folds, given.seed)
     counts = _counts(fit, sample, settings)
     submarkets = find_submarkets(sample, counts, settings)
     assert submarkets.k_means is not None
@@ -97,7 +84,7 @@ def _estimate(connection: Connection, levels: Levels, table: str, fit: Submarket
 
 
 def _within_own_effects(regressors: Floats, effects: list[Ints], area: Ints) -> Floats:
-    """An effect that lies inside one area belongs to its submarket, whose slopes then rest on differences within it."""
+    """Demean the regressors within an effect that is nested in the areas, since it belongs to one submarket."""
     nested = [codes for codes in effects if is_nested(codes, area)]
     if not nested:
         return regressors
@@ -115,11 +102,7 @@ def _counts(fit: SubmarketPlan, sample: Sample, settings: Settings) -> list[int]
     if most < (asked or 1) or n < 2 * settings.folds:
         in_areas = "" if sample.area is None else f" in {n_areas:,} areas"
         raise FitError(
-            f"{n:,} sales{in_areas} can carry at most {most} submarket(s) of {settings.min_sales} sales each, "
+            f"{n:,} sales{in_areas} can carry at most {counted(most, 'submarket')} of {settings.min_sales} sales each, "
             f"not {asked or 1}. Lower `count`, `max_count` or `min_sales`."
         )
-    return (
-        [fit.settings.count]
-        if fit.settings.count
-        else list(range(1, (asked or min(most, _DEFAULT_MOST)) + 1))
-    )
+    return list(range(fit.settings.count or 1, (asked or min(most, _DEFAULT_MOST)) + 1))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pyhousing.core.report.sentences import counted
 from pyhousing.core.results import NO_NOISE, Result
 from pyhousing.core.tables import columns
 from pyhousing.numerics.arrays import Floats
@@ -11,6 +12,7 @@ from pyhousing.submarkets.fit import Submarkets
 from pyhousing.submarkets.holdout import is_better
 from pyhousing.submarkets.sample import Sample
 
+# A smaller cut in held-out error is of no practical use, however sure it is.
 _LEAST_GAIN = 0.01
 
 SUBMARKET_PARTS = {
@@ -76,19 +78,15 @@ def add_selection(submarkets: Submarkets, has_areas: bool, result: Result) -> No
             **scores,
         )
     assert held_out.local_level is not None
-    own, local = (
-        held_out.submarkets[submarkets.count],
-        "an effect for each area" if has_areas else "the nearest sales' level",
-    )
-    rivals = {"one equation": held_out.submarkets[1], f"one equation with {local}": held_out.local_level}
-    name, rival = min(rivals.items(), key=lambda item: rmse(item[1]))
-    result.notes.append(
-        f"{submarkets.count} submarket(s), with held-out error {rmse(own):.3g} against {rmse(rival):.3g} for {name}."
-    )
-    if submarkets.count > 1 and not (is_better(own, rival) and rmse(own) < (1 - _LEAST_GAIN) * rmse(rival)):
-        advice = " To seek differences in slopes alone, add the area to `absorb`." * (
-            has_areas and rival is held_out.local_level
-        )
+    own = held_out.submarkets[submarkets.count]
+    local = "an effect for each area" if has_areas else "the nearest sales' level"
+    baselines = {"one equation": held_out.submarkets[1], f"one equation with {local}": held_out.local_level}
+    name, baseline = min(baselines.items(), key=lambda item: rmse(item[1]))
+    found, error, other = counted(submarkets.count, "submarket"), rmse(own), rmse(baseline)
+    result.notes.append(f"{found}, with held-out error {error:.3g} against {other:.3g} for {name}.")
+    if submarkets.count > 1 and not (is_better(own, baseline) and error < (1 - _LEAST_GAIN) * other):
+        is_levels = has_areas and baseline is held_out.local_level
+        advice = " To seek differences in slopes alone, add the area to `absorb`." * is_levels
         result.warnings.append(
             f"The submarkets do not clearly predict held-out sales better than {name}.{advice}"
         )

@@ -12,7 +12,7 @@ from pyhousing.numerics.codes import rows_by_code
 from pyhousing.valuation.adapter.tables import Items
 from pyhousing.valuation.margins import WILD
 from pyhousing.valuation.plan import ValuationPlan
-from pyhousing.valuation.ratios import PRB_LIMIT, Estimate, RatioStudy, ratio_study, unfairness
+from pyhousing.valuation.ratios import PRB_LIMIT, Estimate, RatioStudy, price_bias, ratio_study
 
 _RATIOS = " ".join(f"{field.name} {field.name}_low {field.name}_high" for field in fields(RatioStudy))
 EVALUATION_PARTS = {
@@ -60,32 +60,29 @@ def add_evaluation(result: Result, fit: ValuationPlan, items: Items, tested: Tes
     )
     found = []
     for breakdown, subset, rows in _subsets(fit, items, tested):
-        for sample, own in {
-            OVERALL: tested[rows],
-            "resales": tested[rows[np.isfinite(tested.moved[rows])]],
-        }.items():
+        resales = rows[np.isfinite(tested.moved[rows])]
+        for sample, own in [(OVERALL, tested[rows]), ("resales", tested[resales])]:
             models = {"valuation": own.value, "regression": own.regression}
             models |= {"moved_price": own.moved} if sample == "resales" else {}
             for model, value in models.items() if len(own.items) else []:
                 named = {"model": model, "sample": sample, "breakdown": breakdown, "subset": subset}
-                found.append(
-                    named | _measures(value, own.price, own.margins if model == "valuation" else None)
-                )
+                margins = own.margins if model == "valuation" else None
+                found.append(named | _measures(value, own.price, margins))
     if found:
         result.add("evaluation", **{name: [row[name] for row in found] for name in found[0]})
 
 
 def add_headline(result: Result, tested: Tested) -> None:
-    """Add the error on later sales, and say if cheap or dear homes are valued too highly."""
+    """Add the error on later sales, and say if cheap or expensive homes are valued too highly."""
     found = _measures(tested.value, tested.price, None)
     names = ["median_error", "median_ratio", "cod", "prd", "prb"]
     result.add_statistics({"n_tested": len(tested.items)} | {name: found[name] for name in names})
     prb, low, high = (found[name] for name in ("prb", "prb_low", "prb_high"))
-    if unfair := unfairness(Estimate(prb, low, high)):
+    if bias := price_bias(Estimate(prb, low, high)):
         interval = f" ({low:.3f} to {high:.3f})" if np.isfinite(low) else ""
-        (result.warnings if unfair.is_sure else result.notes).append(
-            f"It {'values' if unfair.is_sure else 'may value'} {unfair.overvalued} homes too highly against "
-            f"{unfair.others} ones, which would over-tax their owners: PRB is {prb:.3f}{interval}, and the standard is "
+        (result.warnings if bias.is_sure else result.notes).append(
+            f"It {'values' if bias.is_sure else 'may value'} {bias.overvalued} homes too highly against "
+            f"{bias.others} ones, which would over-tax their owners: PRB is {prb:.3f}{interval}, and the standard is "
             f"within {PRB_LIMIT}."
         )
 
@@ -109,16 +106,16 @@ def _subsets(fit: ValuationPlan, items: Items, tested: Tested) -> Iterator[tuple
 
 
 def _measures(value: Floats, price: Floats, margins: Floats | None) -> dict[str, float]:
-    errors, is_tame = np.abs(np.expm1(value - price)), np.abs(value - price) < WILD
+    errors, is_sound = np.abs(np.expm1(value - price)), np.abs(value - price) < WILD
     found = {
         "n_sales": len(price),
         "median_error": float(np.median(errors)),
         "within_10_percent": float(np.mean(errors <= 0.1)),
         "within_20_percent": float(np.mean(errors <= 0.2)),
-        "coverage": np.nan
-        if margins is None
-        else float(np.mean((value - price <= margins[:, 0]) & (price - value <= margins[:, 1]))),
+        "coverage": np.nan,
     }
-    for name, each in vars(ratio_study(np.exp(value[is_tame]), np.exp(price[is_tame]))).items():
+    if margins is not None:
+        found["coverage"] = np.mean((value - price <= margins[:, 0]) & (price - value <= margins[:, 1]))
+    for name, each in vars(ratio_study(np.exp(value[is_sound]), np.exp(price[is_sound]))).items():
         found |= {name: each.value, f"{name}_low": each.low, f"{name}_high": each.high}
     return found

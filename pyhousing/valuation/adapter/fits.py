@@ -1,6 +1,6 @@
 """The model that fits each valuation's rounds, and turns them into rows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,18 +10,18 @@ from pyhousing.core.fitting import run_fits
 from pyhousing.core.results import Result
 from pyhousing.core.sqltext import Connection, literal, n_threads
 from pyhousing.core.tables import Relation, as_sql, columns
-from pyhousing.errors import FitError, some
+from pyhousing.errors import FitError, pluralised, some
 from pyhousing.indices.adapter.rows import INDEX_PARTS
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.parallel import map_in_order
-from pyhousing.valuation.adapter.doubts import WITHOUT_VALUE, flag_homes
 from pyhousing.valuation.adapter.evaluation import EVALUATION_PARTS, Tested, add_evaluation, add_headline
+from pyhousing.valuation.adapter.flags import WITHOUT_VALUE, flag_homes
 from pyhousing.valuation.adapter.indices import add_indices
 from pyhousing.valuation.adapter.tables import Items, Sample, Tables, read_items, read_sample
+from pyhousing.valuation.baselines import moved_prices, plain_regression
 from pyhousing.valuation.margins import WILD, stretch
 from pyhousing.valuation.model import Valuation, value_homes
 from pyhousing.valuation.plan import Round, ValuationPlan
-from pyhousing.valuation.rivals import moved_prices, plain_regression
 
 _FLOATS = pa.list_(pa.float64())
 _PARTS = EVALUATION_PARTS | {
@@ -36,6 +36,7 @@ _PARTS = EVALUATION_PARTS | {
         ]
     ),
 }
+# A larger share of prices far from their values is more than stray errors.
 _MANY_WILD = 0.02
 
 
@@ -61,18 +62,16 @@ def _estimate(connection: Connection, fit: ValuationPlan, tables: Tables, result
     result.notes += fit.notes
     items, threads = read_items(connection, fit, tables), n_threads(connection)
 
-    def samples() -> Iterator[tuple[Round, Sample]]:
-        return ((each, read_sample(connection, fit, each, items, tables)) for each in fit.rounds)
-
     def fit_round(given: tuple[Round, Sample]) -> tuple[Sample, Valuation] | _Earlier:
         own, sample = given
+        data = sample.sales, sample.log_price, sample.homes, sample.cells
+        if own.number:
+            return _as_earlier(own, items, sample, value_homes(*data, explain=False))
         # The first round has the most homes, so its last steps can use the cores that the others have left.
-        valued = value_homes(
-            sample.sales, sample.log_price, sample.homes, sample.cells, 1 if own.number else threads
-        )
-        return _kept_of(own, items, sample, valued) if own.number else (sample, valued)
+        return sample, value_homes(*data, threads)
 
-    first, *others = map_in_order(fit_round, samples(), threads)
+    samples = ((each, read_sample(connection, fit, each, items, tables)) for each in fit.rounds)
+    first, *others = map_in_order(fit_round, samples, threads)
     assert isinstance(first, tuple)
     sample, valued = first
     earlier = {
@@ -83,7 +82,7 @@ def _estimate(connection: Connection, fit: ValuationPlan, tables: Tables, result
     known = {0: sample.sale_items} | {number: each.sale_items for number, each in earlier.items()}
 
     def calibration(own: Round) -> Tested | None:
-        """The errors that could be known on the round's cutoff."""
+        """Return the errors that could be known on the round's cutoff."""
         if own.calibrated_by is None:
             return None
         tested = earlier[own.calibrated_by].tested
@@ -109,9 +108,8 @@ def _estimate(connection: Connection, fit: ValuationPlan, tables: Tables, result
     for own in (each for each in fit.rounds if each.is_tested):
         tested = earlier[own.number].tested
         end = np.datetime64(own.cutoff, "M") + 4
-        in_quarter = np.isin(tested.items, sample.sale_items) & (
-            items.homes.day[tested.items] < end.astype("M8[D]").astype(int)
-        )
+        in_quarter = items.homes.day[tested.items] < end.astype("M8[D]").astype(int)
+        in_quarter &= np.isin(tested.items, sample.sale_items)
         margins = tested.margins * factor(own, earlier[own.number].own_stretch)
         quarters.append(replace(tested, margins=margins)[in_quarter])
     if quarters:
@@ -125,7 +123,7 @@ def _estimate(connection: Connection, fit: ValuationPlan, tables: Tables, result
             )
 
 
-def _kept_of(own: Round, items: Items, sample: Sample, valued: Valuation) -> _Earlier:
+def _as_earlier(own: Round, items: Items, sample: Sample, valued: Valuation) -> _Earlier:
     unknown = np.full(len(sample.homes), np.nan)
     tested = Tested(
         sample.home_items,
@@ -168,13 +166,12 @@ def _add_homes(
 
 def _name_unvalued(connection: Connection, fit: ValuationPlan, tables: Tables, result: Result) -> None:
     meanings = {
-        "duplicate_id": f"have no value, as their {fit.id_name} stands on rows that differ",
-        "unreadable": "have no value, as their fields do not fit the header",
+        "duplicate_id": f"{fit.id_name} stands on rows that differ",
+        "unreadable": "fields do not fit the header",
     }
     for problem, names in connection.execute(f"""
         select problem, list(property_id order by property_id) from {tables.items}
         where fit_name = {literal(fit.name)} and problem is not null group by problem order by problem
     """).fetchall():
-        result.warnings.append(
-            f"{len(names):,} home(s) {meanings[problem]}: {some(names, 3)}. Mend the list."
-        )
+        homes = pluralised(len(names), "[home has|homes have] no value, as [its|their]")
+        result.warnings.append(f"{homes} {meanings[problem]}: {some(names, 3)}. Mend the list.")

@@ -144,11 +144,8 @@ class HomeReader:
             for file, own in by_file.items()
             for text, day in own.items()
         ]
-        return (
-            f"map {{{', '.join(days)}}}[_file || ' ' || {date_text_sql(quote(column))}]"
-            if days
-            else "null::date"
-        )
+        key = f"_file || ' ' || {date_text_sql(quote(column))}"
+        return f"map {{{', '.join(days)}}}[{key}]" if days else "null::date"
 
     def _cast(self, rows: str, column: str, kind: str) -> str:
         sql = f"try_cast({quote(column)} as {kind})"

@@ -19,11 +19,12 @@ from pyhousing.valuation.adapter.tables import Items, Sample
 from pyhousing.valuation.plan import ValuationPlan
 from pyhousing.valuation.trend.model import TrendModel
 
+# Each local index needs a covariance of its own, which takes time.
 _MOST_SEGMENTS = 5_000
 
 
 def add_indices(result: Result, fit: ValuationPlan, items: Items, sample: Sample, trend: TrendModel) -> None:
-    """One for the whole market, and one for each combination of `by` values that has sales."""
+    """Add an index for the whole market, and one for each combination of `by` values that has sales."""
     months = sample.sales.month - trend.first_month
     calendar = Calendar("month", trend.first_month, int(months[-1]) + 1)
     provisional = first_provisional(
@@ -43,9 +44,8 @@ def add_indices(result: Result, fit: ValuationPlan, items: Items, sample: Sample
 
     def add(name: str, groups: np.ndarray | None, counts: np.ndarray) -> None:
         within_a_year = ndimage.convolve1d(counts, np.ones(25, int), mode="constant")
-        rows.add(
-            name, trend.path(groups), Noise(), base, counts, {"thin": is_sparse | (within_a_year < THIN)}
-        )
+        is_thin = is_sparse | (within_a_year < THIN)
+        rows.add(name, trend.path(groups), Noise(), base, counts, {"thin": is_thin})
 
     add(OVERALL, None, market_counts)
     rows.warn_of_leaps()

@@ -46,9 +46,8 @@ def int_listed_homes(
         except HousingError as error:
             own = [f"select {literal(error)} as problem"]
         except duckdb.BinderException as error:
-            own = [
-                f"select {literal(f'The homes do not have the types of the sales. {brief(error)}')} as problem"
-            ]
+            problem = f"The homes do not have the types of the sales. {brief(error)}"
+            own = [f"select {literal(problem)} as problem"]
         queries += [f"select {literal(fit.name)} as fit_name, * from ({each})" for each in own]
     return connection.sql(" union all by name ".join(queries))
 

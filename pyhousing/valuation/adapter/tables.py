@@ -120,15 +120,8 @@ def read_sample(
         previous=np.where(rows["previous"] < 0, -1, np.searchsorted(sale_items, rows["previous"])),
     )
     distance = np.where(rows["is_mapped"], rows["distance"], 0)
+    # Twice as far from a sale as nearly all sales are from each other, and over a kilometre.
     is_far = distance[~is_known] > max(2 * np.quantile(distance[is_known], 0.995), 1000)
-    log_price = items.log_price[sale_items]
-    return Sample(
-        sale_items,
-        rows["item"][~is_known],
-        homes[is_known],
-        log_price,
-        homes[~is_known],
-        cells,
-        known_codes,
-        is_far,
-    )
+    home_items, log_price = rows["item"][~is_known], items.log_price[sale_items]
+    sales = homes[is_known]
+    return Sample(sale_items, home_items, sales, log_price, homes[~is_known], cells, known_codes, is_far)

@@ -11,12 +11,13 @@ import numpy as np
 from scipy import linalg, sparse
 
 from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.valuation.cells import in_chunks
 from pyhousing.valuation.homes import Homes
 from pyhousing.valuation.trend.bordered import Bordered, Inverse
 from pyhousing.valuation.trend.terms import Term
 
-NU = 4
-_MEDIAN_T = 0.7407
+# The errors' degrees of freedom, and the median size of such an error at unit scale.
+NU, _MEDIAN_T = 4, 0.7407
 _ROUNDS = 16
 _ROUNDS_THAT_SET_WEIGHTS = (0, 4)
 # Terms overlap, as each holds a constant. This weak precision shares it out.
@@ -37,22 +38,22 @@ class Fitted:
     covariance: Inverse
     # Each sale's error scale, and its residual in such scales.
     scales: Floats
-    surprises: Floats
+    scaled_residuals: Floats
 
 
-def t_weights(surprises: Floats) -> Floats:
-    return (NU + 1) / (NU + surprises**2)
+def t_weights(scaled_residuals: Floats) -> Floats:
+    return (NU + 1) / (NU + scaled_residuals**2)
 
 
 def fit_terms(
     terms: Sequence[Term], sales: Homes, log_price: Floats, cells: Ints, others: Sequence[Ints]
 ) -> Fitted:
-    """The last term may have very many levels.
+    """Fit the terms' coefficients and their priors' variances. Only the last term may have very many levels.
 
     `cells` and `others` are codes with too many levels to be terms. Their shrunken effects are taken out, so that
     they do not bias the terms, and then forgotten.
     """
-    chunks = [slice(start, start + _CHUNK) for start in range(0, len(sales), _CHUNK)]
+    chunks = in_chunks(np.arange(len(sales)), _CHUNK)
     designs = [sparse.hstack([term.design(sales[rows]) for term in terms], "csr") for rows in chunks]
     ends = np.cumsum([term.size for term in terms])
     sigmas = [[prior.guess for prior in term.priors] for term in terms]
@@ -74,15 +75,13 @@ def fit_terms(
         repeated = [np.kron(np.eye(term.n_levels), own) for term, own in zip(terms, shared, strict=False)]
         inverse = gram.inverse(linalg.block_diag(*repeated), last)
         left = working - sum(each.values for each in nuisances)
-        solution = inverse.times(
-            sum(design.T @ (weights * left)[rows] for design, rows in zip(designs, chunks, strict=True))
-        )
+        weighted = weights * left
+        products = sum(design.T @ weighted[rows] for design, rows in zip(designs, chunks, strict=True))
+        solution = inverse.times(products)
         coefficients, used_noise = np.split(solution, ends[:-1]), noise
         fitted = np.concatenate([design @ solution for design in designs])
         left -= fitted
-        n_used = 0.0
-        for each in nuisances:
-            n_used += each.update(left, weights, noise)
+        n_used = sum(each.update(left, weights, noise) for each in nuisances)
         for position, term in enumerate(terms):
             summed = _summed_covariance(inverse, term, ends[position], position == len(terms) - 1) * noise
             n_used += term.size - np.sum(summed * _precision(term, sigmas[position]))
@@ -94,13 +93,13 @@ def fit_terms(
         if number + 1 == _ROUNDS_THAT_SET_WEIGHTS[-1]:
             relative = _relative_scales(residuals, cells)
         scale = max(np.median(np.abs(residuals / relative)) / _MEDIAN_T * np.sqrt(inflation), LEAST_SCALE)
-        surprises = residuals / (scale * relative)
+        scaled = residuals / (scale * relative)
         # The floor keeps a step from overshooting where one sale decides a coefficient.
-        slope = max(np.mean(t_weights(surprises) * (NU - surprises**2) / (NU + surprises**2)), 0.65)
-        pulls = t_weights(surprises) * surprises * scale / slope
+        slope = max(np.mean(t_weights(scaled) * (NU - scaled**2) / (NU + scaled**2)), 0.65)
+        pulls = t_weights(scaled) * scaled * scale / slope
         working, noise = fitted + pulls * relative, max(np.mean(pulls**2) * inflation, LEAST_SCALE**2)
     covariance = Inverse(inverse.shared * used_noise, inverse.loadings, inverse.blocks * used_noise)
-    return Fitted(terms, centre, coefficients, sigmas, evidence, covariance, scale * relative, surprises)
+    return Fitted(terms, centre, coefficients, sigmas, evidence, covariance, scale * relative, scaled)
 
 
 def _precision(term: Term, sigmas: Sequence[float]) -> Floats:
@@ -131,7 +130,7 @@ def _updated(
 
 
 def _relative_scales(residuals: Floats, cells: Ints) -> Floats:
-    """Each cell's mean size of error, shrunk as if it had 20 more sales that are typical."""
+    """Return each sale's cell's mean size of error, shrunk as if it had 20 more sales that are typical."""
     sizes = np.abs(residuals) + LEAST_SCALE
     sizes = np.minimum(sizes, 6 * np.median(sizes))
     return ((np.bincount(cells, sizes / sizes.mean()) + 20) / (np.bincount(cells) + 20))[cells]

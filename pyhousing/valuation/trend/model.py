@@ -20,6 +20,7 @@ MOST_LEVELS = 100
 _MOST_BLOCKED, _MOST_SHARED = 40_000, 900
 # Part of an interval is sampling error, whose variance is well known.
 _MORE_DEGREES = 4
+# The months between a local trend's knots. It takes the first that leaves few enough coefficients.
 _STEPS = (1, 3, 6, 12, 24, 60, 1200)
 
 
@@ -57,14 +58,11 @@ class TrendModel:
             basis, shares = months[position], np.full(term.n_levels, float(term.part == MARKET))
             if position in by_term:
                 column, step = by_term[position]
-                shares = (
-                    self._shares[column]
-                    if groups is None
-                    else 1.0 * (np.arange(term.n_levels) == groups[column])
-                )
-                between_knots += (
-                    _bridges(self.n_months, step) * fitted.sigmas[position][1] ** 2 * (shares @ shares)
-                )
+                shares = self._shares[column]
+                if groups is not None:
+                    shares = 1.0 * (np.arange(term.n_levels) == groups[column])
+                walk = fitted.sigmas[position][1]
+                between_knots += _bridges(self.n_months, step) * walk**2 * (shares @ shares)
             level += basis @ (shares @ fitted.coefficients[position].reshape(term.n_levels, -1))
             if position < len(fitted.terms) - 1:
                 on_terms.append(np.kron(shares, basis))
@@ -100,7 +98,7 @@ class TrendModel:
 
 
 def fit_trends(sales: Homes, log_price: Floats, cells: Ints, last_month: int) -> TrendModel:
-    """`cells` numbers groups of nearby sales. Trends are carried forward to `last_month`."""
+    """Fit the trend model, with trends carried forward to `last_month`. `cells` numbers groups of nearby sales."""
     first = int(sales.month.min())
     n_months = last_month - first + 1
     terms, others = kinds.common_trend(MARKET, first, n_months), []
@@ -124,6 +122,7 @@ def fit_trends(sales: Homes, log_price: Floats, cells: Ints, last_month: int) ->
 
 
 def features_worth(parts: Floats) -> Floats:
+    """Return what each home's features together add to its log price."""
     return np.asarray(parts[:, FIRST_FEATURE:].sum(axis=1))
 
 

@@ -40,7 +40,7 @@ class Term:
         return self.n_levels * self.width
 
     def design(self, homes: Homes) -> sparse.csr_array:
-        """A level that no sale has gets an empty row, and so the average effect."""
+        """Return the term's columns. A level that no sale has gets an empty row, and so the average effect."""
         (columns, values), level = self.basis(homes), self.level(homes)[:, None]
         starts = np.arange(len(homes) + 1, dtype=np.int32) * columns.shape[1]
         columns = (np.maximum(level, 0) * self.width + columns).astype(np.int32)
@@ -94,29 +94,14 @@ def common_trend(part: int, first: int, n_months: int) -> list[Term]:
     """A monthly random walk, a path whose quarterly growth fades slowly, and the seasons."""
     n_quarters = (n_months + 1) // 3 + 2
     growth = np.diff(np.eye(n_quarters), axis=0)
-    surprises = np.vstack(
-        [np.sqrt(1 - _PERSISTENCE**2) * growth[:1], growth[1:] - _PERSISTENCE * growth[:-1]]
-    )
-    seasons = np.eye(12)
+    shocks = np.vstack([np.sqrt(1 - _PERSISTENCE**2) * growth[:1], growth[1:] - _PERSISTENCE * growth[:-1]])
+    walk = Prior("level", np.diff(np.eye(n_months), axis=0), 0.005)
+    fading = Prior("growth", shocks, 0.007)
+    seasons = Prior("season", (np.eye(12) - np.roll(np.eye(12), 1, axis=0))[1:], 0.005)
     return [
-        Term(
-            part,
-            n_months,
-            lambda homes: _dummies(homes.month - first),
-            [Prior("level", np.diff(np.eye(n_months), axis=0), 0.005)],
-        ),
-        Term(
-            part,
-            n_quarters,
-            lambda homes: _between((homes.month - first) / 3, n_quarters),
-            [Prior("growth", surprises, 0.007)],
-        ),
-        Term(
-            part,
-            12,
-            lambda homes: _dummies(homes.month % 12),
-            [Prior("season", (seasons - np.roll(seasons, 1, axis=0))[1:], 0.005)],
-        ),
+        Term(part, n_months, lambda homes: _dummies(homes.month - first), [walk]),
+        Term(part, n_quarters, lambda homes: _between((homes.month - first) / 3, n_quarters), [fading]),
+        Term(part, 12, lambda homes: _dummies(homes.month % 12), [seasons]),
     ]
 
 

@@ -94,8 +94,8 @@ def test_real_prices_and_a_base_year_are_named(altered):
     [
         (-0.09, "over-values cheap"),
         (-0.06, "may over-value cheap"),
-        (-0.01, "has little bias between cheap and dear"),
-        (0.09, "over-values dear"),
+        (-0.01, "has little bias between cheap and expensive"),
+        (0.09, "over-values expensive"),
     ],
 )
 def test_it_says_when_cheap_homes_are_over_valued(demo, altered, prb, verdict):

@@ -10,7 +10,7 @@ from pyhousing.numerics.parallel import map_in_order
 from pyhousing.valuation.homes import Homes
 from pyhousing.valuation.neighbors import Kriged
 from pyhousing.valuation.surroundings import N_SURROUNDINGS
-from pyhousing.valuation.trees import coarse, fit_middle
+from pyhousing.valuation.trees import fit_huber, rounded
 from pyhousing.valuation.trend.model import FIRST_FEATURE, MARKET, MOST_LEVELS, PLACE, features_worth
 
 # Trees see all of the last half year as one date. A leaf of the last few days would fit only noise.
@@ -47,25 +47,24 @@ class Inputs:
         features, place, kriged = features_worth(parts), parts[:, PLACE], described.neighbors.mean[rows]
         day, codes = np.minimum(homes.day, self._last_day), homes.codes[:, self._codes]
         nearby = [around, around[:, 0] - kriged, np.sqrt(described.neighbors.variance[rows])]
-        earlier = map(coarse, [features, features + place, day, *nearby, place, kriged])
+        earlier = map(rounded, [features, features + place, day, *nearby, place, kriged])
         return np.column_stack([*earlier, homes.place, homes.numbers, np.where(codes < 0, np.nan, codes)])
 
 
 class Forests:
-    """One forest sees a home's surroundings, and the other does not. They err differently, so their mean errs less."""
+    """Two sets of boosted trees, of which only one sees a home's surroundings. Their mean errs less than either."""
 
     def __init__(self, sold: Described, rows: Ints, log_price: Floats, unit: float, threads: int = 1) -> None:
         self.inputs = Inputs(sold.homes)
         known, left = self.inputs.of(sold, rows), log_price[rows] - sold.parts[rows].sum(axis=1)
         years = (sold.homes.day.max() - sold.homes.day[rows]) / 365
         weights = np.exp(-np.minimum(years / _MEMORY_YEARS, 2))
-        fit = partial(
-            fit_middle, outcome=left, unit=unit, n_codes=self.inputs.n_codes, weights=weights / weights.mean()
-        )
+        weights /= weights.mean()
+        fit = partial(fit_huber, outcome=left, unit=unit, n_codes=self.inputs.n_codes, weights=weights)
         blind = known.copy()
         blind[:, 3 : 3 + _N_NEARBY] = 0
         self._forests = list(map_in_order(fit, [known, blind], threads))
-        # `predict` of `rows`.
+        # What `predict` would give for `rows`.
         self.fitted = np.mean([trees.fitted(known) for trees in self._forests], axis=0)
 
     def predict(self, described: Described, rows: Ints) -> Floats:
