@@ -49,7 +49,7 @@ class Homes:
 
 
 class City:
-    """Areas are the cells of a square grid. Log prices follow a common, an area and a type trend."""
+    """A city with known prices. Areas are cells of a grid, and log prices follow a common, an area and a type trend."""
 
     def __init__(
         self, n_sales: int, seed: int, areas_per_side: int = 3, has_submarkets: bool = False
@@ -76,7 +76,7 @@ class City:
             yield self._sales(random, start, min(_CHUNK, self.n_sales - start))
 
     def true_indices(self) -> pa.Table:
-        """A segment's index also moves with the average school premium of its homes."""
+        """Return each segment's index, which also moves with the average school premium of its homes."""
         building, n_segments = self.homes.building, self.log_index[:, :, 0].size
         segment = self.buildings.area[building] * len(PROPERTY_TYPES) + self.homes.property_type
         sizes, premiums = np.maximum(np.bincount(segment, minlength=n_segments), 1), []
@@ -85,15 +85,9 @@ class City:
             premiums.append(np.bincount(segment, by_building[building], n_segments) / sizes)
         log_index = self.log_index.ravel() + (np.array(premiums) - premiums[0]).T.ravel()
         area, kind, quarter = np.indices(self.log_index.shape).reshape(3, -1)
-        return pa.table(
-            {
-                "segment": [
-                    f"{self.area_names[a]} / {PROPERTY_TYPES[k]}" for a, k in zip(area, kind, strict=True)
-                ],
-                "period_start": self.quarter_starts[quarter],
-                "index_value": 100 * np.exp(log_index),
-            }
-        )
+        names = [f"{self.area_names[a]} / {PROPERTY_TYPES[k]}" for a, k in zip(area, kind, strict=True)]
+        starts = self.quarter_starts[quarter]
+        return pa.table({"segment": names, "period_start": starts, "index_value": 100 * np.exp(log_index)})
 
     def true_submarkets(self) -> pa.Table:
         return pa.table({"area": self.area_names, "balcony_premium": BALCONY_PREMIUMS[self.submarkets]})
@@ -117,29 +111,21 @@ class City:
 
         slope = 0.012 + walks(1, 0.002)
         common = slope.cumsum(axis=1) - slope[0, 0] + walks(1, 0.008)
-        return np.asarray(
-            common + walks(len(self.area_names), 0.012)[:, None] + walks(len(PROPERTY_TYPES), 0.006)
-        )
+        return common + walks(len(self.area_names), 0.012)[:, None] + walks(len(PROPERTY_TYPES), 0.006)
 
     def _buildings(self, random: np.random.Generator, count: int) -> Buildings:
         x, y = random.uniform(0, WIDTH_METRES, (2, count)).round()
-        area = self.grid_cell(x, y, self.areas_per_side)
+        per_side = self.areas_per_side
+        column, row = np.minimum(np.array([x, y]) * per_side // WIDTH_METRES, per_side - 1).astype(np.int64)
         from_centre = np.hypot(x - WIDTH_METRES / 2, y - WIDTH_METRES / 2) / WIDTH_METRES
         premium = random.normal(0, 0.1, count) - 0.6 * from_centre
-        return Buildings(x, y, area, random.binomial(1, 0.6, count), premium)
-
-    @staticmethod
-    def grid_cell(x: Floats, y: Floats, per_side: int) -> Ints:
-        column, row = (
-            np.minimum(axis * per_side // WIDTH_METRES, per_side - 1).astype(np.int64) for axis in (x, y)
-        )
-        return row * per_side + column
+        return Buildings(x, y, row * per_side + column, random.binomial(1, 0.6, count), premium)
 
     def _homes(self, random: np.random.Generator, count: int) -> Homes:
         shares = random.gamma(2, size=len(self.buildings.x))
         building = random.choice(len(shares), count, p=shares / shares.sum())
         premium = self.buildings.log_premium[building]
-        # Dear buildings have smaller homes, which biases a regression that ignores buildings.
+        # Expensive buildings have smaller homes, which biases a regression that ignores buildings.
         floor_area = np.exp(random.normal(4.2 - 0.6 * premium, 0.25)).round(1)
         bedrooms = np.clip(floor_area / 32 + random.normal(0, 0.6, count), 1, 6).round().astype(np.int64)
         level = random.choice(len(FLOOR_LEVELS), count, p=[0.12, 0.25, 0.26, 0.25, 0.12])

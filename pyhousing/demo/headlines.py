@@ -9,6 +9,7 @@ from pyhousing.reading.files import path_literal
 
 
 def headlines(warehouse: Path, folder: Path) -> list[str]:
+    """Return the lines that `pyhousing demo` prints, from its warehouse and the truth files in `folder`."""
     with duckdb.connect(warehouse, read_only=True) as connection:
         indices, coefficients, submarkets = (
             f"read_csv({path_literal(str(folder / f'truth_{name}.csv'))})"

@@ -21,15 +21,13 @@ class Schools:
         self._moved_edges = self._edges + np.pad(np.full(ZONES_PER_SIDE - 1, SHIFT * self._edges[1]), 1)
         row, column = np.divmod(np.arange(ZONES_PER_SIDE**2), ZONES_PER_SIDE)
         self.names = [f"Zone {number + 1:02d}" for number in range(len(row))]
-        # Central schools are better, and central homes are dearer anyway, which biases OLS upwards.
+        # Central schools are better, and central homes cost more anyway, which biases OLS upwards.
         lasting = -0.5 * np.hypot(row - row.mean(), column - column.mean()) + random.normal(0, 0.8, len(row))
         scores = lasting + random.normal(0, 0.15, (N_SCORE_YEARS, len(row))).cumsum(axis=0)
-        self._quality = (scores - scores.mean(axis=1, keepdims=True)) / scores.std(
-            axis=1, ddof=1, keepdims=True
-        )
-        self._published = np.array(
-            [f"{FIRST_SCORE_YEAR + i}-09-01" for i in range(N_SCORE_YEARS)], "datetime64[D]"
-        )
+        centred = scores - scores.mean(axis=1, keepdims=True)
+        self._quality = centred / scores.std(axis=1, ddof=1, keepdims=True)
+        days = [f"{FIRST_SCORE_YEAR + i}-09-01" for i in range(N_SCORE_YEARS)]
+        self._published = np.array(days, "datetime64[D]")
 
     def log_premium(self, x: Floats, y: Floats, days: NDArray[np.datetime64]) -> Floats:
         def cell(edges: Floats, values: Floats) -> Ints:

@@ -10,8 +10,9 @@ from pyarrow import parquet
 from pyhousing.reading.encoding import is_gzipped, open_bytes
 from pyhousing.reading.files import file_format
 
-_MOST_BYTES = 12_000_000
-_MOST_PARQUET_ROWS = 100_000
+# An excerpt has about this much text, or this many rows, which take a few seconds to look at.
+_MOST_BYTES, _MOST_PARQUET_ROWS = 12_000_000, 100_000
+# Roughly how many times larger a gzipped CSV file is when unpacked.
 _GZIP_RATIO = 6
 # Runs of neighbouring rows keep the rows of one sale together.
 _RUN_BYTES, _RUN_ROWS = 1 << 14, 100
@@ -22,11 +23,8 @@ _SMALL_FILE_BYTES = 8 * _RUN_BYTES
 def excerpts(paths: Sequence[Path], folder: Path) -> tuple[list[Path], float]:
     """Return the files to look at, and the share of the rows that they hold."""
     kinds = {path: _kind(path) for path in paths}
-    n_bytes = sum(
-        path.stat().st_size * (_GZIP_RATIO if is_gzipped(path) else 1)
-        for path in paths
-        if kinds[path] == "lines"
-    )
+    texts = [path for path in paths if kinds[path] == "lines"]
+    n_bytes = sum(path.stat().st_size * (_GZIP_RATIO if is_gzipped(path) else 1) for path in texts)
     n_rows = sum(parquet.read_metadata(path).num_rows for path in paths if kinds[path] == "parquet")
     one_in = int(n_bytes / _MOST_BYTES + n_rows / _MOST_PARQUET_ROWS)
     if one_in < 2 or "whole" in kinds.values():

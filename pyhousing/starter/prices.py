@@ -17,12 +17,24 @@ from pyhousing.numerics.arrays import Floats
 from pyhousing.reading.columns import Wishes, convert_columns
 from pyhousing.reading.numbers import number_forms
 from pyhousing.sales.profiling.identities import multiply_to
-from pyhousing.sales.profiling.sample import Column, robust_spread
-from pyhousing.sales.profiling.vocabulary import folded, is_money, suggests, words
-from pyhousing.starter.choices import Choice, Questions
+from pyhousing.sales.profiling.sample import Column, robust_spread, winsorised
+from pyhousing.sales.profiling.vocabulary import is_money, normalised, suggests, words
+from pyhousing.starter.proposal import Choice, Questions
 from pyhousing.starter.register import RAW, Register
 
-_FEWEST_TO_JUDGE = 30
+_ASK = "Say which column is price under `sales.columns`."
+# Fewer values show no correlation, drift or pattern. This share at each end is winsorised for the first two.
+_FEWEST_TO_JUDGE, _WINSORISED = 30, 0.1
+# A price is positive in this share of the rows: if it is named for one, and if not.
+_LEAST_FILLED, _LEAST_FILLED_UNNAMED = 0.1, 0.2
+# An unnamed one also has more values than this, whose logs spread by more than this.
+_FEWEST_VALUES, _LEAST_SPREAD = 10, 0.08
+# An asking price is typically within this of the price paid in logs, and their ratio spreads by less than this.
+_NEAR, _NEAR_SPREAD = 0.25, 0.2
+# Serial numbers have a value of their own for this share of the rows, and are this near to evenly spaced.
+_SERIAL_DISTINCT, _SERIAL_UNEVENNESS = 0.3, 0.06
+# Like amounts are within this factor of each other, and their ratio is a fraction or a percentage to within this.
+_LIKE_FACTOR, _UNIT_ROUNDING = 5, 0.02
 # Products are looked for among this many columns, as the work grows with their cube.
 _MOST_COMPARED = 14
 # A price is at least this, unless it is in thousands or millions.
@@ -31,9 +43,9 @@ _LEAST_PRICE = 10_000
 _RELATED = 0.6
 # Two amounts whose ratio drifts by less than this over the years give the same index.
 _SAME_INDEX = 0.015
-# An amount moves with time if it drifts by this many standard errors, and stands still beside one that drifts
-# three times as far.
-_CLEAR_DRIFT, _STILL = 5, 1 / 3
+# An amount stands still if it drifts under this share of what another does, and their ratio drifts by this much
+# and by this many standard errors.
+_STILL, _LEAST_DRIFT, _DRIFT_ERRORS = 1 / 3, 0.15, 5
 
 
 def find_price(
@@ -45,30 +57,20 @@ def find_price(
         return Choice(known, "the register's own")
     columns = [column for name, column in register.columns.items() if name not in date_columns]
     rates = [column for column in columns if "/" in register.conversions[column.name].written_unit]
-    amounts = _Amounts(
-        [column for column in columns if _could_be_price(register, column)], rates, date_columns, days
-    )
-    left, reasons = amounts.columns, []
-    for reason, holds in amounts.evidence():
+    left, reasons = [column for column in columns if _could_be_price(register, column)], []
+    amounts = _Amounts(left, rates, date_columns, days)
+    for reason, holds in amounts.signs_of_a_price():
         if passed := [column for column in left if holds(column)]:
             left = passed
             reasons += [reason(left[0]) if callable(reason) else reason]
     unreadable = [c for c in columns if amounts.is_named_price(c) and not _could_be_price(register, c)]
     # The price itself may be there in a form that cannot be read. Another amount must not stand in for it.
-    is_hidden = any(column.numbers is None and column.holds_figures for column in unreadable)
-    if (
-        not left
-        or (is_hidden and not amounts.is_named_price(left[0]))
-        or not (is_money(left[0].name) or (amounts.looks_like_money(left[0]) and not unreadable))
-    ):
-        hint = (
-            f" '{unreadable[0].name}' holds too few numbers."
-            if unreadable
-            else f" It may be '{left[0].name}'."
-            if left
-            else ""
-        )
-        questions.blocking.append(f"Say which column is price under `sales.columns`.{hint}")
+    is_hidden = any(column.numbers is None and column.is_mostly_numerals for column in unreadable)
+    is_found = left and (is_money(left[0].name) or (amounts.looks_like_money(left[0]) and not unreadable))
+    if not is_found or (is_hidden and not amounts.is_named_price(left[0])):
+        hint = f" It may be '{left[0].name}'." if left else ""
+        hint = f" '{unreadable[0].name}' holds too few numbers." if unreadable else hint
+        questions.blocking.append(_ASK + hint)
         return Choice(None)
     best = min(left, key=lambda column: len(column.name))
     rivals = [*(column for column in left if column is not best), *amounts.near_rivals(best, left)]
@@ -80,13 +82,13 @@ def find_price(
             continue
         question = f"Is the price paid '{best.name}' or '{rival.name}'?"
         if days is None or not _drift(best.logs - rival.logs, days) < _SAME_INDEX:
-            questions.blocking.append(f"{question} Say which column is price under `sales.columns`.")
+            questions.blocking.append(f"{question} {_ASK}")
             return Choice(None)
         if robust_spread(best.logs - rival.logs) > 0 or np.nanmedian(best.logs - rival.logs):
             questions.to_check.append(f"{question} Both give about the same index.")
     if amounts.is_named_otherwise(best):
         questions.to_check.append(
-            f"Is '{best.name}' the price paid? Its name says otherwise, but no other column is."
+            f"Is '{best.name}' the price paid? Its name says not, but no other column fits."
         )
     _check_it_reads(register, best.name, questions)
     return Choice(best.name, ", ".join(filter(None, reasons)))
@@ -100,7 +102,7 @@ class _Amounts:
     date_columns: Collection[str]
     days: Floats | None
 
-    def evidence(self) -> Iterator[tuple[str | Callable[[Column], str], Callable[[Column], bool]]]:
+    def signs_of_a_price(self) -> Iterator[tuple[str | Callable[[Column], str], Callable[[Column], bool]]]:
         """Yield each thing that is true of a price, and how to say it where it is worth saying."""
         yield "", lambda column: is_money(column.name) or self.looks_like_money(column)
         yield "", lambda column: not any(column is each for pair in self._factors.values() for each in pair)
@@ -115,11 +117,9 @@ class _Amounts:
         yield "they are round", _is_round
 
     def _own_name(self, column: Column) -> str:
-        """`last sale price` is the price paid, if the date is `last sale date`."""
-        shared = {word for name in self.date_columns for word in words(name)}
-        return " ".join(
-            word for word in words(column.name) if word not in shared or not suggests(word, "other_price")
-        )
+        """Return the name less what it shares with the date's: beside `last sale date`, `last` says nothing."""
+        shared = {word for name in self.date_columns for word in words(name) if suggests(word, "other_price")}
+        return " ".join(word for word in words(column.name) if word not in shared)
 
     def is_named_otherwise(self, column: Column) -> bool:
         name = self._own_name(column)
@@ -133,29 +133,26 @@ class _Amounts:
         """Whether it is a rate times a size, or is large and either round or in step with an amount that is."""
         if column.name in self._factors:
             return True
-        if not _is_large(column) or suggests(
-            column.name, "size", "sale_id", "property_id", "place", "house", "deed"
-        ):
+        is_other = suggests(column.name, "size", "sale_id", "property_id", "place", "house", "deed")
+        if is_other or not _is_large(column):
             return False
         others = [
             each for each in self.columns if each is not column and _is_large(each) and not _is_serial(each)
         ]
-        return _is_round(column) or (
-            not _is_serial(column) and (not others or any(_related(column, each) for each in others))
-        )
+        is_in_step = not others or any(_related(column, each) for each in others)
+        return _is_round(column) or (is_in_step and not _is_serial(column))
 
     def near_rivals(self, best: Column, left: Sequence[Column]) -> Iterator[Column]:
-        """A word that is not known, as in `ilan fiyati`, may say that the price is only the asking one."""
-        is_plain = " " not in folded(re.sub(r"\(.*\)", "", best.name)) and self.is_named_price(best)
+        """Yield amounts close to the best one, if its name has an unknown word, which may mean `asking`."""
+        is_plain = " " not in normalised(re.sub(r"\(.*\)", "", best.name)) and self.is_named_price(best)
         if is_plain or suggests(best.name, "sale", "total"):
             return
         for other in self.columns:
+            if any(other is each for each in left) or not _related(best, other):
+                continue
             ratios = best.logs - other.logs
-            is_near = (
-                _related(best, other) and abs(np.nanmedian(ratios)) < 0.25 and robust_spread(ratios) < 0.2
-            )
-            is_ruled_out = self.is_named_otherwise(other) or self._stands_still(other)
-            if is_near and not is_ruled_out and all(other is not each for each in left):
+            is_near = abs(np.nanmedian(ratios)) < _NEAR and robust_spread(ratios) < _NEAR_SPREAD
+            if is_near and not (self.is_named_otherwise(other) or self._stands_still(other)):
                 yield other
 
     @cached_property
@@ -165,10 +162,10 @@ class _Amounts:
         return {
             total.name: (one, other)
             for total in compared
-            for one, other in combinations(
-                [each for each in [*compared, *self.rates] if each is not total], 2
-            )
-            if multiply_to(total.logs, one, other)
+            for one, other in combinations([*compared, *self.rates], 2)
+            if one is not total
+            and other is not total
+            and multiply_to(total.logs, one.logs, other.logs)
             and not (_is_ratio(one, total, other) or _is_ratio(other, total, one))
         }
 
@@ -178,17 +175,20 @@ class _Amounts:
 
     def _stands_still(self, column: Column) -> bool:
         """Whether it keeps its level while a like amount moves, as an appraisal of one date does."""
-        if self.days is None:
-            return False
-        return any(
-            _drift(ratios, self.days)
-            > _CLEAR_DRIFT * robust_spread(ratios) / np.sqrt(np.isfinite(ratios).sum() / 4)
-            and _drift(column.logs, self.days) < _STILL * _drift(other.logs, self.days)
-            and _drift(ratios, self.days) > 10 * _SAME_INDEX
-            for other in self.columns
-            if other is not column and _related(column, other) and not self.is_named_otherwise(other)
-            for ratios in [column.logs - other.logs]
-        )
+        for other in self.columns:
+            if (
+                self.days is None
+                or other is column
+                or not _related(column, other)
+                or self.is_named_otherwise(other)
+            ):
+                continue
+            ratios = column.logs - other.logs
+            by_chance = _DRIFT_ERRORS * robust_spread(ratios) / np.sqrt(np.isfinite(ratios).sum() / 4)
+            apart, own, others = (_drift(each, self.days) for each in (ratios, column.logs, other.logs))
+            if apart > max(by_chance, _LEAST_DRIFT) and own < _STILL * others:
+                return True
+        return False
 
 
 def _could_be_price(register: Register, column: Column) -> bool:
@@ -196,21 +196,17 @@ def _could_be_price(register: Register, column: Column) -> bool:
     # Its numbers cannot be read without a setting, which `_check_it_reads` then asks for.
     if isinstance(conversion.as_number, str):
         return True
-    if (
-        not len(logs)
-        or re.search("[%/]", conversion.written_unit)
-        or suggests(column.name, "longitude", "latitude", "x", "y")
-    ):
+    is_coordinate = suggests(column.name, "longitude", "latitude", "x", "y")
+    if not len(logs) or is_coordinate or re.search("[%/]", conversion.written_unit):
         return False
     if suggests(column.name, "price") or len(column.logs) < _FEWEST_TO_JUDGE:
-        return len(logs) > 0.1 * len(column.logs)
-    return (
-        len(logs) > 0.2 * len(column.logs) and column.n_levels > 10 and robust_spread(np.unique(logs)) > 0.08
-    )
+        return len(logs) > _LEAST_FILLED * len(column.logs)
+    is_varied = column.n_levels > _FEWEST_VALUES and robust_spread(np.unique(logs)) > _LEAST_SPREAD
+    return is_varied and len(logs) > _LEAST_FILLED_UNNAMED * len(column.logs)
 
 
 def _distinct(column: Column) -> Floats:
-    """Each value counts once, since half of a register can be transfers at one token price."""
+    """Return each positive value once, since half of a register can be transfers at one nominal price."""
     return np.zeros(1) if column.numbers is None else np.unique(column.numbers[column.numbers > 0])
 
 
@@ -227,26 +223,27 @@ def _is_round(column: Column) -> bool:
 
 
 def _is_serial(column: Column) -> bool:
-    """Ids and serial numbers fill their range evenly."""
+    """Whether its values fill their range evenly, as ids and serial numbers do."""
     values = _distinct(column)
-    evenness = np.abs((values - values[0]) / max(np.ptp(values), 1e-9) - np.linspace(0, 1, len(values))).max()
-    return bool(len(values) >= max(_FEWEST_TO_JUDGE, 0.3 * len(column.codes)) and evenness < 0.06)
+    gaps = np.abs((values - values[0]) / max(np.ptp(values), 1e-9) - np.linspace(0, 1, len(values)))
+    fewest = max(_FEWEST_TO_JUDGE, _SERIAL_DISTINCT * len(column.codes))
+    return bool(len(values) >= fewest and gaps.max() < _SERIAL_UNEVENNESS)
 
 
 def _is_ratio(ratio: Column, total: Column, other: Column) -> bool:
     """Whether it is only the fraction or the percentage that one amount is of a like one."""
-    unit, share = (
-        np.exp(np.nanmedian(logs)) for logs in (ratio.logs + other.logs - total.logs, total.logs - other.logs)
+    unit, share = np.exp(
+        np.nanmedian([ratio.logs + other.logs - total.logs, total.logs - other.logs], axis=1)
     )
-    return bool(share < 5 and min(abs(unit - 1), abs(unit / 100 - 1)) < 0.02)
+    return bool(share < _LIKE_FACTOR and min(abs(unit - 1), abs(unit / 100 - 1)) < _UNIT_ROUNDING)
 
 
 def _related(one: Column, other: Column) -> bool:
     known = np.isfinite(one.logs + other.logs)
     if known.sum() < _FEWEST_TO_JUDGE:
         return False
-    limited = [np.clip(each.logs[known], *np.quantile(each.logs[known], [0.1, 0.9])) for each in (one, other)]
-    return all(np.ptp(each) > 0 for each in limited) and bool(np.corrcoef(*limited)[0, 1] > _RELATED)
+    first, second = (winsorised(each.logs[known], _WINSORISED) for each in (one, other))
+    return bool(np.ptp(first) > 0 and np.ptp(second) > 0 and np.corrcoef(first, second)[0, 1] > _RELATED)
 
 
 def _drift(values: Floats, days: Floats) -> float:
@@ -254,17 +251,14 @@ def _drift(values: Floats, days: Floats) -> float:
     known = np.isfinite(values) & np.isfinite(days)
     if known.sum() < _FEWEST_TO_JUDGE:
         return np.nan
-    ordered = np.clip(values[known], *np.quantile(values[known], [0.1, 0.9]))[
-        np.argsort(days[known], kind="stable")
-    ]
+    ordered = winsorised(values[known], _WINSORISED)[np.argsort(days[known], kind="stable")]
     return float(np.ptp([part.mean() for part in np.array_split(ordered, 4)]))
 
 
 def _check_it_reads(register: Register, name: str, questions: Questions) -> None:
-    """A run is stricter about the price's decimal mark than about other columns'."""
-    if not any(
-        form.kind == "ambiguous" for form in number_forms(register.connection, RAW, f"{quote(name)}::varchar")
-    ):
+    """Ask for the decimal mark if a run would. It is stricter about the price's than about other columns'."""
+    forms = number_forms(register.connection, RAW, f"{quote(name)}::varchar")
+    if not any(form.kind == "ambiguous" for form in forms):
         if isinstance(problem := register.conversions[name].as_number, str):
             questions.blocking.append(problem)
         return

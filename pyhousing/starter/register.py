@@ -1,11 +1,11 @@
-"""A sales file opened for a look: its layout, and its columns as arrays."""
+"""Opening a sales file for `init`: finding its encoding and layout, and reading its columns as arrays."""
 
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -28,14 +28,16 @@ from pyhousing.reading.workbook import EVERY_SHEET
 from pyhousing.sales.profiling.presets import Preset, find_preset, header_for
 from pyhousing.sales.profiling.sample import Column, read_columns
 from pyhousing.sales.profiling.vocabulary import suggests
-from pyhousing.starter.choices import Choice
 from pyhousing.starter.excerpt import excerpts
-from pyhousing.starter.short_header import completed_header
+from pyhousing.starter.proposal import Choice, settings_of
 
 RAW, TYPED = "raw_rows", "typed_rows"
 # Enough lines to show every kind of row, from enough files that some have sales.
 _LINES_FOR_TYPES, _FILES_FOR_TYPES = 2_000, 20
+# Where this share of the lines are ASCII, a wrong encoding spoils only a few names.
 _NEARLY_ALL_LINES = 0.95
+# One long row has a stray separator. A header lacks a name if this share of the rows are long, and this many.
+_NEARLY_ALL, _FEWEST_ROWS = 0.9, 10
 
 
 @dataclass
@@ -60,15 +62,15 @@ class Register:
             for name, own in self.conversions.items()
             if isinstance(number := own if is_numeric(own.type) else own.as_number, Conversion)
         }
-        twins = {name: quote(f"_number_{position}") for position, name in enumerate(numbers)}
+        copies = {name: quote(f"_number_{position}") for position, name in enumerate(numbers)}
         values = [f"{own.sql} as {quote(name)}" for name, own in self.conversions.items()]
-        values += [f"{sql} as {twins[name]}" for name, sql in numbers.items()]
+        values += [f"{sql} as {copies[name]}" for name, sql in numbers.items()]
         self.connection.execute(f"create or replace table {TYPED} as select {', '.join(values)} from {RAW}")
         names = {name: self.identifier(name) for name in self.conversions}
-        self.columns: dict[str, Column] = read_columns(self.connection, TYPED, names, twins)
+        self.columns: dict[str, Column] = read_columns(self.connection, TYPED, names, copies)
 
     def drop_layout_rows(self, date_column: str, price_column: str) -> None:
-        """Totals and second headers show only once the date and price are known. They can hide a column's type."""
+        """Drop totals and repeated headers, which show once the date and price are known, and retype the columns."""
         if not all(source.is_typed for source in self.sources):
             skip = skip_reason(list(self.conversions), date_column, price_column, self.sources)
             if scalar(self.connection, f"delete from {RAW} where {skip} is not null"):
@@ -85,36 +87,36 @@ class Register:
 
 
 @contextmanager
-def opened(path: str, encoding: str | None) -> Iterator[Register]:
+def open_register(path: str, encoding: str | None) -> Iterator[Register]:
     with TemporaryDirectory() as folder, duckdb.connect() as connection:
         with reading(path, "sales"):
             files, share = excerpts(find_files([path], Path(), "sales"), Path(folder))
         try:
             given = FileOptions(path=list(map(str, files)), encoding=encoding, sheet=EVERY_SHEET)
         except ValueError:
-            raise InputError(
-                f"--encoding: '{encoding}' is not a text encoding. Try utf-8, cp1252 or gbk."
-            ) from None
+            advice = "Try utf-8, cp1252 or gbk."
+            raise InputError(f"--encoding: '{encoding}' is not a text encoding. {advice}") from None
+
+        def inspect_with(**changes: object) -> list[Source]:
+            nonlocal given
+            given = given.model_copy(update=changes)
+            return inspect_files(connection, given, Path(), [], "sales")
+
         try:
-            sources = inspect_files(connection, given, Path(), [], "sales")
+            sources = inspect_with()
         except UnclearEncodingError:
             if not all(map(_is_nearly_ascii, files)):
                 raise
-            given = given.model_copy(update={"encoding": "cp1252"})
-            sources = inspect_files(connection, given, Path(), [], "sales")
+            sources = inspect_with(encoding="cp1252")
         if (better := _other_latin(sources)) and not encoding:
-            given = given.model_copy(update={"encoding": better})
-            sources = inspect_files(connection, given, Path(), [], "sales")
+            sources = inspect_with(encoding=better)
         if not sources[0].header:
             raise InputError(f"{sources[0].name} has no columns. Export it again.")
         questions: list[str] = []
         if options := _layout(sources, questions):
-            given = given.model_copy(update={key: choice.value for key, choice in options.items()})
-            sources = inspect_files(connection, given, Path(), [], "sales")
+            sources = inspect_with(**settings_of(options))
         if len({source.location for source in sources}) < len(sources):
-            options["sheet"] = Choice(
-                EVERY_SHEET, "Several sheets have the same columns, so all of them are read."
-            )
+            options["sheet"] = Choice(EVERY_SHEET, "Several sheets have the same columns, so all are read.")
         options |= _encoding(sources, given.encoding, is_guess=not encoding)
         rows = load_rows(connection, sources, "", None, "sales")
         connection.execute(f"create table {RAW} as from ({rows}) where _skip is null and _malformed is null")
@@ -125,7 +127,7 @@ def opened(path: str, encoding: str | None) -> Iterator[Register]:
 
 
 def _check_most_rows_fit(connection: Connection, rows: str) -> None:
-    """What the few rows that fit would say of the columns is misleading."""
+    """Refuse a file whose rows mostly do not fit its header, since the few that do would mislead."""
     query = f"""
         select arg_min((_file, _row, _malformed), _position) filter (_malformed is not null) from ({rows})
         where _skip is null having count(_malformed) > count(*) / 2
@@ -146,18 +148,14 @@ def _layout(sources: Sequence[Source], questions: list[str]) -> dict[str, Choice
         options["record_type"] = Choice(code := sale.row[0].strip(), why)
         first_row = first_row if len(first_row) == len(sale.row) else sale.row
         if sale.rivals and not header_for(first_row):
-            questions.append(
-                f"Are the sales the rows of type '{code}', and not those of type '{sale.rivals[0]}'?"
-            )
+            questions.append(f"Are the sales the rows of type '{code}', and not of type '{sale.rivals[0]}'?")
     if known := header_for(first_row):
         options["header"] = Choice(known, "The file has no header row, but its rows have a known layout.")
     elif not sources[0].is_typed and _is_data(first_row):
         names = [unnamed(position) for position in range(1, len(first_row) + 1)]
         options["header"] = Choice(names, "The file has no header row. Rename its columns here, and below.")
-    elif completed := completed_header(first_row, _first_rows(sources[0])):
-        why = (
-            "Each row has one more field than the header has names. Check that these names fit their columns."
-        )
+    elif completed := _completed_header(first_row, _first_rows(sources[0])):
+        why = "Each row has one more field than the header has names. Check that the names fit the columns."
         options["header"] = Choice(completed, why)
     return options
 
@@ -183,14 +181,14 @@ def _is_data(first_row: Sequence[str]) -> bool:
 
 
 def _is_nearly_ascii(path: Path) -> bool:
-    """Whether so few lines have other bytes, and the header none, that a wrong encoding spoils only a few names."""
+    """Whether the header and nearly all other lines are ASCII."""
     with open_bytes(path) as file:
         is_plain = [line.isascii() for line in file]
     return is_plain[0] and sum(is_plain) > _NEARLY_ALL_LINES * len(is_plain)
 
 
 def _other_latin(sources: Sequence[Source]) -> str | None:
-    """A run reads any lone accents as Western. Here they can be looked at, since the answer is written down."""
+    """Return a Latin code page that fits the text better than cp1252, which a run would assume."""
     if {source.encoding for source in sources} != {"cp1252"}:
         return None
     with open_text(Path(sources[0].location), "cp1252") as file:
@@ -204,3 +202,24 @@ def _encoding(sources: Sequence[Source], given: str | None, is_guess: bool) -> d
         return {}
     why = "Not UTF-8, and its text reads as this. If names look wrong, run `init` again with --encoding."
     return {"encoding": Choice(names.pop(), why * is_guess)}
+
+
+def _completed_header(header: Sequence[str], rows: Rows) -> list[str] | None:
+    """Return the header with a name for the one field that it lacks, or None if the rows do not show such a field."""
+    long = [row for row in rows if len(row) == len(header) + 1 and row[-1].strip()]
+    if len(long) < max(_NEARLY_ALL * len(rows), _FEWEST_ROWS) or _has_split_number(long):
+        return None
+    # R writes a row's number first, under no name.
+    firsts = [row[0] for row in long]
+    is_numbered = all(map(str.isdigit, firsts)) and all(int(a) < int(b) for a, b in pairwise(firsts))
+    has_own_id = re.search(r"(?i)id|n[or]|index|#", header[0])
+    return [unnamed(1), *header] if is_numbered and not has_own_id else [*header, unnamed(len(header) + 1)]
+
+
+def _has_split_number(rows: Rows) -> bool:
+    """Whether a comma in a number, as in 250,000 or 250000,00 with no quotes, makes the extra field."""
+    return any(
+        all(row[i][-1:].isdigit() and re.fullmatch(r"\d{2,3}(\.\d+)?\D*", row[i + 1]) for row in rows)
+        and len({len(row[i + 1].partition(".")[0]) for row in rows}) == 1
+        for i in range(len(rows[0]) - 1)
+    )

@@ -1,25 +1,23 @@
-"""Trying a config on the sample before it is written: whether a run would accept it, and what its checks would say."""
+"""Trying a proposal on the sample before it is written, and changing it until a run accepts it."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import duckdb
-import numpy as np
 
 from pyhousing.errors import ConfigError, InputError
-from pyhousing.indices.config import PairIndex
-from pyhousing.numerics.arrays import Ints
-from pyhousing.running.checks.evidence import Evidence
-from pyhousing.running.checks.opinions import Control, IndexedSales
-from pyhousing.running.checks.verdicts import warning
+from pyhousing.reading.files import Source
 from pyhousing.running.config.loading import parse_config
 from pyhousing.running.planning.build import housing_plan
 from pyhousing.running.planning.plan import read_plan
 from pyhousing.running.planning.variables import Variables
 from pyhousing.sales.inputs import input_files, input_rows
-from pyhousing.sales.profiling.adjustment import Adjusted, Adjustment, fit_resales, time_spans
-from pyhousing.sales.profiling.controls import Controls
 from pyhousing.sales.survey import input_columns
+from pyhousing.starter.proposal import Choice, Proposal, settings_of
+
+# Beyond this share of unreadable rows, the column or its format is more likely wrong than the rows are.
+_MOST_UNREADABLE = 0.5
 
 
 def refusals(settings: dict[str, Any]) -> dict[str | None, str]:
@@ -36,39 +34,35 @@ def refusals(settings: dict[str, Any]) -> dict[str | None, str]:
         return {fit.name: fit.message for fit in read_plan(plan).failed_fits}
 
 
-def doubt_of_resales(evidence: Evidence) -> str | None:
-    """Return the warning that a repeat-sales index of the sample would get, if any."""
-    sample, resales = evidence.sample, evidence.resales
-    span = time_spans(sample.month)
-    pairs = resales[resales.changes(sample.day) >= PairIndex().min_holding_days]
-    if not span.any() or not len(pairs):
-        return None
-    adjustment, fitted = fit_resales(pairs, span, sample.log_price)
-    return _doubt(evidence, span, adjustment, fitted, [], is_from_resales=True)
+def make_runnable(found: Proposal, sources: Sequence[Source]) -> None:
+    """Try the proposal on what was read. Mend or ask about whatever a run would refuse."""
+    files = list(dict.fromkeys(source.location for source in sources))
 
+    def refused() -> dict[str | None, str]:
+        return refusals({name: settings_of(keys) for name, keys in found.sections(files).items()})
 
-def doubt_of_regression(evidence: Evidence, controls: Controls | None) -> str | None:
-    """Return the warning that a time-dummy index of the sample with these controls would get, if any."""
-    sample, span = evidence.sample, time_spans(evidence.sample.month)
-    if not span.any() or not controls:
-        return None
-    held = [Control(each.on(sample).term(sample), (each.column.name,)) for each in controls.chosen]
-    adjustment = Adjustment(span, [each.term for each in held])
-    return _doubt(evidence, span, adjustment, adjustment.fit(sample.log_price), held, is_from_resales=False)
-
-
-def _doubt(
-    evidence: Evidence,
-    span: Ints,
-    adjustment: Adjustment,
-    fitted: Adjusted,
-    held: list[Control],
-    is_from_resales: bool,
-) -> str | None:
-    """Put a rough index, which has one segment and a level for each span, to the run's checks."""
-    sample, variances = evidence.sample, fitted.spread**2 * adjustment.variances()
-    index = IndexedSales(
-        sample.day, span, 0 * span, sample.log_price, fitted.levels[span], variances, held, is_from_resales
-    )
-    columns = [each.columns[0] for each in held]
-    return warning(evidence.second_opinions(index, np.ones(len(sample), bool), columns))
+    if found.questions.blocking or not (reasons := refused()):
+        return
+    sheet, *others = {source.sheet for source in sources}
+    if None in reasons and sheet and not others:
+        found.reading["sheet"] = Choice(sheet, "Other sheets have a date and a price too, but other columns.")
+        if (narrower := refused()) == reasons:
+            del found.reading["sheet"]
+        else:
+            found.questions.to_check.append(f"Only the sheet '{sheet}' is read. Does it hold all the sales?")
+        reasons = narrower
+    if reason := reasons.get(None):
+        found.reading["max_unreadable"] = Choice(_MOST_UNREADABLE, "Many dates or prices cannot be read.")
+        if None in (reasons := refused()):
+            del found.reading["max_unreadable"]
+            found.questions.blocking.append(reason)
+            return
+        finding = reason.partition(" To go on")[0]
+        found.questions.to_check.append(f"{finding} As it stands, such rows are left out.")
+    for name, reason in reasons.items():
+        section = next(keys for keys in (found.indices, found.valuations, found.hedonic) if name in keys)
+        if section is found.indices and len(section) == 1:
+            found.questions.blocking.append(reason)
+        else:
+            del section[str(name)]
+            found.questions.to_check.append(f"The fit `{name}` is left out, as a run refuses it. {reason}")

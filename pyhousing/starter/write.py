@@ -4,20 +4,20 @@ import os
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import yaml
 
 from pyhousing.sales.config import UNANSWERED
-from pyhousing.starter.choices import Keys, Proposal
-from pyhousing.starter.survey import survey
+from pyhousing.starter.proposal import Keys, Proposal
+from pyhousing.starter.steps import propose
 
-_WIDTH = 110
+# The width of the config's lines, and of a value that is shown on screen.
+_WIDTH, _SHOWN_WIDTH = 110, 90
 
 
 def write_starter(file: str, config: Path, encoding: str | None = None) -> list[str]:
     """Write the config, and return what to tell the user."""
-    found = survey(file, encoding)
+    found = propose(file, encoding)
     path = Path(file).expanduser()
     written_path = (path if path.is_absolute() else Path(os.path.relpath(path, config.parent))).as_posix()
     lines = ["# `pyhousing run` builds what this file asks for. Paths start from its folder."]
@@ -27,29 +27,25 @@ def write_starter(file: str, config: Path, encoding: str | None = None) -> list[
         lines += ["", f"{name}:", *_block(keys, 2)]
     config.parent.mkdir(parents=True, exist_ok=True)
     config.write_text("\n".join(lines) + "\n", encoding="utf-8")
-    return list(_told(found, config))
+    return list(_summary(found, config))
 
 
-def _told(found: Proposal, config: Path) -> Iterator[str]:
+def _summary(found: Proposal, config: Path) -> Iterator[str]:
     yield f"Wrote {config}" + (f", from one row in {1 / found.share:,.0f}" if found.share < 1 else "")
     marks = found.cleaning["audit"].value if "audit" in found.cleaning else {}
     shown = found.reading | found.columns | {key: choice for key, choice in marks.items() if choice.why}
     for key, choice in shown.items():
         value = "" if choice.value is None else _yaml(choice.value)
-        yield f"  {key}: {textwrap.shorten(value, 90) or 'none'}" + f" ({choice.why.rstrip('.')})" * bool(
-            choice.why
-        )
+        why = f" ({choice.why.rstrip('.')})" if choice.why else ""
+        yield f"  {key}: {textwrap.shorten(value, _SHOWN_WIDTH) or 'none'}{why}"
     for name, index in found.indices.items():
-        settings = [
-            f"{key} {_yaml(index.value[key].value)}"
-            for key in ("method", "period", "by")
-            if key in index.value
-        ]
+        keys = index.value
+        settings = [f"{key} {_yaml(keys[key].value)}" for key in ("method", "period", "by") if key in keys]
         yield f"  {name}: {', '.join(settings)}. {index.why}"
     for name, valuation in found.valuations.items():
         yield f"  {name}: features {_yaml(valuation.value['features'].value)}. {valuation.why}"
     for name, leak in found.leaks.items():
-        yield from [f"  {name}: no control, since it {leak.reason}."] * leak.is_certain
+        yield from [f"  {name}: left out of the fits, since it {leak.reason}."] * leak.is_certain
     if found.questions.to_check:
         yield from ["Please check:", *(f"  {question}" for question in found.questions.to_check)]
     if found.questions.blocking:
@@ -70,11 +66,7 @@ def _block(keys: Keys, indent: int) -> Iterator[str]:
             yield from _comment(f"{key}: {choice.why}", indent)
         elif len(line := f"{start} {_yaml(choice.value)}") + len(choice.why) + 4 <= _WIDTH:
             yield "  ".join([line, *_comment(choice.why, 0)])
-        elif (
-            isinstance(choice.value, list)
-            and len(line) > _WIDTH
-            and any(" " in each for each in choice.value)
-        ):
+        elif isinstance(choice.value, list) and len(line) > _WIDTH and " " in "".join(choice.value):
             items = (f"{' ' * indent}  - {_yaml(each)}" for each in choice.value)
             yield from [*_comment(choice.why, indent), start, *items]
         else:
@@ -87,12 +79,11 @@ def _yaml(value: object) -> str:
         return f"[{', '.join(map(_yaml, value))}]"
     # Double quotes spare a SQL string from having each of its own doubled.
     is_sql = isinstance(value, str) and (not value.isprintable() or ("'" in value and '"' not in value))
-    options: dict[str, Any] = {
-        "default_style": '"' if is_sql else None,
-        "allow_unicode": True,
-        "width": 1 << 30,
-    }
-    return str(yaml.safe_dump([value], default_flow_style=True, **options)).strip()[1:-1]
+    style = '"' if is_sql else None
+    text = yaml.safe_dump(
+        [value], default_flow_style=True, default_style=style, allow_unicode=True, width=1 << 30
+    )
+    return text.strip()[1:-1]
 
 
 def _comment(text: str, indent: int) -> list[str]:

@@ -11,9 +11,9 @@ from pyhousing.reading.loading import load_rows
 from pyhousing.reading.record_types import find_sale_record
 from pyhousing.sales.profiling.presets import find_preset
 from pyhousing.starter import excerpt
-from pyhousing.starter.choices import Questions
 from pyhousing.starter.dates import find_sale_date
-from pyhousing.starter.register import opened
+from pyhousing.starter.proposal import Questions
+from pyhousing.starter.register import open_register
 
 DAYS = [date(2020, 1, 1) + timedelta(2 * number) for number in range(200)]
 
@@ -34,7 +34,7 @@ def write(path, days):
 def test_sales_are_found_among_other_records_in_many_files_and_dated_by_their_contract(tmp_path):
     for number, days in enumerate([[], DAYS[:1], DAYS[1:]]):
         write(tmp_path / f"{number}.dat", days)
-    with opened(str(tmp_path / "*.dat"), None) as register:
+    with open_register(str(tmp_path / "*.dat"), None) as register:
         assert register.options["record_type"].value == "S"
         assert len(register.columns["column_6"].codes) == len(DAYS)
         assert register.preset is None
@@ -81,7 +81,7 @@ def test_a_known_layout_names_the_columns_of_a_file_with_no_header(tmp_path):
         *(f"{sale.format(day)}\nC;001;7;1;20200301 01:00;1/2;" for day in DAYS),
     ]
     (tmp_path / "a.dat").write_text("\n".join(lines))
-    with opened(str(tmp_path / "a.dat"), None) as register:
+    with open_register(str(tmp_path / "a.dat"), None) as register:
         found = find_sale_date(register, Questions())
         assert register.preset.columns["price"] == "purchase_price"
     assert found.written == "contract_date"

@@ -44,6 +44,15 @@ def test_a_rate_is_neither_size_nor_control_whatever_it_is_called(tmp_path):
     assert config["valuations"]["homes"]["features"] == ["wahi", "floor_area"]
 
 
+@pytest.mark.parametrize(
+    ("logs", "size"), [(np.log(SIZE), "exp(log_area)"), (np.log10(10.76 * SIZE), "pow(10, log_area)")]
+)
+def test_a_size_is_found_from_its_log(tmp_path, logs, size):
+    config, _ = init(tmp_path, {"date": DAY, "price": PRICE, "log_area": logs, "wahi": PLACES})
+    assert config["sales"]["columns"]["floor_area"] == size
+    assert (controls(config), refusals(config)) == ({"ln(floor_area)", "wahi"}, {})
+
+
 def test_nothing_is_made_from_the_log_of_the_price(tmp_path):
     config, told = init(tmp_path, NAMED | {"p": np.log(PRICE), "q": np.log(SIZE)})
     assert controls(config) == {"ln(floor_area)", "wahi"}
@@ -111,7 +120,8 @@ def test_features_describe_the_home_and_not_its_owner_or_its_sale(tmp_path):
     random = np.random.default_rng(3)
     method, unnamed, grade = random.integers(2, size=N), random.integers(2, size=N), HOME % 3
     columns = {
-        "price": (PRICE * np.exp(0.1 * (method + unnamed + grade + HOME % 7))).round(-2),
+        "price": (PRICE * np.exp(0.1 * (method + unnamed + grade + HOME % 7 + HOME % 5))).round(-2),
+        "house number": HOME % 5 + 1,
         "parcel": HOME,
         "method": text("m", method),
         "tikanga": text("t", unnamed),
@@ -122,7 +132,7 @@ def test_features_describe_the_home_and_not_its_owner_or_its_sale(tmp_path):
     assert {*valuation["features"], *valuation.get("by", [])} - {"wahi", "floor_area"} == {"condition"}
 
 
-def test_resales_that_fail_a_check_are_not_written_in_silence(tmp_path):
+def test_resales_that_fail_a_check_are_reported(tmp_path):
     # Half the homes sell only once, and the others first for 15% less.
     home = np.where(HOME % 2 == 0, HOME, N + np.arange(N))
     columns = NAMED | {
@@ -203,7 +213,7 @@ def test_made_up_names_stay_the_header_if_no_other_follows(tmp_path):
     assert config["sales"]["columns"]["price"] == "v2"
 
 
-def test_a_roll_s_last_sale_is_the_sale(tmp_path):
+def test_the_last_sale_of_a_parcel_roll_is_the_sale(tmp_path):
     days = np.random.default_rng(2).integers(-900, 900, N)
     roll = {"exemption date": DAY + days, "lastSaleDate": DAY, "lastSalePrice": PRICE, "rahi": SIZE}
     columns = init(tmp_path, roll | {"priorSaleDate": DAY - 1000 - days})[0]["sales"]["columns"]
@@ -216,7 +226,7 @@ def test_a_last_sale_long_before_another_date_is_an_earlier_sale(tmp_path):
     assert config["sales"]["columns"]["sale_date"] == "date"
 
 
-def test_a_small_nameless_price_is_known_by_a_rate_and_a_size_in_words(tmp_path):
+def test_a_small_unnamed_price_is_known_by_a_rate_and_a_size_in_words(tmp_path):
     columns = {
         "ra": DAY,
         "kaute": np.random.default_rng(2).integers(1, 400, N),

@@ -15,7 +15,7 @@ from pyhousing.running.config.loading import load_vars
 from pyhousing.running.run import run
 from pyhousing.sales.profiling.sample import Column
 from pyhousing.starter import excerpt
-from pyhousing.starter.model import _better_base
+from pyhousing.starter.terms import _better_base
 from pyhousing.starter.write import write_starter
 from tests.helpers import Warehouse, drop_valuations
 
@@ -166,7 +166,7 @@ def test_a_code_that_marks_a_discount_on_the_same_home_is_off_the_market(tmp_pat
 @pytest.mark.parametrize(
     ("every", "dates", "period"), [(1, "D", "quarter"), (12, "D", "year"), (1, "Y", "year")]
 )
-def test_the_period_and_base_are_ones_that_the_data_carries(tmp_path, every, dates, period):
+def test_the_period_and_base_are_those_with_enough_sales(tmp_path, every, dates, period):
     days = DAY.astype(f"datetime64[{dates}]").astype("datetime64[D]")
     days[:24:12] = ["2003-05-05", "2017-11-30"] if dates == "D" else "2003-01-01"
     config, _ = init(tmp_path, {name: values[::every] for name, values in (BASICS | {"ra": days}).items()})

@@ -29,7 +29,7 @@ def drifting_market(
     noise: float = 0.08,
     ageing: float = 0.003,
 ) -> DriftingMarket:
-    """Prices rise by `growth` a year in logs, around which they swing by `cycle`.
+    """Draw a market whose prices rise by `growth` a year in logs, around which they swing by `cycle`.
 
     `drift` is how many standard deviations the homes sold move, from first to last, in the price of their zone, in
     size, and in a quality that only `appraisal` and resales show. That appraisal is of one date.

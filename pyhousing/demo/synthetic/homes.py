@@ -27,7 +27,7 @@ def size_effect(size: Floats) -> Floats:
 
 
 def age_effect(age: Floats) -> Floats:
-    """New and very old homes are dearer."""
+    """Return the effect of age on log price. New and very old homes cost more."""
     return 0.2 * ((age - 60) / 60) ** 2
 
 
@@ -42,7 +42,10 @@ def town_of_homes(
     own: float = 0.04,
     local: float = 0.006,
 ) -> Town:
-    """`streets` sizes the smooth effects of place, `own` a home's own, and `local` an area's monthly step."""
+    """Draw a town's sales, with t noise of scale `noise` and `nu` degrees of freedom.
+
+    `streets` sizes the smooth effects of place, `own` a home's own effect, and `local` an area's monthly step.
+    """
     random = np.random.default_rng(seed)
     n_homes, n_areas = n_sales * 2 // 3, areas_per_side**2
     x, y = random.uniform(0, 1000 * areas_per_side, (2, n_homes)).round(1)

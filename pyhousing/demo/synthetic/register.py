@@ -13,7 +13,7 @@ FIRST_DAY, N_DAYS = np.datetime64("2018-01-01"), 4 * 365
 def clean_register(
     n_sales: int, seed: int, growth: float = 0.1, noise: float = 0.1, tail: float = 5, rounding: int = 1000
 ) -> Table:
-    """Prices rise by `growth` a year in logs, with t noise.
+    """Draw a register with no faults, whose prices rise by `growth` a year in logs, with t noise.
 
     One district has 3% of the homes at ten times the price, another trebles against the market, and three blocks
     of identical new flats sell at list prices within days.
@@ -38,9 +38,7 @@ def clean_register(
         "sale_date": FIRST_DAY + np.append(day, opening + random.integers(1 + 4 * block)),
         "price": np.maximum((np.exp(np.append(log_price, list_price)) / rounding).round(), 1) * rounding,
         "district": np.char.add("district ", np.append(district[home], 2 + block).astype(str)),
-        "property_type": np.where(np.append(is_flat[home], np.ones(n_new, bool)), "flat", "house").astype(
-            object
-        ),
+        "property_type": np.append(np.where(is_flat[home], "flat", "house"), ["flat"] * n_new).astype(object),
         "floor_area": np.append(size[home], np.full(n_new, 60.0)),
         "deed_type": np.full(n_sales, "warranty", object),
     }

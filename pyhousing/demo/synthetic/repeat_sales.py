@@ -19,7 +19,7 @@ class Market:
 def true_index(
     random: np.random.Generator, elements: Ints, n_periods: int, sigmas: Sequence[float]
 ) -> Floats:
-    """`sigmas` are those of the level, the slope and each cluster."""
+    """Draw each segment's log index. `sigmas` are those of the level, the slope and each cluster."""
 
     def walks(count: int, sigma: float) -> Floats:
         return np.pad(random.normal(0, sigma, (count, n_periods - 1)), [(0, 0), (1, 0)]).cumsum(axis=1)
@@ -38,7 +38,7 @@ def random_pairs(
     noise: Callable[[Ints], Floats],
     evenness: float = 1e6,
 ) -> Pairs:
-    """`noise` maps periods held to errors. The lower `evenness`, the more the segments differ in size."""
+    """Draw resales. `noise` maps periods held to errors. The lower `evenness`, the more segments differ in size."""
     n_segments, n_periods = log_index.shape
     one = random.integers(n_periods, size=n_pairs)
     first, second = np.sort([one, (one + random.integers(1, n_periods, n_pairs)) % n_periods], axis=0)
@@ -52,7 +52,7 @@ def random_pairs(
 def hierarchical_market(
     seed: int, n_pairs: int = 900, n_periods: int = 65, sizes: Sequence[int] = (5, 2), nu: float = 3
 ) -> Market:
-    """By default the size of the paper's Amsterdam market, with about its cluster and noise scales."""
+    """Draw a market, by default the size of the paper's Amsterdam market, with about its cluster and noise scales."""
     random, elements = np.random.default_rng(seed), np.array(list(np.ndindex(*sizes)), np.int64)
     log_index = true_index(random, elements, n_periods, [0.02, 0.005, *[0.011] * len(sizes)])
     pairs = random_pairs(

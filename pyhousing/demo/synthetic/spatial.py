@@ -34,7 +34,7 @@ def spatial_town(
     k: int = 5,
     feedback: float = 0,
 ) -> Town:
-    """Every regressor's coefficient is 1. Quality rises with its zone's mean price by `feedback` (eq. 3.11).
+    """Draw a town with coefficients of 1. Quality rises with its zone's mean price by `feedback` (eq. 3.11).
 
     Feedback makes quality endogenous. It also lets the mix of homes sold in a zone move quality, which is
     what instruments it. With none, quality is noise that nothing observed moves.

@@ -26,7 +26,8 @@ class Segmented:
 
 
 def segmented_sales(seed: int, n_sales: int = 4_000, n_submarkets: int = 5) -> Segmented:
-    """The paper gives no scales. With these, the true coefficients place about as many sales as it reports."""
+    """Draw sales in equal submarkets, each with coefficients of its own."""
+    # The paper gives no scales. With these, the true coefficients place about as many sales as it reports.
     random = np.random.default_rng(seed)
     regressors, coefficients = random.uniform(0, 10, (n_sales, 3)), random.uniform(0, 10, (n_submarkets, 3))
     submarket = np.arange(n_sales) % n_submarkets

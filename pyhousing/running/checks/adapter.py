@@ -15,17 +15,14 @@ from pyhousing.core.tables import Relation, as_sql, columns, read_arrays
 from pyhousing.inference import critical_value
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.periods import MONTHS
-from pyhousing.running.checks.evidence import Evidence
-from pyhousing.running.checks.opinions import Control, IndexedSales
+from pyhousing.running.checks.checker import LEAKS, Checker
+from pyhousing.running.checks.opinions import Check, Control, IndexedSales, warning
 from pyhousing.running.checks.subjects import Subject, subject_of
-from pyhousing.running.checks.verdicts import LEAKS, Check, leak_check, warning
 from pyhousing.sales.plan import SalesPlan
-from pyhousing.sales.profiling.adjustment import time_spans
 from pyhousing.sales.profiling.backfit import Term
 from pyhousing.sales.profiling.drawing import DRAWN, PRICES, drawn_sample
-from pyhousing.sales.profiling.explained import FEWEST_SALES
-from pyhousing.sales.profiling.resales import Resales
-from pyhousing.sales.profiling.sample import joint_codes
+from pyhousing.sales.profiling.sample import Resales, joint_codes
+from pyhousing.sales.profiling.spans import time_spans
 from pyhousing.sales.profiling.vocabulary import is_money
 from pyhousing.sales.scope import TWIN_PREFIX
 from pyhousing.valuation.plan import columns_read
@@ -57,22 +54,18 @@ def int_checks(
 def _check(
     connection: Connection, subjects: list[Subject], plan: SalesPlan, rows: str, indices: str
 ) -> list[list[Check]]:
-    values = list(
-        dict.fromkeys(
-            sql
-            for each in subjects
-            if each.period
-            for sql in (each.outcome, each.segment, *each.numbers, *each.classes)
-        )
-    )
+    """Return each subject's checks, on one sample of the `rows` query."""
+    indexed = [each for each in subjects if each.period]
+    needed = (sql for each in indexed for sql in (each.outcome, each.segment, *each.numbers, *each.classes))
+    values = list(dict.fromkeys(needed))
     # A home's sales are drawn together, so that a sample of a large register still has resales.
     unit = "if(property_id is null, hash(sale_date, price), hash(property_id))"
     # A failed statement would end the transaction that dbt runs this model in.
     try:
         with connection.cursor() as own, drawn_sample(own, rows, unit, values) as sample:
-            evidence = Evidence(sample, Resales.of(sample, [sample.columns["property_id"]]))
-            checker = _Checker(own, evidence, plan, indices, values)
-            return [checker.checks(subject) for subject in subjects]
+            checker = Checker(sample, Resales.of(sample, [sample.columns["property_id"]]))
+            each_subject = _SubjectChecker(own, checker, plan, indices, values)
+            return [each_subject.checks(subject) for subject in subjects]
     except (duckdb.ConversionException, duckdb.OutOfRangeException, duckdb.InvalidInputException):
         if len(subjects) > 1:
             return [checks for each in subjects for checks in _check(connection, [each], plan, rows, indices)]
@@ -80,9 +73,9 @@ def _check(
 
 
 @dataclass(frozen=True)
-class _Checker:
+class _SubjectChecker:
     connection: Connection
-    evidence: Evidence
+    checker: Checker
     plan: SalesPlan
     indices: str
     # The expressions that were drawn with the sample.
@@ -94,20 +87,16 @@ class _Checker:
         # A fit of something else, such as the days on the market, may well control for the price.
         if set(PRICES).isdisjoint(columns_read(subject.outcome, self.plan)):
             found, read = [Check(LEAKS, None, "Its outcome is not made from the price.")], []
-        elif len(self.evidence.sample) < FEWEST_SALES:
-            found = [Check(LEAKS, None, "There are too few sales to tell.")]
         else:
-            found = [leak_check(read, self.evidence.leaks(read))] if read else []
+            found = self.checker.leak_checks(read)
         return found + (self._second_opinions(subject, read) if subject.period else [])
 
     def _columns(self, sql: str) -> tuple[str, ...]:
         """Return the columns that an expression reads, by the names that the user gave them."""
-        known = [*self.evidence.sample.columns, *PRICES]
+        known = [*self.checker.sample.columns, *PRICES]
         names = [find_name(each.removeprefix(TWIN_PREFIX), known) for each in referenced_columns(sql)]
         # A rate that was mapped to `floor_area` must not pass for a size by that name.
-        rates = [
-            name for name in referenced_columns(self.plan.numbers.get("floor_area", "")) if is_money(name)
-        ]
+        rates = list(filter(is_money, referenced_columns(self.plan.numbers.get("floor_area", ""))))
         return tuple(rates[0] if name == "floor_area" and rates else name for name in names if name)
 
     def _value(self, sql: str) -> str:
@@ -129,24 +118,20 @@ class _Checker:
             order by drawn.rowid
             """,
         )
-        rows, sample = np.isfinite(found["outcome"] + found["log_index"]), self.evidence.sample
+        rows, sample = np.isfinite(found["outcome"] + found["log_index"]), self.checker.sample
         if not rows.any():
             return []
         outcome, level, level_width, step_width, segment, *values = (each[rows] for each in found.values())
-        controls = [
-            Control(
-                Term(codes=joint_codes(own)) if i < len(subject.classes) else Term.of_numbers(own),
-                self._columns(sql),
-            )
-            for i, (sql, own) in enumerate(zip([*subject.classes, *subject.numbers], values, strict=True))
-        ]
+        held = [Term(codes=joint_codes(own)) for own in values[: len(subject.classes)]]
+        held += map(Term.of_numbers, values[len(held) :])
+        controls = list(map(Control, held, map(self._columns, [*subject.classes, *subject.numbers])))
         months, segment = MONTHS[subject.period], joint_codes(segment)
         span = time_spans(sample.month[rows], months)
         variances = _index_variances(span, segment, sample.month[rows] // months, level_width, step_width)
         index = IndexedSales(
             sample.day[rows], span, segment, outcome, level, variances, controls, subject.is_from_resales
         )
-        return self.evidence.second_opinions(index, rows, read)
+        return self.checker.second_opinions(index, rows, read)
 
 
 def _index_variances(
@@ -157,12 +142,9 @@ def _index_variances(
     The widths are those of each sale's index value and of its change on the period before. Each period has an error
     of its own, which a span averages out, and errors can also pile up from the base, as in a chained index.
     """
-    of_level, of_step = (
-        np.nan_to_num(width / (2 * critical_value(np.inf))) ** 2 for width in (level_width, step_width)
-    )
+    of_level, of_step = (np.nan_to_num([level_width, step_width]) / (2 * critical_value(np.inf))) ** 2
     n_sales, cell = np.bincount(span), joint_codes(segment, period)
-    own = (
-        np.bincount(span, np.bincount(cell)[cell] * np.where(of_step > 0, of_step, of_level) / 2) / n_sales**2
-    )
+    of_period = np.where(of_step > 0, of_step, of_level) / 2
+    own = np.bincount(span, np.bincount(cell)[cell] * of_period) / n_sales**2
     piled = np.bincount(span, of_level * np.bincount(segment)[segment] / len(segment)) / n_sales
     return np.maximum(own[:, None] + own, np.abs(piled[:, None] - piled))

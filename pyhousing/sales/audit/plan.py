@@ -7,8 +7,8 @@ from pyhousing.core.tables import Relation, as_sql, one_row
 from pyhousing.sales.audit.config import Audit
 from pyhousing.sales.plan import SalesPlan
 from pyhousing.sales.profiling.codes import Marked
+from pyhousing.sales.profiling.controls import find_size
 from pyhousing.sales.profiling.drawing import SAMPLE_ROWS, drawn_sample
-from pyhousing.sales.profiling.measures import find_size
 from pyhousing.sales.profiling.profile import profile
 from pyhousing.sales.profiling.rows import NOMINAL_SHARE
 from pyhousing.sales.profiling.sample import Sample

@@ -6,9 +6,12 @@ from typing import Self
 import numpy as np
 
 from pyhousing.numerics.arrays import Bools, Floats, Ints
+from pyhousing.sales.profiling.sample import Column, winsorised
 
-_FOLDS = 4
-_SWEEPS = 4
+# Cross-validation folds, and backfitting sweeps after each new term. More of either is steadier, and slower.
+_FOLDS, _SWEEPS = 4, 4
+# This share of a number's values is winsorised at each end, so that a typing error does not set its slope.
+_WINSORISED = 0.002
 # A level's effect is shrunk as if it had this many more sales with no effect.
 _PRIOR_SALES = 1.0
 
@@ -24,13 +27,18 @@ class Term:
         return Term(*(None if values is None else values[rows] for values in (self.codes, self.numbers)))
 
     @classmethod
+    def of_levels(cls, column: Column) -> Self:
+        """Return an effect for each of a column's values, and one for missing values."""
+        return cls(codes=column.codes + 1)
+
+    @classmethod
     def of_numbers(cls, values: Floats, is_curved: bool = False) -> Self:
         """Return a line or a parabola in the values, with an effect of its own for those that are missing."""
         known = np.isfinite(values)
         if not known.any():
             return cls(codes=np.zeros(len(values), np.int64))
-        clipped = np.clip(values, *np.quantile(values[known], [0.002, 0.998]))
-        scaled = np.where(known, (clipped - clipped[known].mean()) / max(clipped[known].std(), 1e-9), 0)
+        clipped, scaled = winsorised(values[known], _WINSORISED), np.zeros(len(values))
+        scaled[known] = (clipped - clipped.mean()) / max(clipped.std(), 1e-9)
         return cls(numbers=np.column_stack([np.ones(len(known)), known, scaled, *[scaled**2] * is_curved]))
 
     def fitted(self, targets: Floats, is_training: Floats) -> Floats:
@@ -47,7 +55,7 @@ class Term:
 
 
 @dataclass(frozen=True)
-class Model:
+class AdditiveModel:
     # Each of these is (folds, sales).
     is_training: Floats
     residuals: Floats
@@ -56,7 +64,7 @@ class Model:
 
     @classmethod
     def of(cls, outcome: Floats, units: Ints) -> Self:
-        """The sales of a unit stay in one fold."""
+        """Return the model with no terms. The sales of a unit stay in one fold."""
         fold = np.random.default_rng(1).integers(_FOLDS, size=units.max() + 1)[units]
         is_training = (fold != np.arange(_FOLDS)[:, None]).astype(float)
         return cls(is_training, np.tile(outcome - outcome.mean(), (_FOLDS, 1)))
@@ -69,21 +77,18 @@ class Model:
     def errors(self) -> Floats:
         return np.abs(self.held_out())
 
-    def promise(self, term: Term) -> float:
-        """Return the held-out error with one more term and the others unchanged, which is quick."""
-        return float(
-            np.abs(self.held_out(self.residuals - term.fitted(self.residuals, self.is_training))).mean()
-        )
+    def quick_error_with(self, term: Term) -> float:
+        """Return the mean held-out error with one more term, without refitting the others."""
+        residuals = self.residuals - term.fitted(self.residuals, self.is_training)
+        return float(np.abs(self.held_out(residuals)).mean())
 
-    def plus(self, term: Term) -> "Model":
-        terms, parts, residuals = (
-            (*self.terms, term),
-            [*self.parts, np.zeros_like(self.residuals)],
-            self.residuals,
-        )
+    def plus(self, term: Term) -> "AdditiveModel":
+        """Return the model with one more term, and all of them refitted."""
+        terms, residuals = (*self.terms, term), self.residuals
+        parts = [*self.parts, np.zeros_like(residuals)]
         for _ in range(_SWEEPS):
             for position in reversed(range(len(terms))):
                 target = residuals + parts[position]
                 parts[position] = terms[position].fitted(target, self.is_training)
                 residuals = target - parts[position]
-        return Model(self.is_training, residuals, tuple(parts), terms)
+        return AdditiveModel(self.is_training, residuals, tuple(parts), terms)

@@ -1,7 +1,7 @@
-"""The conditions under which a register's own codes say that a row is no market sale, or no home."""
+"""Finding the rows that a register's own codes mark as not a market sale, or as not a home."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +10,7 @@ from pyhousing.core.sqltext import literal
 from pyhousing.numerics.arrays import Bools, Floats
 from pyhousing.sales.profiling.presets import Rule, preset_rules
 from pyhousing.sales.profiling.sample import Column, Sample
-from pyhousing.sales.profiling.vocabulary import folded, has_word, is_named, suggests, word_list
+from pyhousing.sales.profiling.vocabulary import has_word, is_named, normalised, suggests, word_list
 
 # A file that is nearly all land, or all forced sales, is a register of those.
 _MOST_MARKED = 0.9
@@ -34,22 +34,23 @@ _FEWEST_FOR_QUARTILES, _SAME_PRICES = 200, 0.07
 
 @dataclass(frozen=True)
 class Marked:
+    """An SQL condition on a column, and the rows of the sample that meet it."""
+
     column: Column
     condition: str
     rows: Bools
 
 
-def marked(sample: Sample, kind: str) -> list[Marked]:
+def find_marked(sample: Sample, kind: str) -> list[Marked]:
     """Find the rows that codes or words mark as `non_market`, or as `not_a_home`."""
     publishers = list(preset_rules(sample.columns, kind))
     rules = [*publishers, *word_list("codes")[kind]]
     # A publisher's own list of sound codes knows better than the words beside them.
-    is_known = any(
-        "unless" in rule and _applies(rule, each) for rule in publishers for each in sample.own_columns
-    )
-    verdicts = _verdict_column(sample) if kind == "non_market" and not is_known else None
+    listing = [rule for rule in publishers if "unless" in rule]
+    is_known = any(_applies(rule, column) for rule in listing for column in sample.file_columns)
+    verdicts = _validity_column(sample) if kind == "non_market" and not is_known else None
     found = []
-    for column in sample.own_columns:
+    for column in sample.file_columns:
         own = [rule for rule in rules if _applies(rule, column)]
         is_marked = np.zeros(len(column.labels), bool)
         for rule in own:
@@ -57,40 +58,40 @@ def marked(sample: Sample, kind: str) -> list[Marked]:
         if column is verdicts:
             is_marked |= [not (_is_valid(label) or _says(label, "undecided")) for label in column.labels]
         is_by_words = kind == "non_market" and all("role" in rule for rule in own)
-        if is_by_words and _prices_refute(sample, np.append(is_marked, False)[column.codes]):
+        if is_by_words and _priced_like_the_rest(sample, column.rows_with(is_marked)):
             continue
         if 0 < column.counts[is_marked].sum() <= _MOST_MARKED * len(sample):
             is_open = column is verdicts or any("unless" in rule for rule in own)
-            mark = with_values(column, is_marked, is_open)
+            mark = mark_values(column, is_marked, is_open)
             if not is_open and is_marked.sum() > _MOST_LISTED:
                 mark = replace(mark, condition=_by_words(column, is_marked, own) or mark.condition)
             found.append(mark)
     return found
 
 
-def with_values(column: Column, is_marked: Bools, is_open: bool = False) -> Marked:
-    """An open list also marks the values that the sample did not show."""
+def mark_values(column: Column, is_marked: Bools, is_open: bool = False) -> Marked:
+    """Mark the rows with these labels. An open list also marks the values that the sample did not show."""
     labels = np.array(column.labels, object)
     is_open = is_open and int((~is_marked).sum()) <= _MOST_LISTED
     listed = ", ".join(map(literal, labels[~is_marked if is_open else is_marked]))
     condition = f"{'not ' * is_open}in ({listed})" if listed else "is not null"
-    return Marked(column, f"{column.sql} {condition}", np.append(is_marked, False)[column.codes])
+    return Marked(column, f"{column.sql} {condition}", column.rows_with(is_marked))
 
 
 def _by_words(column: Column, is_marked: Bools, rules: Sequence[Rule]) -> str | None:
     """Return a condition on the words of free remarks, which is short and also finds those that the sample lacks."""
     labels = np.array([label.lower() for label in column.labels], str)
-    is_left, telling = is_marked.copy(), []
+    is_left, distinctive = is_marked.copy(), []
     for word in (entry.strip("-") for rule in rules for entry in rule["values"]):
         has_it = np.char.find(labels, word) >= 0
         if re.fullmatch(r"[\w ]+", word) and (has_it & is_left).any() and not (has_it & ~is_marked).any():
             is_left &= ~has_it
             # DuckDB's \b knows only English letters.
-            telling.append(r"\b" * word.isascii() + word)
-    if not telling:
+            distinctive.append(r"\b" * word.isascii() + word)
+    if not distinctive:
         return None
-    condition = f"regexp_matches(lower({column.sql}), {literal('|'.join(telling))})"
-    return f"{condition} or {with_values(column, is_left).condition}" if is_left.any() else condition
+    condition = f"regexp_matches(lower({column.sql}), {literal('|'.join(distinctive))})"
+    return f"{condition} or {mark_values(column, is_left).condition}" if is_left.any() else condition
 
 
 def _applies(rule: Rule, column: Column) -> bool:
@@ -98,14 +99,14 @@ def _applies(rule: Rule, column: Column) -> bool:
         return is_named(column.name, rule["column"]) and (
             "among" not in rule or all(re.fullmatch(rule["among"], _code(label)) for label in column.labels)
         )
+    if is_named(column.name, rule.get("except_column", [])):
+        return False
     # An advertisement mentions garages, shops and land, and is still of a home.
     return _has_role(column, rule["role"]) and not (rule["role"] == "kind" and _is_prose(column))
 
 
 def _has_role(column: Column, role: str) -> bool:
-    # A street may be called Sheriff Hill, and the type of an area may be `Land` for a house.
-    is_other = suggests(column.name, "address", "street", "postcode", "aside", "size")
-    return column.is_text and suggests(column.name, role) and not is_other
+    return column.is_text and suggests(column.name, role) and not suggests(column.name, "other_subject")
 
 
 def _is_prose(column: Column) -> bool:
@@ -113,30 +114,28 @@ def _is_prose(column: Column) -> bool:
 
 
 def _code(label: str) -> str:
-    return folded(label).replace("/", " ")
+    return normalised(label).replace("/", " ")
 
 
 def _marks(rule: Rule, column: Column, sample: Sample) -> Bools:
     """Return which of the column's labels the rule marks."""
     if "unless" in rule:
         return np.array([not re.fullmatch(rule["unless"], _code(label)) for label in column.labels], bool)
-    exceptions = list(_flat(rule.get("except", [])))
+    exceptions, home_words = (_flat(rule.get(key, [])) for key in ("except", "of_a_home"))
     labels = (label.replace("/", " ") for label in column.labels)
-    is_marked = np.array(
-        [has_word(each, rule["values"]) and not has_word(each, exceptions) for each in labels], bool
-    )
-    others, home_words = ~np.append(is_marked, False)[column.codes], list(_flat(rule.get("of_a_home", [])))
+    marks = [has_word(each, rule["values"]) and not has_word(each, exceptions) for each in labels]
+    is_marked = np.array(marks, bool)
+    others = ~column.rows_with(is_marked)
     for code in np.flatnonzero(is_marked):
         if "doubtful" in rule:
             is_marked[code] = not _are_like_homes(sample, column.codes == code, others)
-        elif home_words and has_word(column.labels[code], home_words):
+        elif has_word(column.labels[code], home_words):
             is_marked[code] = not _are_alike(sample.detrended, column.codes == code, others)
     return is_marked
 
 
-def _flat(entries: Sequence[str | list[str]]) -> Iterator[str]:
-    for entry in entries:
-        yield from [entry] if isinstance(entry, str) else entry
+def _flat(entries: Sequence[str | list[str]]) -> list[str]:
+    return [word for entry in entries for word in ([entry] if isinstance(entry, str) else entry)]
 
 
 def _are_alike(logs: Floats, rows: Bools, homes: Bools) -> bool:
@@ -154,7 +153,7 @@ def _are_like_homes(sample: Sample, rows: Bools, homes: Bools) -> bool:
     # A bare `size` or `area` may be the land's.
     areas = [
         column
-        for column in sample.own_columns
+        for column in sample.file_columns
         if suggests(column.name, "size") and suggests(column.name, "living", "per_area")
         if not suggests(column.name, "plot", "price", "amount")
     ]
@@ -162,7 +161,7 @@ def _are_like_homes(sample: Sample, rows: Bools, homes: Bools) -> bool:
     return is_sized and _are_alike(sample.detrended, rows, homes)
 
 
-def _prices_refute(sample: Sample, rows: Bools) -> bool:
+def _priced_like_the_rest(sample: Sample, rows: Bools) -> bool:
     """Whether these sales are many, and have the same quartiles of price as the rest."""
     if rows.mean() < _MANY or min(rows.sum(), (~rows).sum()) < _FEWEST_FOR_QUARTILES:
         return False
@@ -170,11 +169,11 @@ def _prices_refute(sample: Sample, rows: Bools) -> bool:
     return bool(np.abs(own - others).max() < _SAME_PRICES)
 
 
-def _verdict_column(sample: Sample) -> Column | None:
+def _validity_column(sample: Sample) -> Column | None:
     """Return the column that says which sales are valid. The finest one tells unchecked from rejected."""
     found = [
         column
-        for column in sample.own_columns
+        for column in sample.file_columns
         if _has_role(column, "terms") and column.n_levels <= _MOST_KINDS
         if column.counts[[_is_valid(label) for label in column.labels]].sum() >= _FEWEST_VALID * len(sample)
     ]

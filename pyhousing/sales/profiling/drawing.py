@@ -13,7 +13,7 @@ from pyhousing.sales.scope import TWIN_PREFIX
 SAMPLE_ROWS = 20_000
 DRAWN = "pyhousing_sample"
 PRICES = ("price", "unit_price", "real_price", "real_unit_price")
-# These follow from the date and the price, or name no more than a row.
+# These follow from the date and the price, or only name a row.
 _NO_EVIDENCE = ("sale_id", "sale_date", "sale_year", "sale_quarter", "sale_month", *PRICES)
 
 
@@ -37,8 +37,7 @@ def drawn_sample(connection: Connection, rows: str, unit: str, more: Sequence[st
     """)
     columns = read_columns(connection, DRAWN, names, numbers)
     columns |= derived_places(connection, DRAWN, list(columns.values()))
-    found = read_arrays(
-        connection, f"select sale_date - date '1970-01-01' as day, price from {DRAWN} order by rowid"
-    )
+    query = f"select sale_date - date '1970-01-01' as day, price from {DRAWN} order by rowid"
+    found = read_arrays(connection, query)
     yield Sample(found["day"], found["price"], columns)
     connection.execute(f"drop table {DRAWN}")

@@ -7,17 +7,19 @@ import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.codes import is_nested
-from pyhousing.sales.profiling.adjustment import Adjusted, Adjustment, time_spans
 from pyhousing.sales.profiling.backfit import Term
 from pyhousing.sales.profiling.identities import ROUNDING
 from pyhousing.sales.profiling.sample import Column, Sample, joint_codes
+from pyhousing.sales.profiling.spans import SpanFit, SpanRegression, time_spans
 
-# Fewer sales show nothing.
+# With fewer sales, a share of the variance or of the trend is mostly chance.
 FEWEST_SALES = 50
 # Prices must move by this much, and by this many standard errors, for a share of their trend to mean anything.
 LEAST_TREND, _TREND_ERRORS = 0.03, 4
 # Likewise, a control must spread log prices by this much.
 _LEAST_EFFECT = 0.05
+# A number that is negative in more than this share of the rows is not an amount, and is not logged.
+_MOST_NEGATIVE = 0.05
 
 
 @dataclass(frozen=True)
@@ -40,16 +42,15 @@ def explained_by_amount(
 ) -> Explained | None:
     """Fit prices on time, the `held` terms and the place, without the amount and with it."""
     assert column.numbers is not None
-    # Among amounts, 0 stands for a missing one. Other numbers are taken as they are.
-    values = column.numbers if np.mean(column.numbers < 0) > 0.05 else column.logs
+    values = column.numbers if np.mean(column.numbers < 0) > _MOST_NEGATIVE else column.logs
     if (known := np.isfinite(values)).sum() < FEWEST_SALES:
         return None
     values, log_price, span = values[known], sample.log_price[known], time_spans(sample.month[known])
     others = [term[known] for term in [*held, *filter(None, [place])]]
     forms = np.column_stack([values, _in_price_order(values, log_price)])
-    without = Adjustment(span, others)
+    without = SpanRegression(span, others)
     before, own = without.fit(log_price), without.fit(values)
-    after = Adjustment(span, [*others, Term(numbers=forms - forms.mean(axis=0))]).fit(log_price)
+    after = SpanRegression(span, [*others, Term(numbers=forms - forms.mean(axis=0))]).fit(log_price)
     if before.spread < ROUNDING or without.is_compared.sum() < FEWEST_SALES:
         return None
     return Explained(
@@ -65,7 +66,7 @@ def explained_by_amount(
 def explained_by_classes(sample: Sample, column: Column, held: Sequence[Term]) -> Explained | None:
     """Fit prices on time and the `held` terms, without the column's classes and with them."""
     span, codes = time_spans(sample.month), column.codes + 1
-    without, with_it = Adjustment(span, held), Adjustment(span, [*held, Term(codes=codes)])
+    without, with_it = SpanRegression(span, held), SpanRegression(span, [*held, Term(codes=codes)])
     before, after = without.fit(sample.log_price), with_it.fit(sample.log_price)
     if before.spread < ROUNDING or with_it.is_compared.sum() < FEWEST_SALES:
         return None
@@ -93,13 +94,12 @@ def _in_price_order(values: Floats, log_price: Floats) -> Floats:
     return (np.bincount(np.sort(codes), np.sort(log_price)) / np.bincount(codes))[codes]
 
 
-def share_of_trend(adjustment: Adjustment, levels: Floats, prices: Adjusted) -> float | None:
+def share_of_trend(regression: SpanRegression, levels: Floats, prices: SpanFit) -> float | None:
     """Return how much these levels move for each unit that prices do, or None if prices have no clear trend."""
     moves = np.abs(prices.levels[:, None] - prices.levels)
-    if not np.any(
-        moves > np.maximum(_TREND_ERRORS * prices.spread * np.sqrt(adjustment.variances()), LEAST_TREND)
-    ):
+    by_chance = _TREND_ERRORS * prices.spread * np.sqrt(regression.variances())
+    if not np.any(moves > np.maximum(by_chance, LEAST_TREND)):
         return None
-    weights = np.bincount(adjustment.span)
+    weights = np.bincount(regression.span)
     trend = prices.levels - np.average(prices.levels, weights=weights)
     return float((weights * trend) @ levels / ((weights * trend) @ trend))

@@ -1,4 +1,4 @@
-"""Exact relations between a column and the price: a band of it, a factor of it, or it in other money."""
+"""Exact relations between a column and the price: a band of it, a factor of it, or the price rescaled."""
 
 from collections.abc import Iterator
 
@@ -11,35 +11,24 @@ from pyhousing.sales.profiling.sample import Column, Sample, joint_codes, robust
 # A rate times a size gives the price to within this, in logs, although both are rounded.
 ROUNDING = 0.015
 # Among fewer sales, a relation could hold by chance.
-_FEWEST_FOR_PRODUCT, _FEWEST_IN_A_BAND, _FEWEST_IN_A_MONTH = 20, 10, 4
+_FEWEST_FOR_PRODUCT, _FEWEST_FOR_BANDS, _FEWEST_IN_A_BAND, _FEWEST_IN_A_MONTH = 20, 50, 10, 4
 # The next band begins within this gap in logs. Rounding misplaces this share of the sales that chance would.
 _WIDEST_GAP, _MOST_MISPLACED = 0.03, 0.05
 # A column with more values is no set of bands.
 MOST_BANDS = 30
 
 
-def multiply_to(total: Floats, one: Column, other: Column) -> bool:
-    """Whether two columns' product is a fixed multiple of the one with these logs, as a rate and a size are."""
-    rest = total - one.logs - other.logs
-    return (
-        np.isfinite(rest).sum() >= _FEWEST_FOR_PRODUCT
-        and robust_spread(rest) < ROUNDING
-        and min(robust_spread(each.logs[np.isfinite(rest)]) for each in (one, other)) > 2 * ROUNDING
-    )
-
-
-def is_quotient(sample: Sample, column: Column, other: Column) -> bool:
-    """Whether a column is the other over the price, as a sales ratio or a rental yield is."""
-    rest = sample.log_price + column.logs - other.logs
-    known = np.isfinite(rest)
+def multiply_to(total: Floats, one: Floats, other: Floats) -> bool:
+    """Whether two varying amounts multiply to a fixed multiple of a third, as a rate and a size do. All are logs."""
+    known = np.isfinite(rest := total - one - other)
     return (
         known.sum() >= _FEWEST_FOR_PRODUCT
         and robust_spread(rest) < ROUNDING
-        and min(robust_spread(each[known]) for each in (sample.log_price, column.logs)) > 2 * ROUNDING
+        and min(robust_spread(one[known]), robust_spread(other[known])) > 2 * ROUNDING
     )
 
 
-def is_restated(sample: Sample, column: Column) -> bool:
+def is_rescaled_price(sample: Sample, column: Column) -> bool:
     """Whether it is the price times a factor for each month, as a deflated or a converted price is."""
     known = np.isfinite(column.logs)
     factors = (sample.log_price - column.logs)[known]
@@ -51,17 +40,21 @@ def is_restated(sample: Sample, column: Column) -> bool:
     return sum(map(len, gaps)) >= _FEWEST_FOR_PRODUCT and robust_spread(np.concatenate(gaps)) < ROUNDING
 
 
-def band_over(sample: Sample, column: Column) -> Iterator[Column]:
+def band_denominators(sample: Sample, column: Column) -> Iterator[Column]:
     """Yield each column such that this one is a band of the price over it."""
-    for other in sample.own_columns if column.n_levels <= MOST_BANDS else ():
-        if other is not column and other.is_measured and is_band(column.codes, sample.log_price - other.logs):
+    for other in sample.file_columns if column.n_levels <= MOST_BANDS else ():
+        if (
+            other is not column
+            and other.is_continuous
+            and is_band(column.codes, sample.log_price - other.logs)
+        ):
             yield other
 
 
 def is_band(codes: Ints, values: Floats) -> bool:
-    """Whether the levels are ranges of the values that meet. With gaps between them, they are unlike places."""
+    """Whether the levels are adjoining ranges of the values. Ranges with gaps between them may be places."""
     known = (codes >= 0) & np.isfinite(values)
-    if known.sum() < 5 * _FEWEST_IN_A_BAND or robust_spread(values[known]) < ROUNDING:
+    if known.sum() < _FEWEST_FOR_BANDS or robust_spread(values[known]) < ROUNDING:
         return False
     codes, values = joint_codes(codes[known]), values[known]
     counts = np.bincount(codes)

@@ -89,9 +89,9 @@ place: [
 kind: [
   -type, use, usage, -class-, categor-, kind, desc, descri-, style, model, nature, -typ, typo-, tipo-, uso, usa, art, -soort-, rodzaj,
   funkcj-, veids, вид, тип, 种类, 種類, 类型, 型態, 標的, 用途, 용도, 유형, 구분]
-# A type that is not the home's own: its garage's, its zoning's or its seller's.
-aside: [
-  PERSON, garage, parking, heat, heating, roof, wall, view, zon-, lot, ownership, tenure, occup-, financ-, 車位, 分區]
+# A column whose words are about something else: a garage, the zoning, the seller, a street (Sheriff Hill) or how an area is measured.
+other_subject: [
+  PERSON, ADDRESS, STREET, POSTCODE, SIZE, garage, parking, heat, heating, roof, wall, view, zon-, lot, ownership, tenure, occup-, financ-, 車位, 分區]
 # Someone who owns, buys, sells or handles the home.
 person: [
   owner, own name|addr|address|city|state|zip, buyer, seller, purchaser, vendor, grantor, grantee, agent, agency, broker, brokerage,
@@ -116,8 +116,8 @@ property_id: [
   =parcel, cadast-, kadast-, catast-, кадастр-]
 address: [-address-, addr, -adress-, direccion, endereco, indirizzo, -adres, адрес, 地址, 門牌, 주소]
 street: [street, road, voie, -strasse-, -straat-, calle, logradouro, ulica, улиц-, 도로]
-house: [
-  =paon, =house name, house|street n|no|nr|num|nbr|number, =no voie, =numero, =number, =adresse numero, =block, =lot, =borough, hausn-, huisn-]
+house_number: [house|street n|no|nr|num|nbr|number, =paon, =no voie, =numero, =number, =adresse numero, hausn-, huisn-]
+house: [HOUSE_NUMBER, =house name, =block, =lot, =borough]
 flat: [=saon, =subunit name, =apartment|apt|flat|unit, =apartment|apt|flat|unit number|no|num|nbr, complemento]
 postcode: [post|postal code, code postal, zip, zipcode, plz, cep]
 county: [=county]

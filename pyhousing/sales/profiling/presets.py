@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pyhousing.sales.profiling.vocabulary import folded, word_list
+from pyhousing.sales.profiling.vocabulary import normalised, word_list
 
-# One name may be shared by chance, and users drop columns, so more cannot be asked for.
+# A layout is recognised by this many of its names. One may match by chance, and users often drop columns.
 _FEWEST_KNOWN_NAMES = 2
 
 Rule = dict[str, Any]
@@ -66,4 +66,4 @@ def _layout(names: Collection[str]) -> dict[str, Any] | None:
 
 
 def _key(name: str) -> str:
-    return re.sub("[ /]", "", folded(name))
+    return re.sub("[ /]", "", normalised(name))

@@ -5,7 +5,7 @@
 #   row        patterns that the cells of such a file's first sale fit. It may lack the `optional` last columns
 #   columns    the column for each role, or a list of its parts. `a|b` is whichever of the two the file has
 #   non_market, not_a_home
-#              rules as in codes.yml. One with `anywhere` has so telling a name that it also holds in other layouts
+#              rules as in codes.yml. One with `anywhere` has so distinctive a name that it also holds in other layouts
 hm_land_registry:
   name: HM Land Registry's Price Paid Data
   known_by: [paon, saon, duration, old new, category, ppd category type, transaction category, record status, linked data uri]

@@ -7,12 +7,11 @@ import numpy as np
 
 from pyhousing.sales.profiling.backfit import Term
 from pyhousing.sales.profiling.explained import LEAST_TREND, explained_by_amount
-from pyhousing.sales.profiling.identities import band_over, is_band
-from pyhousing.sales.profiling.resales import Resales
-from pyhousing.sales.profiling.sample import Column, Sample, share_within
+from pyhousing.sales.profiling.identities import band_denominators, is_band
+from pyhousing.sales.profiling.sample import NO_RESALES, Column, Resales, Sample, share_within
 from pyhousing.sales.profiling.vocabulary import could_be_place, is_money, is_named, suggests
 
-# More sales only take longer.
+# The regressions of the leak test use this many sales. More would only take longer.
 _MOST_SALES = 5_000
 # Above this, a number is money or a plot's area, whatever its name says.
 _LARGEST_FEATURE = 10_000
@@ -22,6 +21,8 @@ SQUARE_METRES, TYPICAL_SIZES = (25, 300), (15, 5_000)
 TOO_CLOSE = 0.04
 # Shares of the variance of prices. A place explains more than the first, and a size, unlike a rate, the second.
 _LEAST_OF_A_PLACE, _LEAST_OF_A_SIZE = 0.05, 0.5
+# With fewer sales a level, a column is too fine to serve as the place.
+_SALES_PER_PLACE = 10
 _PLACES_AND_IDS = ("place", "postcode", "address", "plot", "property_id", "longitude", "latitude", "x", "y")
 
 
@@ -31,25 +32,27 @@ def is_large(column: Column) -> bool:
 
 @dataclass(frozen=True)
 class Traits:
+    """Tests of whether a column is a trait of the home. `resales` are rows of `whole`."""
+
     whole: Sample
-    resales: Resales
+    resales: Resales = NO_RESALES
 
     @cached_property
     def sample(self) -> Sample:
         return self.whole.at_most(_MOST_SALES)
 
-    def stay_with_home(self, name: str) -> bool | None:
+    def stays_with_home(self, name: str) -> bool | None:
         """Whether a column's values are the same when a home resells at another price. None if too few do."""
         is_repriced = np.abs(self.resales.changes(self.whole.log_price)) > LEAST_TREND
-        return self.resales[is_repriced].keep(self.whole.columns[name])
+        return self.resales[is_repriced].keep_value_of(self.whole.columns[name])
 
-    def describe_home(self, name: str) -> bool:
+    def describes_home(self, name: str) -> bool:
         """Whether a column's resales, or else its name, say that it describes the home."""
         column = self.whole.columns[name]
-        if self.stay_with_home(name):
+        if self.stays_with_home(name):
             return True
         if column.is_derived:
-            return all(map(self.describe_home, column.sources))
+            return all(map(self.describes_home, column.sources))
         if is_money(name) or suggests(name, "other_price") or is_named(name, ["per", "/"]):
             return False
         return suggests(name, *_PLACES_AND_IDS) or (
@@ -57,20 +60,20 @@ class Traits:
         )
 
     def may_be_amount(self, name: str) -> bool:
-        return self.whole.columns[name].is_measured and not self.describe_home(name)
+        return self.whole.columns[name].is_continuous and not self.describes_home(name)
 
     @cached_property
     def place(self) -> Column | None:
         """The place that best explains prices. A known one is preferred, as another may be a band."""
         sample = self.sample
         places = [
-            (not self.describe_home(name), share_within(sample.detrended, column.codes + 1), name)
+            (not self.describes_home(name), share_within(sample.detrended, column.codes + 1), name)
             for name, column in sample.columns.items()
-            if 1 < column.n_levels <= len(sample) / 10
+            if 1 < column.n_levels <= len(sample) / _SALES_PER_PLACE
             and ((column.numbers is None and could_be_place(name)) or suggests(name, "place"))
             and not any(map(self.may_be_amount, column.sources))
             and not (is_money(name) or suggests(name, "date", "living"))
-            and not (is_band(column.codes, sample.log_price) or any(band_over(sample, column)))
+            and not (is_band(column.codes, sample.log_price) or any(band_denominators(sample, column)))
         ]
         places = [each for each in places if each[1] < 1 - _LEAST_OF_A_PLACE]
         return sample.columns[min(places)[2]] if places else None
@@ -78,28 +81,28 @@ class Traits:
     def is_size(self, name: str) -> bool:
         """Whether a column acts as a floor area, and is named for one or is the only one with such values.
 
-        Where dear places have large homes and larger ones come to sell, a size follows prices just as a tax does.
+        Where expensive places have large homes and larger ones come to sell, a size follows prices just as a tax does.
         """
         if not self._acts_as_size(name):
             return False
         if suggests(name, "size"):
             return True
-        others = (column.name for column in self.sample.own_columns if column.name != name)
-        is_metres = SQUARE_METRES[0] < self.sample.columns[name].typical < SQUARE_METRES[1]
+        others = (column.name for column in self.sample.file_columns if column.name != name)
+        is_metres = SQUARE_METRES[0] < self.sample.columns[name].median < SQUARE_METRES[1]
         return is_metres and not any(map(self._may_be_size, others))
 
     def _may_be_size(self, name: str) -> bool:
         column = self.sample.columns[name]
         is_other = is_money(name) or suggests(name, "other_price", "built", "year", "age", *_PLACES_AND_IDS)
         return (
-            column.is_measured
-            and TYPICAL_SIZES[0] < column.typical < TYPICAL_SIZES[1]
-            and (not is_other or (suggests(name, "size") and self.describe_home(name)))
+            column.is_continuous
+            and TYPICAL_SIZES[0] < column.median < TYPICAL_SIZES[1]
+            and (not is_other or (suggests(name, "size") and self.describes_home(name)))
         )
 
     def _acts_as_size(self, name: str) -> bool:
         if not self._may_be_size(name):
             return False
-        place = Term(codes=self.place.codes + 1) if self.place else None
+        place = Term.of_levels(self.place) if self.place else None
         found = explained_by_amount(self.sample, self.sample.columns[name], [], place)
         return bool(found and found.variance > _LEAST_OF_A_SIZE and found.spread_left > TOO_CLOSE)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -24,18 +25,20 @@ def _without_accents(text: str) -> str:
     return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", parted))
 
 
-def folded(text: str) -> str:
+def normalised(text: str) -> str:
     """Return a name or value in lower case, without accents, and with a space for each run of signs but `/`."""
     return re.sub(r"(?:[^\w/\u0e31-\u0e4e]|_)+", " ", _without_accents(text.casefold())).strip()
 
 
 def plain_words(text: str) -> list[str]:
     """Split a text at spaces, signs, capitals and changes of script. `/`, `%` and, for any currency, `$` are words."""
+    if text.isascii() and text.isalpha() and text.islower():
+        return [text]
     found: list[str] = []
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", _without_accents(text))
     text = "".join("$" if unicodedata.category(char) == "Sc" else char for char in text)
     for part in re.split("([$%/])", _UNSPACED.sub(r" \g<0> ", text)):
-        found += [part] if part in ("$", "%", "/") else folded(part).split()
+        found += [part] if part in ("$", "%", "/") else normalised(part).split()
     return found
 
 
@@ -107,7 +110,15 @@ def has_word(text: str, entries: Iterable[str]) -> bool:
 
 def is_named(name: str, entries: Iterable[str]) -> bool:
     """Whether a column's name holds any of these entries, with its glued words taken apart or as they stand."""
-    return any(map(_pattern(tuple(entries)).search, _spellings(name)))
+    # Compiling every role's whole list would take longer than all else that a run does with names.
+    letters = "".join(plain_words(name))
+    possible = tuple(entry for entry in entries if any(start in letters for start in _first_words(entry)))
+    return any(map(_pattern(possible).search, _spellings(name)))
+
+
+@cache
+def _first_words(entry: str) -> list[str]:
+    return ["".join(plain_words(word)) for word in entry.split()[0].split("|")]
 
 
 @lru_cache(1 << 12)
@@ -144,10 +155,8 @@ def suggests(name: str, *roles: str) -> bool:
 
 @cache
 def _entries(role: str) -> tuple[str, ...]:
-    listed = word_list("names")[role]
-    return tuple(
-        each for entry in listed for each in (_entries(entry.lower()) if entry.isupper() else [entry])
-    )
+    nested = (_entries(entry.lower()) if entry.isupper() else [entry] for entry in word_list("names")[role])
+    return tuple(chain.from_iterable(nested))
 
 
 def is_money(name: str) -> bool:

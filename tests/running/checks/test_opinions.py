@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyhousing.running.checks.opinions import RESALES, Comparison, IndexedSales
-from pyhousing.sales.profiling.resales import Resales
+from pyhousing.sales.profiling.sample import Resales
 
 
 def resales_verdict(held_days, gain, is_from_resales):

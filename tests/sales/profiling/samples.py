@@ -2,7 +2,7 @@ import duckdb
 import pyarrow as pa
 
 from pyhousing.sales.profiling.drawing import drawn_sample
-from pyhousing.sales.profiling.resales import Resales
+from pyhousing.sales.profiling.sample import Resales
 
 
 def sample_of(sales):

@@ -4,7 +4,7 @@ import pyarrow as pa
 import pytest
 
 from pyhousing.core.sqltext import quote
-from pyhousing.sales.profiling.codes import marked
+from pyhousing.sales.profiling.codes import find_marked
 from pyhousing.sales.profiling.sample import Sample, read_columns
 
 
@@ -40,6 +40,8 @@ from pyhousing.sales.profiling.sample import Sample, read_columns
         ("reason", ["Unrelated parties", "Cash"], ["Related Individuals", "Deed Under Power"], "non_market"),
         ("method", ["Sold prior", "Sold after auction"], ["Passed in", "Vendor bid"], "non_market"),
         ("non arms length", ["N"], ["Y"], "non_market"),
+        ("sale condition", ["Normal", "Not distressed"], ["Distressed"], "non_market"),
+        ("condition", ["Good", "Distressed"], ["Foreclosure"], "non_market"),
         ("category", ["A", "B"], [], None),
         ("method", ["Auction", "Private sale", "Cash", "Mortgage"], [], None),
         ("street", ["Sheriff Hill", "Gift Lane", "Vacant Land Road", "High Street"], [], None),
@@ -59,7 +61,7 @@ def test_codes(name, sound, others, kind):
         found = {
             each: [value for (value,) in connection.execute(f"from t where {mark.condition}").fetchall()]
             for each in ("non_market", "not_a_home")
-            for mark in marked(sample, each)
+            for mark in find_marked(sample, each)
         }
     assert found == ({kind: others} if kind else {})
 
@@ -73,7 +75,7 @@ def conditions(columns, prices, kind):
         sample = Sample(
             np.ones(len(prices), int), np.array(prices), read_columns(connection, "t", names, numbers)
         )
-    return [each.condition for each in marked(sample, kind)]
+    return [each.condition for each in find_marked(sample, kind)]
 
 
 def test_a_class_named_for_land_is_a_home_if_it_is_sized_and_priced_as_one():
@@ -91,7 +93,7 @@ def test_a_class_named_for_land_is_a_home_if_it_is_sized_and_priced_as_one():
     ]
 
 
-def test_of_two_verdicts_the_one_that_tells_unchecked_sales_apart_is_used():
+def test_of_two_validity_columns_the_one_that_tells_unchecked_sales_apart_is_used():
     coarse = {"qualification": ["Qualified", "Unqualified", "Unqualified"]}
     fine = {"validity": ["Valid", "Unverified", "Other"]}
     assert conditions(coarse, [1] * 3, "non_market") == ["qualification not in ('Qualified')"]
@@ -111,19 +113,24 @@ def test_free_remarks_are_marked_by_their_words():
     ]
 
 
-def test_a_home_with_a_garage_is_a_home_unless_it_is_priced_as_a_garage():
-    classes = {"House": 300, "Condo w/ parking": 280, "Maison et terrain": 350, "Condo parking": 30}
-    kinds = ["House"] * 40 + list(classes) * 10
-    assert conditions({"use": kinds}, list(map(classes.get, kinds)), "not_a_home") == [
-        "use in ('Condo parking')"
-    ]
+@pytest.mark.parametrize(
+    ("homes", "other"),
+    [
+        (["Condo w/ parking", "Maison et terrain"], "Condo parking"),
+        (["Condo Hotel", "Converted Church", "Warehouse conversion"], "Converted shop"),
+    ],
+)
+def test_a_class_named_for_a_home_and_for_something_else_is_judged_by_its_prices(homes, other):
+    kinds = ["House"] * 40 + [*homes, other] * 10
+    prices = [30 if kind == other else 300 if kind == "House" else 340 for kind in kinds]
+    assert conditions({"use": kinds}, prices, "not_a_home") == [f"use in ('{other}')"]
 
 
 @pytest.mark.parametrize(
     ("column", "sound", "other"),
     [("deed_type", "Qualified trust deed", "Warranty deed"), ("notes", "New roof", "Forced air heating")],
 )
-def test_words_drop_a_large_share_of_the_sales_only_if_prices_bear_them_out(column, sound, other):
+def test_words_drop_a_large_share_of_the_sales_only_if_their_prices_differ(column, sound, other):
     prices, values = np.random.default_rng(1).lognormal(12, 0.4, 3000), np.tile([sound, other, other], 1000)
     assert conditions({column: values}, prices, "non_market") == []
     assert len(conditions({column: values}, prices * np.where(values == other, 0.85, 1), "non_market")) == 1

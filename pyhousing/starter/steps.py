@@ -1,4 +1,4 @@
-"""Looking at a sales file as an analyst would, and proposing its config."""
+"""The steps of `init`, from opening a sales file to a proposal for its config."""
 
 from dataclasses import replace
 
@@ -7,34 +7,40 @@ import numpy as np
 from pyhousing.numerics.arrays import Floats
 from pyhousing.sales.audit.config import FLAGS
 from pyhousing.sales.profiling.codes import Marked
-from pyhousing.sales.profiling.measures import find_size
+from pyhousing.sales.profiling.controls import find_size
 from pyhousing.sales.profiling.places import coordinates, derived_places
 from pyhousing.sales.profiling.profile import Profile, profile
-from pyhousing.sales.profiling.resales import Resales
-from pyhousing.sales.profiling.sample import Sample
-from pyhousing.starter.choices import Choice, Proposal, Questions
-from pyhousing.starter.cleaning import audit_keys, duplicates_keys
+from pyhousing.sales.profiling.sample import Column, Resales, Sample
+from pyhousing.sales.profiling.traits import TYPICAL_SIZES
+from pyhousing.sales.profiling.vocabulary import is_money, is_named, suggests
+from pyhousing.starter.cleaning import (
+    audit_keys,
+    discounted_terms,
+    duplicates_keys,
+    sold_as_plots,
+    without_stray_years,
+)
 from pyhousing.starter.dates import find_sale_date, read_days
-from pyhousing.starter.fits import propose_fits, why_only_sized
-from pyhousing.starter.homes import discounted_terms, find_home_id, find_sale_id
-from pyhousing.starter.model import Writer
-from pyhousing.starter.plots import sold_as_plots
+from pyhousing.starter.fits import propose_fits, propose_valuation, why_only_sized
+from pyhousing.starter.ids import find_home_id, find_sale_id
 from pyhousing.starter.prices import find_price
-from pyhousing.starter.register import TYPED, Register, opened
-from pyhousing.starter.runnable import make_runnable, without_stray_years
-from pyhousing.starter.valuation import propose_valuation
+from pyhousing.starter.proposal import Choice, Proposal, Questions
+from pyhousing.starter.register import TYPED, Register, open_register
+from pyhousing.starter.terms import TermWriter
+from pyhousing.starter.trial import make_runnable
 
+# More controls would make the config hard to read, and choosing them on more sales would be slow.
 _MOST_CONTROLS, _MOST_MODELLED = 8, 40_000
 
 
-def survey(path: str, encoding: str | None = None) -> Proposal:
-    with opened(path, encoding) as register:
+def propose(path: str, encoding: str | None = None) -> Proposal:
+    with open_register(path, encoding) as register:
         found = Proposal(list(register.columns), register.share, dict(register.options))
         found.questions.to_check += register.questions
         if (header := register.options.get("header")) and register.sources[0].header_row:
             found.questions.to_check.append(header.why)
         found.cleaning["exclude"] = Choice(
-            list(FLAGS), "The audit's rules. `sale_flags` says what each one finds."
+            list(FLAGS), "The audit's rules. `sale_flags` says what each finds."
         )
         if sample := _date_and_price(register, found):
             _look_at_sales(register, without_stray_years(sample, found), found)
@@ -47,6 +53,7 @@ def survey(path: str, encoding: str | None = None) -> Proposal:
 
 
 def _date_and_price(register: Register, found: Proposal) -> Sample | None:
+    """Propose the date and the price, and return the rows that have both, or None if the user must say more."""
     day = find_sale_date(register, found.questions)
     taken = day.columns if day else []
     days: Floats | None = read_days(register, day, Questions())[0] if day else None
@@ -70,19 +77,38 @@ def _date_and_price(register: Register, found: Proposal) -> Sample | None:
     return Sample(np.nan_to_num(days).astype(np.int64), prices, columns)[is_sale]
 
 
+def _with_unlogged_size(sample: Sample) -> tuple[Sample, tuple[Column, str] | None]:
+    """Undo the log of a column named as the log of a size. Return the sample with it, if it then is the size."""
+    for column in sample.file_columns:
+        is_log_size = is_named(column.name, ["log", "ln"]) and suggests(column.name, "size")
+        if column.numbers is None or not is_log_size or is_money(column.name):
+            continue
+        # As natural logs, values this small would make the typical home one of under 40 square metres.
+        is_decimal = column.median < np.log10(TYPICAL_SIZES[1])
+        base, sql = (10, f"pow(10, {column.sql})") if is_decimal else (np.e, f"exp({column.sql})")
+        with np.errstate(over="ignore"):
+            unlogged = replace(column, sql=sql, numbers=base**column.numbers)
+        changed = replace(sample, columns={**sample.columns, column.name: unlogged})
+        if (found := find_size(changed)) and found[0] is unlogged:
+            return changed, (
+                unlogged,
+                f"'{column.name}' is named as the log of a size, and prices rise with it",
+            )
+    return sample, None
+
+
 def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
-    known = {
-        role: Choice(own, "the register's own")
-        for role, own in (register.preset.columns if register.preset else {}).items()
-    }
+    """Propose the other columns, the cleaning and the fits."""
+    preset = register.preset.columns if register.preset else {}
+    known = {role: Choice(own, "the register's own") for role, own in preset.items()}
     sale_id = known.get("sale_id") or find_sale_id(sample)
-    size, why_size = find_size(sample) or (None, "")
+    sample, unlogged = _with_unlogged_size(sample)
+    size, why_size = unlogged or find_size(sample) or (None, "")
     if (own_size := known.get("floor_area")) and sample.columns[own_size.value].numbers is not None:
-        size, why_size = sample.columns[own_size.value], own_size.why
-    axes = coordinates(sample.own_columns)
-    taken = {column.name for column in [*axes.values(), size] if column} | (
-        {sale_id.value} if sale_id else set()
-    )
+        size, why_size, unlogged = sample.columns[own_size.value], own_size.why, None
+    axes = coordinates(sample.file_columns)
+    taken = {column.name for column in [*axes.values(), size] if column}
+    taken |= {sale_id.value} if sale_id else set()
 
     plots = sold_as_plots(sample, size)
     found.questions.to_check += [
@@ -90,35 +116,29 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
         for each in plots
     ]
 
-    def learn(more_non_market: list[Marked]) -> tuple[Profile, Choice | None, Resales | None]:
-        learned = profile(
-            sample, size, taken, _MOST_CONTROLS, _MOST_MODELLED, more_non_market, more_not_homes=plots
-        )
+    def learn(discounted: list[Marked]) -> tuple[Profile, Choice | None, Resales]:
+        learned = profile(sample, size, taken, _MOST_CONTROLS, _MOST_MODELLED, [], discounted, plots)
         return learned, *find_home_id(learned.ordinary, size, learned.peers, taken, known.get("property_id"))
 
     learned, home_id, resales = learn([])
-    discounted = discounted_terms(learned.ordinary, resales, sample) if resales else []
-    if discounted:
+    if discounted := discounted_terms(learned.ordinary, resales, sample):
         learned, home_id, resales = learn(discounted)
     found.questions.to_check += [
         f"A home fetches much less when {each.condition}, so those sales are dropped. Are they off the market?"
         for each in discounted
     ]
-    refused = learned.controls.refused if learned.controls else {}
-    size = None if size and size.name in refused else size
-    named = {"sale_id": sale_id, "property_id": home_id, "floor_area": size and Choice(size.name, why_size)}
+    found.leaks = dict(learned.controls.refused)
+    size = None if size and size.name in found.leaks else size
+    floor_area = size and Choice(size.sql if unlogged else size.name, why_size)
+    named = {"sale_id": sale_id, "property_id": home_id, "floor_area": floor_area}
     found.columns |= {key: choice for key, choice in named.items() if choice}
     found.columns |= {
         key: Choice(column.name, f"named for a coordinate, and {'not ' * (key in 'xy')}in degrees")
         for key, column in axes.items()
     }
 
-    writer = Writer(
-        sample.columns,
-        size.name if size else None,
-        register.share == 1,
-        [*sample.columns, *found.column_names],
-    )
+    names = [*sample.columns, *found.column_names]
+    writer = TermWriter(sample.columns, size.name if size else None, register.share == 1, names)
     if own_keys := known.get("same_sale"):
         learned = replace(learned, same_sale=[sample.columns[name] for name in own_keys.value])
     found.cleaning |= audit_keys(learned, writer) | ({} if sale_id else duplicates_keys(sample))
@@ -129,9 +149,8 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
     propose_fits(learned, modelled, only_sized or "", resales, writer, found)
     found.valuations = propose_valuation(learned, register.share, resales, writer)
     found.derived = writer.derived
-    found.leaks = dict(refused)
     found.questions.to_check += [
-        f"'{name}' {leak.reason}, so it is no control. If it describes the home and not the price, add it to the fits."
+        f"'{name}' {leak.reason}, so the fits leave it out. If it describes the home and not the price, add it to them."
         for name, leak in found.leaks.items()
         if not leak.is_certain
     ]

@@ -1,4 +1,4 @@
-"""What `init` decides, and what it must ask."""
+"""The config that `init` proposes: each key with its reason, and the questions for the user."""
 
 from dataclasses import dataclass, field
 from typing import Any

@@ -9,8 +9,7 @@ from scipy import linalg, sparse
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.numerics.codes import indicators, is_nested
 from pyhousing.sales.profiling.backfit import Term
-from pyhousing.sales.profiling.resales import Resales
-from pyhousing.sales.profiling.sample import joint_codes, robust_spread
+from pyhousing.sales.profiling.sample import Resales, joint_codes, robust_spread
 
 # Enough to show a boom and a bust, and few enough that each span has many sales.
 _MOST_SPANS = 12
@@ -21,6 +20,8 @@ _MOST_LEVELS = 400
 _RIDGE = 1e-4
 # Residuals count up to this many standard deviations, as in Huber's estimator.
 _HUBER_LIMIT, _HUBER_ROUNDS = 2.0, 4
+# With nearly as many terms as sales, the correction for degrees of freedom stops at this share of them.
+_LEAST_FREEDOM = 0.1
 
 
 def time_spans(month: Ints, months_in_period: int = 1) -> Ints:
@@ -38,7 +39,7 @@ def time_spans(month: Ints, months_in_period: int = 1) -> Ints:
 
 
 @dataclass(frozen=True)
-class Adjusted:
+class SpanFit:
     # By span, against the first.
     levels: Floats
     # For each term, its part in each sale's value.
@@ -48,8 +49,8 @@ class Adjusted:
     spread: float
 
 
-class Adjustment:
-    """A regression on spans and terms that resists wild values. It is set up once, to fit many outcomes."""
+class SpanRegression:
+    """A robust regression on dummies for spans of time, and on terms. It is factorised once, to fit many outcomes."""
 
     def __init__(self, span: Ints, terms: Sequence[Term], n_spans: int = 0) -> None:
         self.span, self.n_spans = span, n_spans or int(span.max()) + 1
@@ -61,9 +62,8 @@ class Adjustment:
             self._dummies(codes[i]) if i in codes else sparse.csr_array(term.numbers)
             for i, term in enumerate(terms)
         ]
-        self._design = sparse.hstack(
-            [sparse.eye_array(self.n_spans, format="csr")[span][:, 1:], *self._blocks], "csr"
-        )
+        span_dummies = sparse.eye_array(self.n_spans, format="csr")[span][:, 1:]
+        self._design = sparse.hstack([span_dummies, *self._blocks], "csr")
         sums = indicators(self._groups).T @ self._design
         gram = (self._design.T @ self._design - sums.T @ sums.multiply(1 / self._sizes[:, None])).toarray()
         self._factor = linalg.cho_factor(gram + _RIDGE * np.eye(len(gram)), check_finite=False)
@@ -87,11 +87,12 @@ class Adjustment:
         own = np.diag(covariance)
         return np.maximum(own[:, None] + own - 2 * covariance, 0)
 
-    def fit(self, outcome: Floats) -> Adjusted:
+    def fit(self, outcome: Floats) -> SpanFit:
         is_compared, sizes = self.is_compared, self._sizes[self._groups]
         # A residual understates its error by what its group's mean and the other terms took.
         kept = np.sqrt(1 - 1 / np.maximum(sizes, 2))
-        kept *= np.sqrt(max(1 - self._design.shape[1] / max(len(outcome) - len(self._sizes), 1), 0.1))
+        n_within = max(len(outcome) - len(self._sizes), 1)
+        kept *= np.sqrt(max(1 - self._design.shape[1] / n_within, _LEAST_FREEDOM))
         limited = outcome
         for _ in range(_HUBER_ROUNDS):
             slopes = linalg.cho_solve(self._factor, self._design.T @ (limited - self._means(limited)))
@@ -100,14 +101,13 @@ class Adjustment:
             spread = robust_spread((residuals / kept)[is_compared]) if is_compared.any() else 0.0
             limit = _HUBER_LIMIT * spread * kept
             limited = outcome - residuals + np.clip(residuals, -limit, limit)
-        levels, *by_term = np.split(
-            slopes, np.cumsum([self.n_spans - 1, *(block.shape[1] for block in self._blocks)])[:-1]
-        )
+        widths = [self.n_spans - 1, *(block.shape[1] for block in self._blocks)]
+        levels, *by_term = np.split(slopes, np.cumsum(widths)[:-1])
         parts = [
             group_part if i == self._finest else block @ own
             for i, (block, own) in enumerate(zip(self._blocks, by_term, strict=True))
         ]
-        return Adjusted(np.append(0, levels), parts, residuals, spread)
+        return SpanFit(np.append(0, levels), parts, residuals, spread)
 
     def _means(self, values: Floats) -> Floats:
         return (np.bincount(self._groups, values) / self._sizes)[self._groups]
@@ -115,10 +115,10 @@ class Adjustment:
 
 def fit_resales(
     pairs: Resales, span: Ints, outcome: Floats, has_intercept: bool = False
-) -> tuple[Adjustment, Adjusted]:
+) -> tuple[SpanRegression, SpanFit]:
     """Fit a level for each span to the pairs' changes in the outcome. An intercept is a gain at every resale."""
     rows = np.append(pairs.first, pairs.second)
     home, is_second = np.tile(np.arange(len(pairs)), 2), np.repeat([0.0, 1.0], len(pairs))
     terms = [Term(codes=home), *[Term(numbers=is_second[:, None])] * has_intercept]
-    adjustment = Adjustment(span[rows], terms, int(span.max()) + 1)
-    return adjustment, adjustment.fit(outcome[rows])
+    regression = SpanRegression(span[rows], terms, int(span.max()) + 1)
+    return regression, regression.fit(outcome[rows])
