@@ -16,6 +16,7 @@ import duckdb
 import yaml
 
 PYHOUSING = Path(sys.executable).with_name("pyhousing")
+RELEASE = "fee6d8b"
 SEATTLE_COLUMNS = {
     "sale_id": "sale_id",
     "property_id": "pinx",
@@ -79,10 +80,10 @@ def measure(*command: object, cwd: Path | None = None) -> Measured:
     )
 
 
-def first_release(folder: Path) -> list[object]:
-    """Unpack the first release from git, and return its command."""
+def last_release(folder: Path) -> list[object]:
+    """Unpack the release that speed is compared with from git, and return its command."""
     archive = subprocess.run(
-        ["git", "archive", "d5416c3"], cwd=Path(__file__).parents[1], capture_output=True, check=True
+        ["git", "archive", RELEASE], cwd=Path(__file__).parents[1], capture_output=True, check=True
     )
     subprocess.run(["tar", "x", "-C", folder], input=archive.stdout, check=True)
     return [
@@ -99,7 +100,7 @@ def run_config(
     program: Sequence[object] = (PYHOUSING,),
     afresh: bool = True,
 ) -> tuple[Measured, duckdb.DuckDBPyConnection]:
-    """`afresh` leaves no earlier fit to reuse."""
+    """Time a run of the config, and open its tables. `afresh` leaves no earlier work to reuse."""
     if afresh:
         shutil.rmtree(folder / "output", ignore_errors=True)
     (folder / "housing.yml").write_text(yaml.safe_dump(config, sort_keys=False))

@@ -1,16 +1,15 @@
-"""A run on ten sales beside the first release's, the demo, and the demo again with one fit changed.
+"""One index on the Seattle file beside the last release, the demo, and the demo again with one fit changed.
 
-Usage: python benchmarks/small_run.py. The first turn of each parses the dbt project, and is left out.
+Usage: python benchmarks/small_run.py SEATTLE_CSV. The first turn of each parses the dbt project, and is left out.
 """
 
+import sys
 import tempfile
 from pathlib import Path
 from statistics import median
 
 import yaml
-from common import PYHOUSING, first_release, measure, run_config
-
-CONFIG = {"sales": {"path": "sales.csv"}, "indices": {"a": {"method": "bmn"}}}
+from common import PYHOUSING, RELEASE, SEATTLE_COLUMNS, last_release, measure, run_config
 
 
 def seconds(folder: Path, config: dict[str, object], **options: object) -> float:
@@ -21,12 +20,15 @@ def seconds(folder: Path, config: dict[str, object], **options: object) -> float
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryDirectory() as code:
-        folder, released = Path(scratch), first_release(Path(code))
-        rows = "".join(f"{number // 2},{2020 + number % 2}-05-01,{100 + number}\n" for number in range(10))
-        (folder / "sales.csv").write_text("property_id,sale_date,price\n" + rows)
-        turns = [(seconds(folder, CONFIG), seconds(folder, CONFIG, program=released)) for _ in range(6)][1:]
+        folder, released = Path(scratch), last_release(Path(code))
+        sales = {"path": str(Path(sys.argv[1]).resolve()), "columns": SEATTLE_COLUMNS}
+        config = {"sales": sales, "indices": {"city": {"method": "bmn"}}}
+        turns = [(seconds(folder, config), seconds(folder, config, program=released)) for _ in range(6)][1:]
         now, then = map(median, zip(*turns, strict=True))
-        print(f"Ten sales: {now:.1f} s against the first release's {then:.1f} s, or {now / then:.2f} of it")
+        print(
+            f"Seattle: {now:.1f} s against {then:.1f} s at {RELEASE}, or {then / now:.2f} times as fast",
+            flush=True,
+        )
 
         measure(PYHOUSING, "demo", demo := folder / "demo")
         config, turns = yaml.safe_load((demo / "housing.yml").read_text()), []

@@ -20,6 +20,8 @@ from pyhousing.running.superset import write_bundle
 
 # Where the estimates are kept for the next run to reuse. They are safe to delete.
 STORED_FITS = Path(".pyhousing", "fits")
+# Large dictionaries and Bloom filters double the time of writing, to save a seventh of the size.
+_PARQUET = "(dictionary_size_limit 4096, write_bloom_filter false)"
 _BUNDLE = "superset_dashboard.zip"
 
 
@@ -44,7 +46,7 @@ def stage(built: Build, folder: Path, output: Path, settings: Publish, unchanged
         connection.execute(_macros())
     connection.execute("commit")
     for mart in changed if settings.parquet else []:
-        connection.execute(f"copy {mart} to {literal(folder / 'parquet' / f'{mart}.parquet')}")
+        connection.execute(f"copy {mart} to {literal(folder / 'parquet' / f'{mart}.parquet')} {_PARQUET}")
     # For this connection alone, these hide the empty tables of their names.
     for mart in settings.omit:
         connection.execute(f"create or replace temp view {mart} as {_rows(built, mart)}")
