@@ -10,7 +10,7 @@ from pyhousing.sales.profiling.codes import Marked
 from pyhousing.sales.profiling.controls import find_size
 from pyhousing.sales.profiling.places import coordinates, derived_places
 from pyhousing.sales.profiling.profile import Profile, profile
-from pyhousing.sales.profiling.sample import Column, Resales, Sample
+from pyhousing.sales.profiling.sample import Resales, Sample
 from pyhousing.sales.profiling.traits import TYPICAL_SIZES
 from pyhousing.sales.profiling.vocabulary import is_money, is_named, suggests
 from pyhousing.starter.cleaning import (
@@ -77,24 +77,21 @@ def _date_and_price(register: Register, found: Proposal) -> Sample | None:
     return Sample(np.nan_to_num(days).astype(np.int64), prices, columns)[is_sale]
 
 
-def _with_unlogged_size(sample: Sample) -> tuple[Sample, tuple[Column, str] | None]:
-    """Undo the log of a column named as the log of a size. Return the sample with it, if it then is the size."""
-    for column in sample.file_columns:
-        is_log_size = is_named(column.name, ["log", "ln"]) and suggests(column.name, "size")
-        if column.numbers is None or not is_log_size or is_money(column.name):
+def _with_unlogged_size(sample: Sample) -> Sample:
+    """Replace a column that is named as the log of a size by a derived `floor_area`, if it then is the size."""
+    for name, column in sample.columns.items() if "floor_area" not in sample.columns else ():
+        if column.numbers is None or not (is_named(name, ["log", "ln"]) and suggests(name, "size")):
             continue
         # As natural logs, values this small would make the typical home one of under 40 square metres.
         is_decimal = column.median < np.log10(TYPICAL_SIZES[1])
         base, sql = (10, f"pow(10, {column.sql})") if is_decimal else (np.e, f"exp({column.sql})")
         with np.errstate(over="ignore"):
-            unlogged = replace(column, sql=sql, numbers=base**column.numbers)
-        changed = replace(sample, columns={**sample.columns, column.name: unlogged})
-        if (found := find_size(changed)) and found[0] is unlogged:
-            return changed, (
-                unlogged,
-                f"'{column.name}' is named as the log of a size, and prices rise with it",
-            )
-    return sample, None
+            size = replace(column, name="floor_area", sql=sql, numbers=base**column.numbers)
+        others = {other: each for other, each in sample.columns.items() if name not in (other, *each.sources)}
+        changed = replace(sample, columns=others | {size.name: size})
+        if not is_money(name) and (found := find_size(changed)) and found[0] is size:
+            return changed
+    return sample
 
 
 def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
@@ -102,10 +99,10 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
     preset = register.preset.columns if register.preset else {}
     known = {role: Choice(own, "the register's own") for role, own in preset.items()}
     sale_id = known.get("sale_id") or find_sale_id(sample)
-    sample, unlogged = _with_unlogged_size(sample)
-    size, why_size = unlogged or find_size(sample) or (None, "")
+    sample = sample if "floor_area" in known else _with_unlogged_size(sample)
+    size, why_size = find_size(sample) or (None, "")
     if (own_size := known.get("floor_area")) and sample.columns[own_size.value].numbers is not None:
-        size, why_size, unlogged = sample.columns[own_size.value], own_size.why, None
+        size, why_size = sample.columns[own_size.value], own_size.why
     axes = coordinates(sample.file_columns)
     taken = {column.name for column in [*axes.values(), size] if column}
     taken |= {sale_id.value} if sale_id else set()
@@ -129,8 +126,9 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
     ]
     found.leaks = dict(learned.controls.refused)
     size = None if size and size.name in found.leaks else size
-    floor_area = size and Choice(size.sql if unlogged else size.name, why_size)
-    named = {"sale_id": sale_id, "property_id": home_id, "floor_area": floor_area}
+    named = {"sale_id": sale_id, "property_id": home_id, "floor_area": size and Choice(size.name, why_size)}
+    if size and size.name not in register.columns:
+        found.derived[size.name], named["floor_area"] = size.sql, None
     found.columns |= {key: choice for key, choice in named.items() if choice}
     found.columns |= {
         key: Choice(column.name, f"named for a coordinate, and {'not ' * (key in 'xy')}in degrees")
@@ -148,7 +146,7 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
         modelled = profile(sized, sized.columns[size.name], taken, _MOST_CONTROLS, _MOST_MODELLED)
     propose_fits(learned, modelled, only_sized or "", resales, writer, found)
     found.valuations = propose_valuation(learned, register.share, resales, writer)
-    found.derived = writer.derived
+    found.derived |= writer.derived
     found.questions.to_check += [
         f"'{name}' {leak.reason}, so the fits leave it out. If it describes the home and not the price, add it to them."
         for name, leak in found.leaks.items()

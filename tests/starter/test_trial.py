@@ -49,7 +49,7 @@ def test_a_rate_is_neither_size_nor_control_whatever_it_is_called(tmp_path):
 )
 def test_a_size_is_found_from_its_log(tmp_path, logs, size):
     config, _ = init(tmp_path, {"date": DAY, "price": PRICE, "log_area": logs, "wahi": PLACES})
-    assert config["sales"]["columns"]["floor_area"] == size
+    assert config["sales"]["derive"] == {"floor_area": size}
     assert (controls(config), refusals(config)) == ({"ln(floor_area)", "wahi"}, {})
 
 
