@@ -4,17 +4,6 @@
 {% endmacro %}
 
 
-{# What ends the name of a fit's twin, which is fitted without the flagged sales. #}
-{% macro twin_ending() -%}
-    chr(31) || 'unflagged'
-{%- endmacro %}
-
-
-{% macro is_twin(name) -%}
-    ends_with({{ name }}, {{ pyhousing.twin_ending() }})
-{%- endmacro %}
-
-
 {# The detail of the first condition that holds. #}
 {% macro first_mark(marks) -%}
     case when false then null::varchar {% for mark in marks %}when {{ mark.sql }} then {{ mark.detail }} {% endfor %}end

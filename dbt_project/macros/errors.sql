@@ -16,9 +16,9 @@
             "select unnest(from_json(plan -> 'failed_fits', '[{\"name\": \"varchar\", \"message\": \"varchar\"}]'), "
             ~ 'recursive := true) from ' ~ this
         ) }}
-    {% elif stops and model.name in pyhousing.sections() %}
+    {% elif stops and model.fqn[1] == 'estimates' %}
         {{ pyhousing.stop_on_failed(
-            'select fit_name as name, message from ' ~ this ~ " where status = 'failed' and not " ~ pyhousing.is_twin('fit_name')
+            'select fit_name as name, message from ' ~ this ~ " where status = 'failed' and not is_sensitivity"
         ) }}
     {% elif model.name == 'int_release_checks' and not pyhousing.accepts_release() %}
         {{ pyhousing.stop_on_failed_checks(this) }}

@@ -27,7 +27,7 @@
 {%- endmacro %}
 
 
-{# A fit's pairs. For a twin, the sales on either side of a flagged one make a pair of their own. #}
+{# A fit's pairs. In a sensitivity fit, the sales on either side of a flagged one make a pair of their own. #}
 {% macro pairs_of(fit, sales, pairs) -%}
     {%- if fit.flagged -%}
         {%- set homes = '(select property_id from ' ~ sales ~ ' semi join ' ~ fit.flagged ~ ' using (_position))' -%}

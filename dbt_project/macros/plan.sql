@@ -27,23 +27,6 @@
 
 
 {% macro blank_plan() %}
-    {{ return({
-        'sales': {'problem': 'null::varchar[]', 'numbers': {'price': 'null'}},
-        'version': none,
-        'config': none,
-        'cleaning': {},
-        'hedonic': [],
-        'time_dummies': [],
-        'regressions': [],
-        'valuations': [],
-        'past_cleanings': [],
-        'spatial': [],
-        'submarkets': [],
-        'pair_indices': [],
-        'simple_indices': [],
-        'simple_refits': [],
-        'markets': [],
-        'series': [],
-        'schools': {},
-    }) }}
+    {% set sales = {'problem': 'null::varchar[]', 'numbers': {'price': 'null'}} %}
+    {{ return(dict(pyhousing.registry().blank_parts, sales=sales, version=none, config=none, cleaning={})) }}
 {% endmacro %}

@@ -3,14 +3,10 @@
     var of one of our names may be the user's own, which Python decides.
 #}
 {% macro given_vars() %}
-    {% set names = [
-        'sales', 'cleaning', 'hedonic', 'indices', 'valuations', 'schools', 'spatial', 'submarkets', 'simulations',
-        'studies', 'index_history', 'base_dir',
-    ] %}
     {% set block = var('pyhousing', none) %}
     {% set on_command_line = invocation_args_dict.get('vars') or {} %}
     {% set found = {'own': {}, 'top_level': {}} %}
-    {% for name in names %}
+    {% for name in pyhousing.registry().vars %}
         {% set value = var(name, none) %}
         {% if block is mapping and name in block and ('pyhousing' in on_command_line or name not in on_command_line) %}
             {% set value = block[name] if value is not string or 'pyhousing' in on_command_line else value %}

@@ -1,6 +1,7 @@
 """Building blocks shared by the config's sections."""
 
 import re
+from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Annotated, Any
 
@@ -28,6 +29,38 @@ class Section(BaseModel):
                 raise ValueError(f"unknown key '{key}'. {suggest(str(key), cls.model_fields)}")
         # A key with nothing after it, as when its lines are commented out, means the default.
         return {key: value for key, value in values.items() if value is not None}
+
+
+class Settings(Section):
+    """One fit's settings. An analysis overrides the methods that apply to it."""
+
+    @property
+    def method_name(self) -> str:
+        """What the `method` column of `fits` says."""
+        raise NotImplementedError
+
+    @property
+    def needs_sales(self) -> bool:
+        return True
+
+    @property
+    def needs_coordinates(self) -> bool:
+        return False
+
+    def fit_names(self, name: str) -> Collection[str]:
+        """Return the names of the fits that these settings give."""
+        return [name]
+
+    def key_expressions(self) -> list[str | None]:
+        """Return its expressions that name homes, people and groups. Their columns are read as labels."""
+        return []
+
+    def tables(self) -> dict[str, Any]:
+        """Return the `TableOptions` of each further input that it reads, by their dotted key."""
+        return {}
+
+    def check_against(self, name: str, sections: Mapping[str, Any]) -> None:
+        """Raise a ValueError if it does not agree with the rest of the config."""
 
 
 def listed(value: Any) -> Any:

@@ -18,7 +18,11 @@ from pyhousing.errors import FitError, HousingError
 
 # DuckDB holds the nested values of 2,048 rows at once, so a large result goes on in further rows.
 _CHUNK_ROWS = 500
-_HEAD = columns(text="fit_name fit_key method status message", int="n_obs chunk")
+_HEAD = columns(
+    text="fit_name fit_key method outcome status message",
+    bool="is_log_outcome is_sensitivity",
+    int="n_obs chunk",
+)
 # dbt can run models side by side, and the first to end would lift the whole process's BLAS limit. Other last bits
 # would then send a valuation's trees down other splits.
 _ONE_MODEL_AT_A_TIME = Lock()
@@ -39,7 +43,10 @@ def run_fits(
     parts: dict[str, pa.Schema],
     estimate: Callable[[F, Result], None],
 ) -> Relation:
-    """A fit that fails becomes a row that says why. The macro `stop_on_errors` decides whether the run goes on."""
+    """Estimate or reuse each fit, and return their rows. `parts` are the nested tables that `estimate` may add to.
+
+    A fit that fails becomes a row that says why. The macro `stop_on_errors` decides whether the run goes on.
+    """
     schemas = SHARED_PARTS | parts
     nested = [(part, pa.list_(pa.struct(list(own)))) for part, own in schemas.items()]
     schema = pa.schema([*_HEAD, *nested])
@@ -50,11 +57,8 @@ def run_fits(
                 tables.append(_reused(connection, fit).cast(schema))
                 continue
             for name in fit.names():
-                tables.append(
-                    _rows(
-                        fit, _attempt(fit, Result(name, schemas, warnings=[*fit.warnings]), estimate), schema
-                    )
-                )
+                result = _attempt(fit, Result(name, schemas, warnings=[*fit.warnings]), estimate)
+                tables.append(_rows(fit, result, schema))
     return connection.from_arrow(pa.concat_tables(tables))
 
 
@@ -74,7 +78,8 @@ def _rows(fit: Fit, result: Result, schema: pa.Schema) -> pa.Table:
         for part, own in result.schemas.items()
     ]
     n_chunks = -(-max(*map(len, flat), 1) // _CHUNK_ROWS)
-    head = [result.name, fit.key, fit.method, status, message, result.n_obs]
+    head: list[object] = [result.name, fit.key, fit.method, fit.outcome_text, status, message]
+    head += [fit.is_log, bool(fit.sensitivity_of), result.n_obs]
     cells = [
         *([value] * n_chunks for value in head),
         np.arange(n_chunks),
@@ -97,5 +102,5 @@ def _reused(connection: Connection, fit: Fit) -> pa.Table:
     except duckdb.CatalogException:
         rows = []
     if not len(rows):
-        raise HousingError(f"The stored results of '{fit.name}' are gone. Build `int_fit_plan+` again.")
+        raise HousingError(f"The stored results of '{fit.names()[0]}' are gone. Build `int_fit_plan+` again.")
     return rows

@@ -5,14 +5,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeInt, model_validator
 
-from pyhousing.core.config import Names, Section
+from pyhousing.core.config import Names, Settings
 
 Estimator = Annotated[
     Literal["ols", "fe", "pd"], BeforeValidator(lambda name: "pd" if name == "lne" else name)
 ]
 
 
-class Regression(Section):
+class Regression(Settings):
     outcome: str = "ln(price)"
     """A column or SQL expression."""
     regressors: Names = Field(default_factory=list)
@@ -29,6 +29,9 @@ class Regression(Section):
     """More columns whose effects are removed and not reported."""
     where: str | None = None
     """Fit only the sales for which this SQL condition is true."""
+
+    def key_expressions(self) -> list[str | None]:
+        return [*self.absorb, *(name for name in self.categorical if name not in self.bins)]
 
     @model_validator(mode="after")
     def _terms_make_sense(self) -> Self:
@@ -57,6 +60,13 @@ class Hedonic(Regression):
     """Draws of a wild cluster bootstrap, such as 999, that then gives the p-values and intervals."""
     seed: NonNegativeInt = 1
     """The bootstrap's seed."""
+
+    @property
+    def method_name(self) -> str:
+        return self.estimator
+
+    def key_expressions(self) -> list[str | None]:
+        return [*super().key_expressions(), self.group, *(self.cluster or [])]
 
     @model_validator(mode="before")
     @classmethod

@@ -1,10 +1,13 @@
 """The plan for a hedonic regression."""
 
-from typing import Literal
+import math
+from typing import Literal, Self
 
+from pyhousing.core.cleaned_sales import CleanedSales, Days
 from pyhousing.errors import ConfigError
 from pyhousing.hedonic.config import Hedonic
 from pyhousing.hedonic.terms import RegressionPlan, is_log, plan_terms
+from pyhousing.sales.context import PlanContext
 from pyhousing.sales.scope import Scope
 
 
@@ -23,10 +26,33 @@ class HedonicPlan(RegressionPlan):
     def reads(self) -> list[str]:
         return [*super().reads(), *filter(None, [self.weights])]
 
+    def check_size(self, sales: CleanedSales) -> None:
+        # A repeat-sales index imports this module too, and has no use for the regression's code.
+        from pyhousing.hedonic.design import check_block_size
 
-def plan_hedonic(
-    name: str, fit: Hedonic, scope: Scope, section: str = "hedonic", period: str | None = None
+        blocks = [] if self.by else self.factor_keys()
+        keys = sorted({key for block in blocks for key in block})
+        n_levels = dict(
+            zip(keys, sales.n_distinct(self.where, [self.coded[key].sql for key in keys]), strict=True)
+        )
+        for block in blocks:
+            check_block_size(math.prod(n_levels[key] for key in block))
+
+    def essentials(self, days: Days) -> Self:
+        return self.replace(bootstrap=None, box_cox=False)
+
+    def to_prepare(self) -> dict[str, list[Self]]:
+        return {"regressions": [self]}
+
+
+def plan_hedonic(name: str, fit: Hedonic, context: PlanContext) -> HedonicPlan:
+    return plan_regression(name, fit, context.scope, "hedonic")
+
+
+def plan_regression(
+    name: str, fit: Hedonic, scope: Scope, section: str, period: str | None = None
 ) -> HedonicPlan:
+    """Plan a hedonic fit or, given SQL for each sale's `period`, the regression behind a time-dummy index."""
     terms = plan_terms(fit, scope, f"{section}.{name}")
     group = terms.key(fit.group, "group") if fit.group else None
     effects = [] if group is None or fit.estimator == "ols" else [group]

@@ -7,6 +7,7 @@ from itertools import combinations, pairwise
 from typing import Any, Literal
 
 from pyhousing.core.plan import Expression, Planned, SalesFit
+from pyhousing.core.subject import Subject
 from pyhousing.errors import ConfigError, suggest
 from pyhousing.hedonic.config import Regression
 from pyhousing.inference import INTERCEPT
@@ -57,6 +58,15 @@ class RegressionPlan(SalesFit):
             *self.multipliers,
             *(key.sql for key in self.coded),
         ]
+
+    def factor_keys(self) -> list[list[int]]:
+        """Return the coded columns of each block of terms."""
+        return [[part.key for part in block if isinstance(part, FactorPart)] for block in self.blocks]
+
+    def subject(self) -> Subject | None:
+        numbers = [*(each.sql for each in self.variables), *self.multipliers]
+        keys = dict.fromkeys([*self.effects, *(key for block in self.factor_keys() for key in block)])
+        return Subject(self.names(), self.where, self.outcome, numbers, [self.coded[key].sql for key in keys])
 
     def columns(self) -> list[str]:
         counts = {"x": len(self.variables), "v": len(self.multipliers), "k": len(self.coded)}

@@ -1,10 +1,11 @@
 """The `indices` section: one price index per key, with keys that depend on its method."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeInt, field_validator, model_validator
 
-from pyhousing.core.config import Day, Names, Section, listed
+from pyhousing.core.config import Day, Names, Section, Settings, listed
 from pyhousing.errors import suggest
 from pyhousing.hedonic.config import Hedonic
 from pyhousing.numerics.periods import Period
@@ -42,7 +43,7 @@ class Aggregate(Section):
     """A file or table of the housing stock, with the `by` columns. Default: weights are the value of sales."""
 
 
-class Index(Section):
+class Index(Settings):
     period: Period = "quarter"
     """`month`, `quarter` or `year`."""
     by: Names = Field(default_factory=list)
@@ -78,6 +79,22 @@ class Index(Section):
         for name in (name for level in self.aggregate_levels() for name in level if name not in self.by):
             raise ValueError(f"aggregate.levels: '{name}' is not under `by`. {suggest(name, self.by)}")
         return self
+
+    @property
+    def method_name(self) -> str:
+        return str(dict(self)["method"])
+
+    def key_expressions(self) -> list[str | None]:
+        return [*self.by, *super().key_expressions()]
+
+    def tables(self) -> dict[str, Any]:
+        return {"aggregate.stock": self.aggregate and self.aggregate.stock}
+
+    def check_against(self, name: str, sections: Mapping[str, Any]) -> None:
+        if self.revision_window is not None and not sections["index_history"]:
+            raise ValueError(
+                f"indices.{name}.revision_window needs `index_history: true`, to keep what it freezes."
+            )
 
     def aggregate_levels(self) -> list[list[str]]:
         """Return the columns of each level of aggregates. The whole market has none, and comes first."""
@@ -210,6 +227,9 @@ class MedianIndex(SimpleIndex):
     """The median price, adjusted for the mix of `strata`."""
     strata: Names = Field(default_factory=list)
     """Columns or SQL expressions whose combinations hold like homes. Default: none, which gives the plain median."""
+
+    def key_expressions(self) -> list[str | None]:
+        return [*super().key_expressions(), *self.strata]
 
 
 class SparIndex(SimpleIndex):

@@ -1,16 +1,22 @@
 """The plan for a price index."""
 
+import dataclasses
 import re
 from datetime import date
 from importlib.util import find_spec
 from typing import Any, Self
 
-from pyhousing.core.plan import Expression, Planned, SalesFit
+import numpy as np
+
+from pyhousing.core.cleaned_sales import CleanedSales, Days
+from pyhousing.core.plan import Draft, Expression, Fit, Planned, SalesFit
+from pyhousing.core.subject import Subject
 from pyhousing.errors import ConfigError
-from pyhousing.hedonic.plan import HedonicPlan, plan_hedonic
+from pyhousing.hedonic.plan import HedonicPlan, plan_regression
 from pyhousing.hedonic.terms import is_log
 from pyhousing.indices.config import (
     MAX_SEGMENTS,
+    AnyIndex,
     ClassicIndex,
     Evaluation,
     HedonicIndex,
@@ -19,12 +25,17 @@ from pyhousing.indices.config import (
     Index,
     MedianIndex,
     PairIndex,
+    RegressionIndex,
     RollingIndex,
+    SimpleIndex,
     SparIndex,
     TrendIndex,
 )
+from pyhousing.indices.provisional import first_provisional
 from pyhousing.numerics import wild
-from pyhousing.numerics.periods import MONTHS, Period
+from pyhousing.numerics.periods import MONTHS, Period, period_number, period_start
+from pyhousing.reading.tables import inspect_table
+from pyhousing.sales.context import PlanContext
 from pyhousing.sales.scope import Scope
 
 
@@ -58,7 +69,30 @@ class Presentation(Planned):
     provisional_from: date | None = None
 
 
-class IndexPlan(SalesFit):
+class MarketPlan(Planned):
+    """Sales that `market_prices` sums up once, for all the indices that follow them."""
+
+    names: list[str]
+    where: str
+    price: str
+    period: Period
+    by: list[Expression]
+    # The `by` columns of each level of segments: the finest, and those of the aggregates.
+    levels: list[list[str]]
+
+
+class Indexed(Fit):
+    """A fit of any analysis that publishes a price index."""
+
+    def market(self) -> MarketPlan:
+        raise NotImplementedError
+
+    def index_reads(self) -> list[str]:
+        """Return SQL for what the index reads of a sale. The history counts a change in it as a revised sale."""
+        return self.reads()
+
+
+class IndexPlan(SalesFit, Indexed):
     period: Period
     months: int
     base_period: date | None
@@ -77,6 +111,63 @@ class IndexPlan(SalesFit):
 
     def reads(self) -> list[str]:
         return [*super().reads(), self.price]
+
+    def checksum(self, sales: CleanedSales) -> object:
+        # An index with `where` also reads the other sales: they part its resales, and the last dates its refits.
+        others = self.where != "true" and sales.by_day("true", ["property_id", "sale_date"]).checksum
+        return super().checksum(sales), others
+
+    def check_size(self, sales: CleanedSales) -> None:
+        # That module imports this one.
+        from pyhousing.indices.adapter.calendar import Calendar, check_segment_count
+
+        check_segment_count(n_segments := self._n_combinations(sales, self.by))
+        # Which periods a repeat-sales index spans is known only from its pairs.
+        if not isinstance(self, PairIndexPlan) and len(periods := self.days(sales).periods(self.months)):
+            calendar = Calendar.spanning(np.unique(periods), self.period)
+            calendar.check_size(n_segments)
+            if isinstance(self, SimpleIndexPlan):
+                calendar.check_strata(self._n_combinations(sales, self.strata))
+        super().check_size(sales)
+
+    def _n_combinations(self, sales: CleanedSales, columns: list[Expression]) -> int:
+        values = ", ".join(f"{each.sql}::varchar" for each in columns)
+        return sales.n_distinct(self.where, [f"hash({values})"])[0] if columns else 1
+
+    def completed(self, sales: CleanedSales) -> Self:
+        own = self.days(sales)
+        first = len(own.days) and first_provisional(
+            own.days, own.n_sales, self.months, sales.registration_days
+        )
+        return self.presented(provisional_from=period_start(first, self.period)) if first else self
+
+    def shift(self, days: Days) -> float:
+        # These add up prices, so that one flagged sale can move them by any amount.
+        if self.method in ("arithmetic", "spar"):
+            return np.inf
+        period = np.unique(days.periods(self.months), return_inverse=True)[1]
+        return float(np.max(np.bincount(period, days.pull) / np.bincount(period, days.n_sales)))
+
+    def essentials(self, days: Days) -> Self:
+        # Where every sale of the base period is flagged, the index starts from its own first period.
+        base, unflagged = self.base_period, days.periods(self.months)[days.n_sales > days.n_flagged]
+        base = base if base and period_number(base, self.period) in unflagged else None
+        fit = super().essentials(days).replace(base_period=base, evaluate=None, value_properties=False)
+        return fit.presented(seasonally_adjusted=False, levels=self.presentation.levels[:1])
+
+    def subject(self) -> Subject:
+        own = super().subject() or Subject(self.names(), self.where, f"try(ln({self.price}))", [], [])
+        return dataclasses.replace(own, period=self.period, by=[each.sql for each in self.by])
+
+    def market(self) -> MarketPlan:
+        return MarketPlan(
+            names=[self.name],
+            where=self.where,
+            price=self.followed(),
+            period=self.period,
+            by=self.by,
+            levels=[[each.name for each in self.by], *self.presentation.levels],
+        )
 
     def followed(self) -> str:
         """Return SQL for the amount of money whose changes the index measures."""
@@ -116,9 +207,7 @@ class IndexPlan(SalesFit):
 
     def refit_plans(self) -> list[Self]:
         """Return a plan for each refit, for methods whose sales SQL must prepare anew for each."""
-        return [
-            self.replace(name=f"{self.name}\x1f{i}", refit=refit) for i, refit in enumerate(self.refits())
-        ]
+        return [self.variant(number, refit=refit) for number, refit in enumerate(self.refits())]
 
 
 class PairIndexPlan(IndexPlan):
@@ -127,6 +216,9 @@ class PairIndexPlan(IndexPlan):
 
     def reads(self) -> list[str]:
         return [*super().reads(), *filter(None, [self.pair_weights])]
+
+    def subject(self) -> Subject:
+        return dataclasses.replace(super().subject(), is_from_resales=True)
 
 
 class TimeDummyPlan(IndexPlan, HedonicPlan):
@@ -137,6 +229,9 @@ class TimeDummyPlan(IndexPlan, HedonicPlan):
 
     def followed(self) -> str:
         return self.amount
+
+    def to_prepare(self) -> dict[str, list[Self]]:
+        return {"regressions": [self, *self.refit_plans()]}
 
 
 class WildRatios(Planned):
@@ -159,17 +254,40 @@ class SimpleIndexPlan(IndexPlan):
         strata = [f"{each.sql}::varchar" for each in self.strata]
         return [*super().reads(), *strata, *(each.sql for each in self.appraisals)]
 
+    def to_prepare(self) -> dict[str, list[Self]]:
+        return {"simple_refits": self.refit_plans()}
 
-class MarketPlan(Planned):
-    """Sales that `market_prices` sums up once, for all the indices that follow them."""
+    def subject(self) -> Subject:
+        numbers = [f"try(ln({each.sql}))" for each in self.appraisals]
+        return dataclasses.replace(
+            super().subject(), numbers=numbers, classes=[each.sql for each in self.strata]
+        )
 
-    names: list[str]
-    where: str
-    price: str
-    period: Period
-    by: list[Expression]
-    # The `by` columns of each level of segments: the finest, and those of the aggregates.
-    levels: list[list[str]]
+
+def plan_index(name: str, index: AnyIndex, context: PlanContext) -> IndexPlan:
+    fit: IndexPlan
+    if isinstance(index, RegressionIndex):
+        fit = plan_time_dummies(name, index, context.scope)
+    elif isinstance(index, SimpleIndex):
+        fit = plan_simple_index(name, index, context.scope)
+    else:
+        fit = plan_pair_index(name, index, context.scope, bool(context.sales.id_parts))
+    if not (stock := index.aggregate and index.aggregate.stock):
+        return fit
+    from pyhousing.indices.adapter.stock import read_stock
+
+    connection, setting = context.scope.connection, f"indices.{name}.aggregate.stock"
+    table, by = stock.beside(context.sections["sales"]), [each.name for each in fit.by]
+    sources = inspect_table(connection, table, context.folder, context.relations.get(name), by, setting)
+    return fit.presented(stock=read_stock(connection, stock, sources, by, setting))
+
+
+def plan_markets(draft: Draft) -> None:
+    """List each distinct set of sales, prices, periods and segments that some index has."""
+    alike: dict[str, list[MarketPlan]] = {}
+    for market in (fit.market() for fit in draft.all_fits() if isinstance(fit, Indexed)):
+        alike.setdefault(market.model_dump_json(exclude={"names"}), []).append(market)
+    draft.lists["markets"] = [own[0].replace(names=[each.names[0] for each in own]) for own in alike.values()]
 
 
 def plan_pair_index(
@@ -182,7 +300,7 @@ def plan_pair_index(
         )
     weights = index.weights if isinstance(index, ClassicIndex) else None
     return PairIndexPlan(
-        **dict(_plan_index(name, index.method, index, index, scope)),
+        **dict(_plan_shared(name, index.method, index, index, scope)),
         settings=index,
         pair_weights=weights and scope.number(weights, f"indices.{name}.weights"),
     )
@@ -198,9 +316,11 @@ def plan_time_dummies(
         )
     if {"sale_date", "sale_month", f"sale_{index.period}"} & {*index.absorb, index.group}:
         raise ConfigError(f"indices.{name}: absorbing time leaves nothing for the index. Remove that effect.")
-    regression = plan_hedonic(name, index, scope, "indices", f"date_trunc('{index.period}', sale_date)::date")
+    regression = plan_regression(
+        name, index, scope, "indices", f"date_trunc('{index.period}', sale_date)::date"
+    )
     # Resales that test the index, or that it values, are those that a repeat-sales index takes by default.
-    own = _plan_index(name, index.method, index, PairIndex(), scope)
+    own = _plan_shared(name, index.method, index, PairIndex(), scope)
     # exp(ln(price)) is not quite the price.
     column = re.fullmatch(r"(?i)ln\((\w+)\)", index.outcome)
     return TimeDummyPlan(
@@ -213,7 +333,7 @@ def plan_time_dummies(
 
 def plan_simple_index(name: str, index: MedianIndex | SparIndex, scope: Scope) -> SimpleIndexPlan:
     setting = f"indices.{name}"
-    own = _plan_index(name, index.method, index, PairIndex(price=index.price), scope)
+    own = _plan_shared(name, index.method, index, PairIndex(price=index.price), scope)
     where = scope.condition(index.where, f"{setting}.where") if index.where else "true"
     fit = SimpleIndexPlan(**dict(own.replace(where=where)))
     if isinstance(index, MedianIndex):
@@ -229,7 +349,7 @@ def plan_simple_index(name: str, index: MedianIndex | SparIndex, scope: Scope) -
     return fit.replace(appraisals=appraisals, robust=index.robust)
 
 
-def _plan_index(name: str, method: str, index: Index, pairs: PairIndex, scope: Scope) -> IndexPlan:
+def _plan_shared(name: str, method: str, index: Index, pairs: PairIndex, scope: Scope) -> IndexPlan:
     if index.seasonally_adjusted and not find_spec("statsmodels"):
         raise ConfigError(f"indices.{name}.seasonally_adjusted needs: pip install 'pyhousing[seasonal]'")
     outcome = f"ln({pairs.price})"

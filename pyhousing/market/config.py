@@ -1,12 +1,13 @@
 """The `simulations` section: one scenario of the buy-seller market, or a grid of them, per key."""
 
 import math
+from collections.abc import Collection
 from itertools import product
 from typing import Annotated, Any, Self
 
 from pydantic import Field, NonNegativeInt, PositiveInt, ValidationError, model_validator
 
-from pyhousing.core.config import Section
+from pyhousing.core.config import Section, Settings
 from pyhousing.errors import suggest
 from pyhousing.numerics.periods import Period
 
@@ -63,7 +64,7 @@ class FromSales(Section):
     """An id on more sales than this is a firm, and never a buy-seller."""
 
 
-class Simulation(Conditions):
+class Simulation(Conditions, Settings):
     initial_agents: NonNegativeInt = 500
     """Buyers, and as many sellers, in round 0."""
     rounds: int = Field(default=48, ge=0, le=10_000)
@@ -80,6 +81,20 @@ class Simulation(Conditions):
     """Estimate `buy_seller_share` and `new_agents` from the sales, unless they are given."""
     edges: bool = False
     """Publish every bid of the first replication in `simulation_edges`."""
+
+    @property
+    def method_name(self) -> str:
+        return "simulation"
+
+    @property
+    def needs_sales(self) -> bool:
+        return bool(self.from_sales)
+
+    def fit_names(self, name: str) -> Collection[str]:
+        return self.scenarios(name)
+
+    def key_expressions(self) -> list[str | None]:
+        return [self.from_sales.buyer_id, self.from_sales.seller_id] if self.from_sales else []
 
     def scenarios(self, name: str) -> dict[str, Self]:
         found, plain = {}, self.model_dump(exclude={"grid"})

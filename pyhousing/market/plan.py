@@ -3,7 +3,7 @@
 from pyhousing.core.plan import Fit, Planned
 from pyhousing.market.config import Simulation
 from pyhousing.numerics.periods import MONTHS
-from pyhousing.sales.scope import Scope
+from pyhousing.sales.context import PlanContext
 
 
 class FlowsPlan(Planned):
@@ -25,8 +25,8 @@ class SimulationPlan(Fit):
         return ["property_id", "sale_date", self.flows.buyer_id, self.flows.seller_id] if self.flows else []
 
 
-def plan_simulation(name: str, simulation: Simulation, scope: Scope) -> SimulationPlan:
-    flows = None
+def plan_simulation(name: str, simulation: Simulation, context: PlanContext) -> SimulationPlan:
+    scope, flows = context.scope, None
     if given := simulation.from_sales:
         flows = FlowsPlan(
             buyer_id=scope.value(given.buyer_id, f"simulations.{name}.from_sales.buyer_id").sql,
@@ -35,4 +35,4 @@ def plan_simulation(name: str, simulation: Simulation, scope: Scope) -> Simulati
             window_days=given.window_days,
             max_sales=given.max_sales,
         )
-    return SimulationPlan(name=name, method="simulation", settings=simulation, flows=flows)
+    return SimulationPlan(name=name, method=simulation.method_name, settings=simulation, flows=flows)

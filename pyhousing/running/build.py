@@ -19,21 +19,11 @@ from pyhousing.core.sqltext import Connection, brief, literal
 from pyhousing.errors import ConfigError, FitError, HousingError, InputError
 from pyhousing.running.kept import TABLE_KEYS, KeptSales
 from pyhousing.running.manifest_cache import cached_manifest
+from pyhousing.running.registry import unused_marts
 
 # Called with the model that starts, how many are done, and how many there are.
 OnProgress = Callable[[str, int, int], None]
 
-# The folders of marts that are empty without one of these sections of the config.
-_SECTIONS_OF = {
-    "indices": ["indices", "valuations"],
-    "history": ["index_history"],
-    "valuation": ["valuations"],
-    "schools": ["schools"],
-    "spatial": ["spatial"],
-    "submarkets": ["submarkets"],
-    "market": ["simulations"],
-    "study": ["studies"],
-}
 _ERRORS = {kind.__name__: kind for kind in (HousingError, ConfigError, InputError, FitError)}
 # dbt keeps its flags and adapters in globals.
 _ONE_DBT_AT_A_TIME = Lock()
@@ -127,7 +117,7 @@ def _run_dbt(
     ]
     manifest = cached_manifest(variables, lambda: _result(dbtRunner().invoke(["parse", *options])))
     models = [node for node in manifest.nodes.values() if node.resource_type == "model"]
-    unused = [subject for subject, sections in _SECTIONS_OF.items() if not any(map(variables.get, sections))]
+    unused = unused_marts(variables)
     empty = [node for node in models if node.fqn[1] == "marts" and node.fqn[2] in unused]
     for node in empty:
         values = ", ".join(f"null::{column.data_type} as {name}" for name, column in node.columns.items())

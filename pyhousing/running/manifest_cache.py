@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from pyhousing.core.resources import code_digest
-from pyhousing.running.config import SECTIONS
+from pyhousing.running.registry import analyses_in, models_in
 
 _MOST_FILES = 32
 
@@ -53,8 +53,7 @@ def _write(manifest: Any, path: Path) -> None:
 
 
 def _key(variables: dict[str, Any]) -> str:
-    sections = [name for name in (*SECTIONS, "schools", "index_history") if variables.get(name)]
-    # As the macro `mentions_method` decides.
-    methods = [name for name in ("hedonic", "median", "spar") if name in str(variables.get("indices"))]
+    sections = [analysis.section for analysis in analyses_in(variables)]
+    models = [model.name for model in models_in(variables)]
     versions = [version(name) for name in ("dbt-core", "dbt-adapters", "dbt-duckdb")]
-    return hashlib.sha256(repr([sections, methods, versions, code_digest()]).encode()).hexdigest()[:32]
+    return hashlib.sha256(repr([sections, models, versions, code_digest()]).encode()).hexdigest()[:32]

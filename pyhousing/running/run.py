@@ -27,8 +27,7 @@ from pyhousing.running.kept import KeptSales
 from pyhousing.running.keys import run_keys
 from pyhousing.running.last_run import LastRun
 from pyhousing.running.limits import Limits
-from pyhousing.running.planning.plan import read_plan
-from pyhousing.running.planning.twins import TWIN_ENDING
+from pyhousing.running.planning.fits import reused_fits
 from pyhousing.running.postgres import check_target, loaded
 from pyhousing.running.publish import (
     STORED_FITS,
@@ -242,15 +241,7 @@ def _outcome(
     connection: Connection, variables: dict[str, Any], output: Path, release: int | None
 ) -> Published:
     failed = connection.execute("select fit_name, message from fits where status = 'failed'").fetchall()
-    last_plan = "int_valuation_plan" if variables.get("valuations") else "int_fit_plan"
-    families = read_plan(connection.sql(f"from main_pyhousing.{last_plan}")).fits().values()
-    reused = [
-        fit.name
-        for fits in families
-        for fit in fits
-        if fit.reused_from and not fit.name.endswith(TWIN_ENDING)
-    ]
-    return Published(output / WAREHOUSE, dict(failed), tuple(reused), release)
+    return Published(output / WAREHOUSE, dict(failed), tuple(reused_fits(connection, variables)), release)
 
 
 def _check_sales(connection: Connection, selection: Selection | None) -> None:

@@ -1,12 +1,12 @@
 """The plan for `stg_sales`: each column's conversion, the canonical columns and the derived ones."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 
 from pyhousing.core.names import find_name, tidy_name, unused_name
 from pyhousing.core.plan import Expression, Planned
-from pyhousing.core.sqltext import quote
+from pyhousing.core.sqltext import quote, referenced_columns, unquote
 from pyhousing.errors import ConfigError
 from pyhousing.reading.columns import Conversion
 from pyhousing.sales.config import Sales
@@ -51,6 +51,15 @@ class SalesPlan(Planned):
             Expression(name=numeric_copy(name), sql=each.sql) for name, each in scope.needed_numbers.items()
         ]
         return self.replace(numeric_copies=sorted(copies, key=lambda copy: copy.name))
+
+
+def columns_read(sql: str, sales: SalesPlan, n_derived: int | None = None) -> Iterator[str]:
+    """Yield the columns that an expression reads, also through the first `n_derived` derived ones."""
+    for written in referenced_columns(sql):
+        yield (name := find_name(written, map(unquote, sales.columns)) or written)
+        for position, each in enumerate(sales.derived[:n_derived]):
+            if each.name == quote(name):
+                yield from columns_read(each.sql, sales, position)
 
 
 def plan_sales(sales: Sales, survey: Survey, keys: Sequence[str], base_dir: Path, scope: Scope) -> SalesPlan:

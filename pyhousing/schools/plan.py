@@ -2,8 +2,8 @@
 
 from pyhousing.core.plan import Planned
 from pyhousing.errors import ConfigError
-from pyhousing.sales.coordinates import NO_COORDINATES, Coordinates
-from pyhousing.sales.scope import Scope
+from pyhousing.sales.context import PlanContext
+from pyhousing.sales.coordinates import NO_COORDINATES
 from pyhousing.schools.config import Schools
 
 _SCHOOL_COLUMNS = {
@@ -31,12 +31,12 @@ class SchoolsPlan(Planned):
     district: str | None
 
 
-def plan_schools(schools: Schools, scope: Scope, coordinates: Coordinates | None) -> SchoolsPlan:
-    """Return the plan, and add each level's columns to `scope`."""
-    levels, added = [], dict[str, str]()
+def plan_schools(schools: Schools, context: PlanContext) -> SchoolsPlan:
+    """Return the plan, and add each level's columns to the scope."""
+    scope, levels, added = context.scope, [], dict[str, str]()
     for name, level in schools.levels().items():
         setting = f"schools.{name}"
-        if level.zones and not coordinates:
+        if level.zones and not context.coordinates:
             raise ConfigError(f"{setting}.zones: {NO_COORDINATES}")
         zone = level.zone_column and scope.value(level.zone_column, f"{setting}.zone_column").sql
         quality = level.quality_column and scope.number(level.quality_column, f"{setting}.quality_column")

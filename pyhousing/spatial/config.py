@@ -69,6 +69,17 @@ class Spatial(Regression):
     """The column that errors are clustered by. Default: the zone of the first `quality` level."""
 
     @property
+    def method_name(self) -> str:
+        return self.estimator
+
+    @property
+    def needs_coordinates(self) -> bool:
+        return True
+
+    def key_expressions(self) -> list[str | None]:
+        return [*super().key_expressions(), self.cluster]
+
+    @property
     def chosen_errors(self) -> str:
         otherwise = "robust" if self.estimator == "gs2sls_robust" else "iid"
         return self.errors or ("cluster" if self.cluster or self.quality else otherwise)

@@ -1,8 +1,11 @@
 """The plan for a spatial or school-quality model."""
 
+from pyhousing.core.cleaned_sales import CleanedSales
 from pyhousing.errors import ConfigError
+from pyhousing.hedonic.adapter.coded import check_dummies
 from pyhousing.hedonic.terms import Number, RegressionPlan, Role, plan_terms
-from pyhousing.sales.coordinates import NO_COORDINATES, Coordinates
+from pyhousing.sales.context import PlanContext
+from pyhousing.sales.coordinates import NO_COORDINATES
 from pyhousing.sales.scope import Scope, names_in
 from pyhousing.schools.config import Schools
 from pyhousing.spatial.config import WITHOUT_WEIGHTS, Neighbors, Spatial
@@ -27,14 +30,25 @@ class SpatialPlan(RegressionPlan):
     def names(self) -> list[str]:
         return list(self.ks)
 
+    def check_size(self, sales: CleanedSales) -> None:
+        # A boundary fit drops more rows later.
+        if self.method == "boundary":
+            return
+        present = [f"isfinite({sql})" for sql in [self.outcome, *(each.sql for each in self.variables)]]
+        present += [f"{key.sql} is not null" for key in self.coded]
+        keys = [*self.effects, *(keys[0] for keys in self.factor_keys() if len(keys) == 1)]
+        n_levels = sales.n_distinct(
+            " and ".join([self.where, *present]), [self.coded[key].sql for key in keys]
+        )
+        check_dummies(1 + sum(count - 1 for count in n_levels))
+
     @property
     def first_zone(self) -> int:
         return next(iter(self.zones.values()))
 
 
-def plan_spatial(
-    name: str, fit: Spatial, scope: Scope, schools: Schools, coordinates: Coordinates | None
-) -> SpatialPlan:
+def plan_spatial(name: str, fit: Spatial, context: PlanContext) -> SpatialPlan:
+    scope, schools, coordinates = context.scope, context.sections["schools"], context.coordinates
     setting = f"spatial.{name}"
     for level in fit.quality:
         if level not in schools.levels():

@@ -1,10 +1,11 @@
 """The `studies` section: one Monte Carlo comparison of FE and PD per key."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeInt, model_validator
 
-from pyhousing.core.config import Section, listed
+from pyhousing.core.config import Settings, listed
 from pyhousing.study.designs import DesignName
 
 MAX_CELLS = 5_000
@@ -21,7 +22,7 @@ def _patterns(value: Any) -> Any:
     return value if isinstance(value, list) and all(isinstance(each, list) for each in value) else [value]
 
 
-class Study(Section):
+class Study(Settings):
     design: Annotated[list[DesignName], BeforeValidator(listed)] = Field(default=["clustered"], min_length=1)
     """`panel`, `clustered` or `heteroscedastic`, or a list of them."""
     sizes: Annotated[list[Pattern], BeforeValidator(_patterns)] = Field(
@@ -42,6 +43,19 @@ class Study(Section):
     """Samples drawn for each combination."""
     seed: NonNegativeInt = 1
     """The study's seed."""
+
+    @property
+    def method_name(self) -> str:
+        return "study"
+
+    @property
+    def needs_sales(self) -> bool:
+        return False
+
+    def check_against(self, name: str, sections: Mapping[str, Any]) -> None:
+        grouped = [key for key, fit in sections["hedonic"].items() if fit.estimator != "ols"]
+        if self.sizes_from and self.sizes_from not in grouped:
+            raise ValueError(f"studies.{name}.sizes_from must name an fe or pd fit under `hedonic`.")
 
     def check_size(self, sample_sizes: list[int]) -> None:
         cells = len(self.design) * len(self.regressor_correlation) * len(self.error_correlation)

@@ -26,6 +26,17 @@ class SubmarketSearch(Regression):
     seed: NonNegativeInt = 1
     """Decides the starts and folds."""
 
+    @property
+    def method_name(self) -> str:
+        return "submarkets"
+
+    @property
+    def needs_coordinates(self) -> bool:
+        return True
+
+    def key_expressions(self) -> list[str | None]:
+        return [*super().key_expressions(), self.area]
+
     @model_validator(mode="after")
     def _one_way_to_count(self) -> Self:
         if self.count and self.max_count:

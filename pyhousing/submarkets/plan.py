@@ -1,8 +1,7 @@
 """The plan for a search for submarkets."""
 
 from pyhousing.hedonic.terms import Number, RegressionPlan, plan_terms
-from pyhousing.sales.coordinates import Coordinates
-from pyhousing.sales.scope import Scope
+from pyhousing.sales.context import PlanContext
 from pyhousing.submarkets.config import SubmarketSearch
 
 
@@ -12,10 +11,8 @@ class SubmarketPlan(RegressionPlan):
     area: int | None
 
 
-def plan_submarkets(
-    name: str, search: SubmarketSearch, scope: Scope, coordinates: Coordinates | None
-) -> SubmarketPlan:
-    terms = plan_terms(search, scope, f"submarkets.{name}")
+def plan_submarkets(name: str, search: SubmarketSearch, context: PlanContext) -> SubmarketPlan:
+    terms, coordinates = plan_terms(search, context.scope, f"submarkets.{name}"), context.coordinates
     area = terms.key(search.area, "area") if search.area else None
     effects = [terms.key(each, "absorb") for each in search.absorb]
     # Single sales are placed by their neighbours. Areas need no coordinates, so none are required of them.

@@ -5,11 +5,11 @@ from typing import Any
 
 from pydantic import Field, field_validator
 
-from pyhousing.core.config import Names, Section
+from pyhousing.core.config import Names, Settings
 from pyhousing.reading.config import TableOptions
 
 
-class Valuation(Section):
+class Valuation(Settings):
     features: Names = Field(min_length=1, max_length=100)
     """Columns or SQL expressions that describe a home. Numbers get a curve, and text an effect for each value."""
     by: Names = Field(default_factory=list, max_length=4)
@@ -20,6 +20,20 @@ class Valuation(Section):
     """The day to value them on. No later sale is used. Default: the last sale's date."""
     evaluate: bool = False
     """Values each of the last eight quarters' sales from earlier ones, to fill `valuation_evaluation`."""
+
+    @property
+    def method_name(self) -> str:
+        return "valuation"
+
+    @property
+    def needs_coordinates(self) -> bool:
+        return True
+
+    def key_expressions(self) -> list[str | None]:
+        return [*self.by]
+
+    def tables(self) -> dict[str, Any]:
+        return {"homes": self.homes}
 
     @field_validator("homes", mode="before")
     @classmethod

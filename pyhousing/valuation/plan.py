@@ -1,17 +1,18 @@
 """The plan for a valuation."""
 
 import re
-from collections.abc import Iterator
 from datetime import date
 
 from pyhousing.core.names import find_name
-from pyhousing.core.plan import Expression, Fit, Planned
-from pyhousing.core.sqltext import is_numeric, literal, quote, referenced_columns, unquote
+from pyhousing.core.plan import Expression, Planned
+from pyhousing.core.sqltext import is_numeric, literal, quote, unquote
+from pyhousing.core.subject import Subject
 from pyhousing.errors import ConfigError
+from pyhousing.indices.plan import Indexed, MarketPlan
 from pyhousing.reading.columns import Conversion
 from pyhousing.sales.audit.plan import AuditPlan
-from pyhousing.sales.coordinates import Coordinates
-from pyhousing.sales.plan import Derived, SalesPlan
+from pyhousing.sales.context import PlanContext
+from pyhousing.sales.plan import Derived, SalesPlan, columns_read
 from pyhousing.sales.scope import TWIN_PREFIX, Scope
 from pyhousing.valuation.config import Valuation
 
@@ -46,7 +47,7 @@ class PastCleaning(Planned):
     audit: AuditPlan | None
 
 
-class ValuationPlan(Fit):
+class ValuationPlan(Indexed):
     settings: Valuation
     outcome_text: str = "ln(price)"
     is_log: bool = True
@@ -80,10 +81,26 @@ class ValuationPlan(Fit):
         """The condition for a sale to count in the valuation's index."""
         return f"sale_date <= {literal(self.settings.as_of)}" if self.settings.as_of else "true"
 
+    def market(self) -> MarketPlan:
+        return MarketPlan(
+            names=[self.name],
+            where=self.indexed_sales,
+            price=f"{quote('price')}::double",
+            period="month",
+            by=self.by,
+            levels=[[each.name for each in self.by], []] if self.by else [[]],
+        )
 
-def plan_valuation(
-    name: str, valuation: Valuation, scope: Scope, sales: SalesPlan, coordinates: Coordinates | None
-) -> ValuationPlan:
+    def index_reads(self) -> list[str]:
+        return ["property_id", "sale_date", "price", *map(quote, self.read)]
+
+    def subject(self) -> Subject:
+        numbers, classes = ([each.sql for each in own] for own in (self.numbers, self.keys))
+        return Subject(self.names(), self.indexed_sales, "ln(price)", numbers, classes, "month")
+
+
+def plan_valuation(name: str, valuation: Valuation, context: PlanContext) -> ValuationPlan:
+    scope, sales, coordinates = context.scope, context.sales, context.coordinates
     setting, numbers, categories = f"valuations.{name}", list[Expression](), list[Expression]()
     by = [
         Expression(name=each, sql=_label(scope, each, f"{setting}.by"))
@@ -123,15 +140,6 @@ def plan_valuation(
         id_name=" and ".join(unquote(part.sql) for part in sales.id_parts) or "property_id",
         registration_days=sales.registration_days,
     )
-
-
-def columns_read(sql: str, sales: SalesPlan, n_derived: int | None = None) -> Iterator[str]:
-    """Yield the columns that an expression reads, also through the first `n_derived` derived ones."""
-    for written in referenced_columns(sql):
-        yield (name := find_name(written, map(unquote, sales.columns)) or written)
-        for position, each in enumerate(sales.derived[:n_derived]):
-            if each.name == quote(name):
-                yield from columns_read(each.sql, sales, position)
 
 
 def as_on(day: date, derived: list[Derived], rows: str) -> str:

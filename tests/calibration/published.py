@@ -188,9 +188,9 @@ class Town:
         types = {name: kind for name, kind, *_ in self._connection.sql("describe sales").fetchall()}
         schools = Schools(elementary={"zone_column": "zone", "quality_column": "quality"})
         place = Coordinates(east="x", north="x", in_degrees=False)
-        plan = plan_spatial(
-            "fit", Spatial(outcome="outcome", **settings), Scope(self._connection, types), schools, place
-        )
+        scope = Scope(self._connection, types)
+        context = SimpleNamespace(scope=scope, coordinates=place, sections={"schools": schools})
+        plan = plan_spatial("fit", Spatial(outcome="outcome", **settings), context)
         spatial_fits._estimate(self, plan, rows := Rows())
         return rows
 

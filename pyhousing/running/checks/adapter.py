@@ -11,21 +11,20 @@ from pyhousing.core.fitting import one_model_at_a_time
 from pyhousing.core.names import find_name
 from pyhousing.core.plan import Fit
 from pyhousing.core.sqltext import Connection, literal, referenced_columns
+from pyhousing.core.subject import Subject
 from pyhousing.core.tables import Relation, as_sql, columns, read_arrays
 from pyhousing.inference import critical_value
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.periods import MONTHS
 from pyhousing.running.checks.checker import LEAKS, Checker
 from pyhousing.running.checks.opinions import Check, Control, IndexedSales, warning
-from pyhousing.running.checks.subjects import Subject, subject_of
-from pyhousing.sales.plan import SalesPlan
+from pyhousing.sales.plan import SalesPlan, columns_read
 from pyhousing.sales.profiling.backfit import Term
 from pyhousing.sales.profiling.drawing import DRAWN, PRICES, drawn_sample
 from pyhousing.sales.profiling.sample import Resales, joint_codes
 from pyhousing.sales.profiling.spans import time_spans
 from pyhousing.sales.profiling.vocabulary import is_money
 from pyhousing.sales.scope import TWIN_PREFIX
-from pyhousing.valuation.plan import columns_read
 
 _SCHEMA = columns(text="fit_name check_name detail warning", bool="passed", int="place")
 
@@ -35,7 +34,7 @@ def int_checks(
 ) -> Relation:
     """Return a row for each fit and check. `indices` has every index's values as today's sales give them."""
     by_filter: dict[str, list[Subject]] = {}
-    for subject in filter(None, map(subject_of, fits)):
+    for subject in filter(None, (fit.subject() for fit in fits)):
         by_filter.setdefault(subject.where, []).append(subject)
     rows = []
     with one_model_at_a_time():

@@ -1,4 +1,6 @@
 """The schema of housing.yml, which is also the schema of the package's dbt vars."""
 
+from pyhousing.running.registry import ANALYSES
+
 # The sections whose keys are fits.
-SECTIONS = ("hedonic", "indices", "valuations", "spatial", "submarkets", "simulations", "studies")
+SECTIONS = tuple(analysis.section for analysis in ANALYSES if analysis.models)

@@ -6,11 +6,12 @@ from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from pyhousing.core.config import Section, listed
-from pyhousing.hedonic.config import Hedonic, Regression
-from pyhousing.indices.config import AnyIndex, MedianIndex
+from pyhousing.core.config import Section, Settings
+from pyhousing.hedonic.config import Hedonic
+from pyhousing.indices.config import AnyIndex
 from pyhousing.market.config import Simulation
 from pyhousing.reading.config import TableOptions
+from pyhousing.running.config import SECTIONS
 from pyhousing.running.config.publish import Publish
 from pyhousing.sales.cleaning.config import Cleaning
 from pyhousing.sales.config import Sales
@@ -61,29 +62,16 @@ class Config(Section):
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
-        on_sales = [*self.hedonic, *self.indices, *self.valuations, *self.submarkets]
-        names = [
-            *on_sales,
-            *(name for key, fit in self.spatial.items() for name in {key, *fit.fit_names(key)}),
-        ]
-        names += [name for key, each in self.simulations.items() for name in {key, *each.scenarios(key)}]
-        for name, count in Counter([*names, *self.studies]).items():
+        fits = self.fits()
+        names = [each for _, name, fit in fits for each in {name, *fit.fit_names(name)}]
+        for name, count in Counter(names).items():
             if count > 1:
                 raise ValueError(f"the fit name '{name}' is used in two sections. Rename one.")
-        needs_sales = on_sales or self.spatial or any(each.from_sales for each in self.simulations.values())
-        if not self.sales.is_given and (
-            needs_sales or self.schools.levels() or not (self.simulations or self.studies)
-        ):
+        needs_sales = not fits or self.schools.levels() or any(fit.needs_sales for *_, fit in fits)
+        if needs_sales and not self.sales.is_given:
             raise ValueError("it must hold a `sales:` section. `pyhousing init FILE` writes one.")
-        grouped = [name for name, fit in self.hedonic.items() if fit.estimator != "ols"]
-        for name, study in self.studies.items():
-            if study.sizes_from and study.sizes_from not in grouped:
-                raise ValueError(f"studies.{name}.sizes_from must name an fe or pd fit under `hedonic`.")
-        for name, index in self.indices.items():
-            if index.revision_window is not None and not self.index_history:
-                raise ValueError(
-                    f"indices.{name}.revision_window needs `index_history: true`, to keep what it freezes."
-                )
+        for _, name, fit in fits:
+            fit.check_against(name, dict(self))
         for setting, table in self.tables().items():
             if table.query and not table.is_in_postgres:
                 raise ValueError(f"{setting}.query needs `database: postgresql://user@host/name`.")
@@ -93,15 +81,19 @@ class Config(Section):
     def history_folder(self) -> Path | None:
         return self.folder / Path(self.index_history).expanduser() if self.index_history else None
 
+    @property
+    def needs_coordinates(self) -> bool:
+        return bool(self.schools.levels()) or any(fit.needs_coordinates for *_, fit in self.fits())
+
+    def fits(self) -> list[tuple[str, str, Settings]]:
+        """Return each fit's section, name and settings."""
+        return [(section, name, fit) for section in SECTIONS for name, fit in getattr(self, section).items()]
+
     def tables(self) -> dict[str, TableOptions]:
         """Return the inputs that may be tables, by their keys."""
         found: dict[str, TableOptions | None] = {"sales": self.sales}
-        found |= {f"valuations.{name}.homes": each.homes for name, each in self.valuations.items()}
-        found |= {
-            f"indices.{name}.aggregate.stock": each.aggregate.stock
-            for name, each in self.indices.items()
-            if each.aggregate
-        }
+        for section, name, fit in self.fits():
+            found |= {f"{section}.{name}.{key}": table for key, table in fit.tables().items()}
         return {setting: table.beside(self.sales) for setting, table in found.items() if table}
 
     def key_expressions(self) -> list[str]:
@@ -115,22 +107,7 @@ class Config(Section):
         found += cleaning.outliers.location if cleaning.outliers else []
         found += [*(cleaning.audit.peers or []), *(cleaning.audit.same_sale or [])] if cleaning.audit else []
         found += [level.zone_column for level in schools.levels().values()]
-        found += [name for index in self.indices.values() for name in index.by]
-        medians = [index for index in self.indices.values() if isinstance(index, MedianIndex)]
-        found += [name for index in medians for name in index.strata]
-        found += [name for valuation in self.valuations.values() for name in valuation.by]
-        for flows in (each.from_sales for each in self.simulations.values() if each.from_sales):
-            found += [flows.buyer_id, flows.seller_id]
-        for fit in [
-            *self.hedonic.values(),
-            *self.indices.values(),
-            *self.spatial.values(),
-            *self.submarkets.values(),
-        ]:
-            if isinstance(fit, Regression):
-                found += [*fit.absorb, *(name for name in fit.categorical if name not in fit.bins)]
-                found += [getattr(fit, key, None) for key in ("group", "area")]
-                found += listed(getattr(fit, "cluster", None))
+        found += [expression for *_, fit in self.fits() for expression in fit.key_expressions()]
         return [expression for expression in found if expression]
 
     @property

@@ -1,52 +1,80 @@
 """The plan's second stage, once the sales are clean: the fits that will be made."""
 
-from pyhousing.core.plan import Fit
+from collections.abc import Mapping
+from typing import Any
+
+from pyhousing.core.analysis import load
+from pyhousing.core.cleaned_sales import CleanedSales
+from pyhousing.core.plan import Draft, Fit
+from pyhousing.core.resources import code_digest
+from pyhousing.core.reuse import digest, stored_fits
 from pyhousing.core.sqltext import Connection
-from pyhousing.core.tables import Relation, as_sql, one_row
+from pyhousing.core.tables import Relation, as_sql
 from pyhousing.errors import FitError
-from pyhousing.indices.plan import IndexPlan
-from pyhousing.running.planning.history import plan_series, with_frozen_base
-from pyhousing.running.planning.markets import plan_markets
-from pyhousing.running.planning.plan import FAMILIES, FailedFit, Plan
-from pyhousing.running.planning.provisional import with_provisional
-from pyhousing.running.planning.reuse import mark_reused, with_key
-from pyhousing.running.planning.sizes import check_size
-from pyhousing.running.planning.twins import with_twins
+from pyhousing.running.planning.plan import FailedFit, Plan, read_plan
 from pyhousing.running.planning.variables import Variables
+from pyhousing.running.registry import SECTION_OF, models_in
 
 
 def int_fit_plan(
     connection: Connection, variables: Variables, plan: Plan, sales: Relation, flags: Relation
 ) -> Relation:
-    fits: dict[str, list[Fit]] = {family: [] for family in FAMILIES}
-    failed = list(plan.failed_fits)
+    """Fail the fits that are over a limit, add the sensitivity fits, and mark those that an earlier run made."""
+    fits: dict[str, list[Fit]] = {name: [] for name in SECTION_OF}
     if variables.is_empty:
-        return one_row(connection, plan=plan.replace(failed_fits=[], **fits).model_dump_json())
-    releases = variables.history.releases()
-    for family, planned in plan.fits().items():
+        return plan.replace(failed_fits=[], **fits).as_row(connection)
+    flagged = (
+        f"(select _position, max(greatest(abs(gap), 1)) as _pull from {as_sql(flags)} "
+        "where not is_excluded group by all)"
+    )
+    cleaned = CleanedSales(connection, as_sql(sales), flagged, plan.sales.registration_days)
+    failed = list(plan.failed_fits)
+    for name, planned in plan.fits().items():
         for fit in planned:
             try:
-                if isinstance(fit, IndexPlan):
-                    fit = with_provisional(connection, fit, as_sql(sales), plan.sales.registration_days)
-                    fit = with_frozen_base(fit, releases)
-                keyed = with_key(connection, fit, as_sql(sales), fits["hedonic"])
-                check_size(connection, fit, as_sql(sales))
-                fits[family].append(keyed)
+                fit.check_size(cleaned)
+                fits[name].append(fit.completed(cleaned).replace(key=digest(fit.checksum(cleaned))))
             except FitError as error:
                 failed += [
-                    FailedFit(name=name, method=fit.method, section=FAMILIES[family], message=str(error))
-                    for name in fit.names()
+                    FailedFit(name=each, method=fit.method, section=SECTION_OF[name], message=str(error))
+                    for each in fit.names()
                 ]
-    plan = plan.replace(failed_fits=failed, **fits)
-    plan = plan.replace(markets=plan_markets(plan))
-    if variables.config.index_history or variables.release.reopen:
-        plan = plan.replace(series=plan_series(plan, variables.release, releases, sales.columns))
-    plan = with_twins(connection, plan, as_sql(sales), as_sql(flags))
-    plan = mark_reused(connection, plan, variables.earlier_fits)
-    refits = [refit for fit in plan.time_dummies for refit in fit.refit_plans()]
-    regressions = [fit for fit in [*plan.hedonic, *plan.time_dummies, *refits] if not fit.reused_from]
-    simple_refits = [
-        refit for fit in plan.simple_indices if not fit.reused_from for refit in fit.refit_plans()
-    ]
-    plan = plan.replace(regressions=regressions, simple_refits=simple_refits)
-    return one_row(connection, plan=plan.model_dump_json())
+    draft = Draft(fits, {fit.name for fit in failed}, sales.columns, variables)
+    for step in dict.fromkeys(step for analysis in variables.analyses for step in analysis.plan_steps):
+        load(step)(draft)
+    _add_keys_and_sensitivity_fits(draft, cleaned)
+    _mark_reused(draft, stored_fits(connection, variables.earlier_fits))
+    for fit in (fit for fit in draft.all_fits() if not fit.reused_from):
+        for name, prepared in fit.to_prepare().items():
+            draft.lists.setdefault(name, []).extend(prepared)
+    return plan.replace(failed_fits=failed, **draft.fits, **draft.lists).as_row(connection)
+
+
+def reused_fits(connection: Connection, config: Mapping[str, Any]) -> list[str]:
+    """Return the names of the fits that a finished build took from an earlier run."""
+    names = []
+    for model in models_in(config):
+        fits = read_plan(connection.sql(f"from main_pyhousing.{model.plan_model}")).fits()[model.plan_list]
+        names += [fit.name for fit in fits if fit.reused_from and not fit.sensitivity_of]
+    return names
+
+
+def _add_keys_and_sensitivity_fits(draft: Draft, cleaned: CleanedSales) -> None:
+    keys: dict[str, str] = {}
+    for fits in draft.fits.values():
+        for place, fit in enumerate(list(fits)):
+            # The plan's own `key` so far holds the checksum of its values.
+            keys[fit.name] = digest(code_digest(), fit.model_dump_json(), *map(keys.get, fit.reads_fits()))
+            fits[place] = fit.replace(key=keys[fit.name])
+            if sensitivity := fit.sensitivity_fit(cleaned):
+                flagged = cleaned.rows(f"select sum(hash(_position)) from {cleaned.flagged}")
+                fits.append(sensitivity.replace(key=digest(keys[fit.name], flagged)))
+
+
+def _mark_reused(draft: Draft, stored: Mapping[str, str]) -> None:
+    # SQL prepares no rows for a reused fit, so one whose rows are needed is made again.
+    needed = {name for fit in draft.all_fits() if fit.key not in stored for name in fit.reads_fits()}
+    for fits in draft.fits.values():
+        fits[:] = [
+            fit if fit.name in needed else fit.replace(reused_from=stored.get(fit.key)) for fit in fits
+        ]

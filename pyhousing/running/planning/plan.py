@@ -1,33 +1,18 @@
 """The whole plan. Python reads its attributes, and SQL models read it as JSON."""
 
+from typing import Self
+
+from pydantic import ConfigDict, model_validator
+
+from pyhousing.core.analysis import load
 from pyhousing.core.plan import Fit, Planned
-from pyhousing.core.tables import Relation
-from pyhousing.hedonic.plan import HedonicPlan
-from pyhousing.indices.history.plan import SeriesPlan
-from pyhousing.indices.plan import IndexPlan, MarketPlan, PairIndexPlan, SimpleIndexPlan, TimeDummyPlan
-from pyhousing.market.plan import SimulationPlan
+from pyhousing.core.sqltext import Connection
+from pyhousing.core.tables import Relation, one_row
+from pyhousing.running.registry import PLAN_LISTS, SECTION_OF
 from pyhousing.sales.cleaning.plan import CleaningPlan
 from pyhousing.sales.coordinates import Coordinates
 from pyhousing.sales.notes import Note
 from pyhousing.sales.plan import SalesPlan
-from pyhousing.schools.plan import SchoolsPlan
-from pyhousing.spatial.plan import SpatialPlan
-from pyhousing.study.plan import StudyPlan
-from pyhousing.submarkets.plan import SubmarketPlan
-from pyhousing.valuation.plan import PastCleaning, ValuationPlan
-
-# Each list of fits in the plan, and its section of the config.
-FAMILIES = {
-    "hedonic": "hedonic",
-    "time_dummies": "indices",
-    "pair_indices": "indices",
-    "simple_indices": "indices",
-    "valuations": "valuations",
-    "spatial": "spatial",
-    "submarkets": "submarkets",
-    "simulations": "simulations",
-    "studies": "studies",
-}
 
 
 class FailedFit(Planned):
@@ -38,6 +23,10 @@ class FailedFit(Planned):
 
 
 class Plan(Planned):
+    """Besides these fields, it has an attribute for each list that an analysis declares, such as `plan.spatial`."""
+
+    model_config = ConfigDict(extra="allow")
+
     version: str
     config: str
     # A query for the rows of the input.
@@ -45,33 +34,26 @@ class Plan(Planned):
     sales: SalesPlan
     cleaning: CleaningPlan
     coordinates: Coordinates | None
-    schools: SchoolsPlan
     notes: list[Note] = []
     failed_fits: list[FailedFit] = []
-    hedonic: list[HedonicPlan] = []
-    time_dummies: list[TimeDummyPlan] = []
-    pair_indices: list[PairIndexPlan] = []
-    simple_indices: list[SimpleIndexPlan] = []
-    valuations: list[ValuationPlan] = []
-    spatial: list[SpatialPlan] = []
-    submarkets: list[SubmarketPlan] = []
-    simulations: list[SimulationPlan] = []
-    studies: list[StudyPlan] = []
-    # The regressions that SQL demeans: those that are not reused, and their refits.
-    regressions: list[TimeDummyPlan | HedonicPlan] = []
-    # The refits of the simple indices that are not reused.
-    simple_refits: list[SimpleIndexPlan] = []
-    past_cleanings: list[PastCleaning] = []
-    markets: list[MarketPlan] = []
-    # The indices that the history keeps.
-    series: list[SeriesPlan] = []
+
+    @model_validator(mode="after")
+    def _type_the_lists(self) -> Self:
+        # An empty list imports nothing of its analysis.
+        for name, kind in PLAN_LISTS.items():
+            if kind:
+                getattr(self, name)[:] = [load(kind).model_validate(each) for each in getattr(self, name)]
+        return self
 
     def fits(self) -> dict[str, list[Fit]]:
-        return {family: getattr(self, family) for family in FAMILIES}
+        """Return the lists of fits by name."""
+        return {name: getattr(self, name) for name in SECTION_OF}
 
-    def indices(self) -> list[IndexPlan]:
-        """Return the plans of the config's `indices`, of every method."""
-        return [*self.pair_indices, *self.time_dummies, *self.simple_indices]
+    def published_fits(self) -> list[Fit]:
+        return [fit for fits in self.fits().values() for fit in fits if not fit.sensitivity_of]
+
+    def as_row(self, connection: Connection) -> Relation:
+        return one_row(connection, plan=self.model_dump_json())
 
 
 def read_plan(table: Relation) -> Plan:

@@ -8,10 +8,12 @@ from typing import Any, cast
 import yaml
 from pydantic import TypeAdapter, ValidationError
 
+from pyhousing.core.analysis import Analysis
 from pyhousing.core.tables import Relation
 from pyhousing.indices.history.plan import ReleaseOptions, Storage
 from pyhousing.running.config.housing import Config
 from pyhousing.running.config.loading import parse_config, parse_section
+from pyhousing.running.registry import analyses_in
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,11 @@ class Variables:
     release_options: str = "{}"
     # What `pyhousing run` found before it called dbt.
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def analyses(self) -> list[Analysis]:
+        """The analyses to plan. Asking to reopen a release plans the history, which says if there is none."""
+        return analyses_in(self.given | ({"index_history": True} if self.release.reopen else {}))
 
     @property
     def history(self) -> Storage:

@@ -8,32 +8,22 @@ from pathlib import Path
 from string import Template
 from typing import get_args
 
+from pyhousing.core.analysis import load
 from pyhousing.core.report.panels import Finding, Panel
 from pyhousing.core.report.sentences import counted
-from pyhousing.core.report.source import Source, Tab
+from pyhousing.core.report.source import Section, Source, Tab
 from pyhousing.core.sqltext import Connection
-from pyhousing.hedonic.report import SECTION as HEDONIC
-from pyhousing.indices.report import HISTORY, MARKET, METHODS, RELEASE
-from pyhousing.market.report import SECTION as SIMULATIONS
 from pyhousing.running.checks.report import SECTION as CHECKS
+from pyhousing.running.registry import analyses_in
 from pyhousing.running.report.packing import packed
 from pyhousing.running.report.provenance import SECTION as PROVENANCE
 from pyhousing.running.report.provenance import warnings
 from pyhousing.sales.audit.report import SECTION as AUDIT
 from pyhousing.sales.audit.report import audit_items, audit_lead
 from pyhousing.sales.cleaning.report import SECTION as CLEANING
-from pyhousing.schools.report import SECTION as SCHOOLS
-from pyhousing.study.report import SECTION as STUDY
-from pyhousing.submarkets.report import SECTION as SUBMARKETS
-from pyhousing.valuation.report import SECTION as VALUATION
 
 _ASSETS = Path(__file__).with_name("assets")
 _SCRIPTS = ("text.js", "tables.js", "charts.js", "maps.js", "panels.js")
-_SECTIONS = (
-    *(MARKET, RELEASE, HISTORY, VALUATION),
-    *(HEDONIC, SCHOOLS, SUBMARKETS, METHODS, SIMULATIONS, STUDY),
-    *(CHECKS, CLEANING, AUDIT, PROVENANCE),
-)
 _MOST_WARNINGS = 12
 _MOST_OF_A_KIND = 3
 
@@ -41,7 +31,12 @@ _MOST_OF_A_KIND = 3
 def report_page(connection: Connection) -> str:
     source = Source(connection)
     version, started_at = source.rows("select version, started_at from runs")[0]
-    tabs = {tab: content for tab in get_args(Tab) if any(content := _tab(source, tab))}
+    named = dict.fromkeys(name for analysis in analyses_in(source.config) for name in analysis.reports)
+    sections = [*map(load, named), CHECKS, CLEANING, AUDIT, PROVENANCE]
+    contents = {
+        tab: _contents(source, [each for each in sections if each.tab == tab]) for tab in get_args(Tab)
+    }
+    tabs = {tab: content for tab, content in contents.items() if any(content)}
     return Template(_asset("page.html")).substitute(
         made=escape(f"pyhousing {version}, {started_at:%d %B %Y, %H:%M} UTC"),
         notices=_audit(source) + _warnings(source),
@@ -56,8 +51,7 @@ def report_page(connection: Connection) -> str:
     )
 
 
-def _tab(source: Source, tab: Tab) -> tuple[list[Finding], list[Panel]]:
-    sections = [section for section in _SECTIONS if section.tab == tab]
+def _contents(source: Source, sections: list[Section]) -> tuple[list[Finding], list[Panel]]:
     findings = [islice(kind(source), _MOST_OF_A_KIND) for each in sections for kind in each.findings]
     panels = [panel for each in sections for kind in each.panels for panel in kind(source)]
     return [each for kind in findings for each in kind], [panel for panel in panels if panel.table.rows]

@@ -11,8 +11,8 @@ from pyhousing.indices.adapter.calendar import MAX_PERIODS
 from pyhousing.numerics.periods import period_number, period_start
 from pyhousing.sales.audit.plan import completed
 from pyhousing.sales.cleaning.plan import CleaningPlan
-from pyhousing.sales.plan import SalesPlan
-from pyhousing.valuation.plan import DATE_COLUMNS, PastCleaning, Round, ValuationPlan, as_on, columns_read
+from pyhousing.sales.plan import SalesPlan, columns_read
+from pyhousing.valuation.plan import DATE_COLUMNS, PastCleaning, Round, ValuationPlan, as_on
 from pyhousing.valuation.trend.model import MOST_LEVELS
 
 FEWEST_SALES = 30

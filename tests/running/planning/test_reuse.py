@@ -6,14 +6,15 @@ import duckdb
 import pytest
 import yaml
 
+from pyhousing.core.cleaned_sales import CleanedSales
 from pyhousing.core.plan import Expression, SalesFit
 from pyhousing.indices.config import HedonicIndex
 from pyhousing.indices.plan import plan_time_dummies
-from pyhousing.running.planning.reuse import with_key
 from pyhousing.running.run import run
 from pyhousing.sales.scope import Scope
 from tests.helpers import Warehouse, assert_same_tables, write_config
 
+NONE_FLAGGED = "(select 0 as _position, 1 as _pull)"
 SALES = "property_id,sale_date,price,size\n" + "".join(
     f"{i // 2},{2020 + i % 2}-05-01,{100 + 9 * (i % 2) + i},{50 + i % 7}\n" for i in range(20)
 )
@@ -63,8 +64,9 @@ def test_whatever_a_fit_reads_makes_it_run_again(tmp_path):
 def test_keys_see_a_segments_label_and_take_a_window():
     def key(flag):
         fit = SalesFit(name="a", method="bmn", outcome_text="", is_log=True, by=by)
-        sales = f"(select 1 as _position, 1 as sale_id, 1 as property_id, 1 as sale_date, 1 as price, {flag} as flag)"
-        return with_key(duckdb.connect(), fit, sales, []).key
+        row = f"(1, 1, 1, date '2020-01-01', 1, {flag})"
+        sales = f"(from (values {row}) as t (_position, sale_id, property_id, sale_date, price, flag))"
+        return fit.checksum(CleanedSales(duckdb.connect(), sales, NONE_FLAGGED))
 
     by = [Expression(name="flag", sql="flag"), Expression(name="rank", sql="(rank() over (order by price))")]
     assert key("true") != key("1") == key("1::bigint")
@@ -77,6 +79,6 @@ def test_a_hedonic_index_depends_on_sales_outside_it_that_part_its_resales():
     def key(home):
         rows = f"(1, 1, 1, date '2020-01-01', 2), (2, 2, {home}, date '2019-01-01', 1)"
         sales = f"(from (values {rows}) as t (_position, sale_id, property_id, sale_date, price))"
-        return with_key(duckdb.connect(), fit, sales, []).key
+        return fit.checksum(CleanedSales(duckdb.connect(), sales, NONE_FLAGGED))
 
     assert key(1) != key(2)

@@ -8,7 +8,7 @@ def model(dbt, session):
     plan = read_plan(dbt.ref("pyhousing", "int_fit_plan"))
     return int_checks(
         session,
-        [fit for fits in plan.fits().values() for fit in fits],
+        plan.published_fits(),
         plan.sales,
         dbt.ref("pyhousing", "int_sales"),
         dbt.ref("pyhousing", "int_checked_indices"),

@@ -4,7 +4,10 @@ models:
     config: &hedonic
       enabled: >-
         {{ (true if var('hedonic', none) or var('pyhousing', {}).get('hedonic')
-        or 'hedonic' in [var('indices', none), var('pyhousing', {}).get('indices')] | string else false) | as_bool }}
+        or [var('indices', none), var('pyhousing', {}).get('indices')] | select('mapping')
+        | map('items') | map('list') | sum(start=[]) | rejectattr('1.method', 'in', [
+        'bmn', 'case_shiller', 'arithmetic', 'goetzmann', 'strs', 'hrs', 'median', 'spar'
+        ]) | list else false) | as_bool }}
   - name: int_hedonic_singletons
     description: One row per regression and sale that is alone in a level of some effect.
     config: *hedonic

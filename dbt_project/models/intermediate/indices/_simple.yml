@@ -3,8 +3,10 @@ models:
     description: One row per median index, segment, stratum and period, with its median and the prices around it.
     config: &simple
       enabled: >-
-        {{ (true if 'median' in [var('indices', none), var('pyhousing', {}).get('indices')] | string
-        or 'spar' in [var('indices', none), var('pyhousing', {}).get('indices')] | string else false) | as_bool }}
+        {{ (true if [var('indices', none), var('pyhousing', {}).get('indices')] | select('mapping')
+        | map('items') | map('list') | sum(start=[]) | rejectattr('1.method', 'in', [
+        'bmn', 'case_shiller', 'arithmetic', 'goetzmann', 'strs', 'hrs', 'hedonic', 'hedonic_rolling', 'hedonic_imputation'
+        ]) | list else false) | as_bool }}
   - name: int_spar_cells
     description: One row per SPAR index, segment, month and kind of ratio, with the sums that the index needs.
     config: *simple

@@ -2,12 +2,15 @@
 with
 
 settings as (
-    {{ pyhousing.no_rows({'fit_name': 'varchar', 'k': 'integer', 'past_only': 'boolean', 'skips_home': 'boolean'}) }}
+    {{ pyhousing.no_rows({
+        'fit_name': 'varchar', 'is_sensitivity': 'boolean', 'k': 'integer', 'past_only': 'boolean', 'skips_home': 'boolean',
+    }) }}
     {% for fit in pyhousing.fit_plan().spatial if fit.neighbors %}
         {% set given = fit.neighbors %}
         union all
         values (
             {{ pyhousing.literal(fit.name) }},
+            {{ fit.sensitivity_of is string }},
             {{ given.k | max }},
             {{ given.past_only }},
             {{ given.exclude_same_property }}
@@ -27,7 +30,8 @@ samples as (
 
 select
     fit_name,
-    arg_min(fit_name, ({{ pyhousing.is_twin('fit_name') }}, fit_name)) over alike as neighbor_set,
+    is_sensitivity,
+    arg_min(fit_name, (is_sensitivity, fit_name)) over alike as neighbor_set,
     dense_rank() over (order by n_points, fingerprint, past_only, skips_home)::smallint as set_number,
     max(k) over alike as k,
     past_only,

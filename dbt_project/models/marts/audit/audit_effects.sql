@@ -1,53 +1,32 @@
--- Each fit against its twin, at the result that flagged sales move most.
+-- Each fit against its sensitivity fit, which lacks the flagged sales, at the result that they move most.
+{% set models = pyhousing.needed_models() | selectattr('compared') | list %}
+
 with
 
 results as (
     {{ pyhousing.no_rows({
-        'fit_name': 'varchar', 'term': 'varchar', 'segment': 'varchar', 'period_start': 'date',
-        'estimate': 'double', 'relative_error': 'double',
+        'fit_name': 'varchar', 'is_sensitivity': 'boolean', 'term': 'varchar', 'segment': 'varchar',
+        'period_start': 'date', 'estimate': 'double', 'relative_error': 'double',
     }) }}
-
-    {% if pyhousing.has('indices') %}
+    {% for each in models %}
         union all by name
-        select
-            fit_name,
-            'index_value' as term,
-            segment,
-            period_start,
-            index_value as estimate,
-            ln(conf_high / conf_low) / 3.92 as relative_error
-        from ({{ pyhousing.fit_rows('price_index', pyhousing.index_models(), with_twins=true) }})
-    {% endif %}
-
-    {% if pyhousing.has('hedonic') or pyhousing.has('spatial') %}
-        union all by name
-        select
-            fit_name,
-            term,
-            estimate,
-            std_error / abs(estimate) as relative_error
-        from ({{ pyhousing.fit_rows('coefficients', ['hedonic_fits', 'spatial_fits'], with_twins=true) }})
-    {% endif %}
-
-    {% if pyhousing.has('submarkets') %}
-        union all by name
-        select
-            fit_name,
-            unnest(['n_submarkets', 'holdout_rmse']) as term,
-            unnest([n_submarkets, holdout_rmse]) as estimate,
-            0.1 as relative_error
-        from ({{ pyhousing.fit_rows('selection', ['submarket_fits'], with_twins=true) }})
-        where is_chosen
-    {% endif %}
+        {{ pyhousing[each.compared](ref('pyhousing', each.name)) }}
+    {% endfor %}
 ),
 
-twins as (
+-- A sensitivity fit that failed has no results, and still counts.
+repeated as (
     {{ pyhousing.no_rows({'fit_name': 'varchar'}) }}
-    {% for name in pyhousing.estimate_models() %}
+    {% for each in models %}
         union all
-        select fit_name from {{ ref('pyhousing', name) }}
-        where chunk = 0
+        select fit_name from {{ ref('pyhousing', each.name) }}
+        where chunk = 0 and is_sensitivity
     {% endfor %}
+),
+
+unflagged as (
+    select * from results
+    where is_sensitivity
 ),
 
 compared as (
@@ -57,23 +36,23 @@ compared as (
         own.segment,
         own.period_start,
         own.estimate as with_flagged,
-        twin.estimate as without_flagged,
-        abs(own.estimate - twin.estimate) / greatest(abs(twin.estimate), 1e-300) as shift,
-        -- In multiples of the least shift that matters.
+        unflagged.estimate as without_flagged,
+        abs(own.estimate - unflagged.estimate) / greatest(abs(unflagged.estimate), 1e-300) as shift,
+        -- In multiples of the least shift that matters: a standard error, but 1% to 5% of an index, else at least 5%.
         shift / if(
             own.term = 'index_value',
-            least(greatest(twin.relative_error, 0.01), 0.05),
-            greatest(twin.relative_error, 0.05)
+            least(greatest(unflagged.relative_error, 0.01), 0.05),
+            greatest(unflagged.relative_error, 0.05)
         ) as weight
     from results as own
-    inner join twins on own.fit_name || {{ pyhousing.twin_ending() }} = twins.fit_name
-    left join results as twin
+    inner join repeated on own.fit_name = repeated.fit_name
+    left join unflagged
         on
-            twins.fit_name = twin.fit_name
-            and own.term = twin.term
-            and own.segment is not distinct from twin.segment
-            and own.period_start is not distinct from twin.period_start
-    where own.estimate is not null
+            own.fit_name = unflagged.fit_name
+            and own.term = unflagged.term
+            and own.segment is not distinct from unflagged.segment
+            and own.period_start is not distinct from unflagged.period_start
+    where not own.is_sensitivity and own.estimate is not null
 )
 
 select

@@ -1,11 +1,9 @@
-{% set plan = pyhousing.fit_plan() %}
-
 with
 
 fits as (
-    select * exclude (outcome, is_log_outcome) from ({{ pyhousing.empty_mart() }})
+    {{ pyhousing.empty_mart() }}
 
-    {% for name in pyhousing.estimate_models() %}
+    {% for each in pyhousing.needed_models() %}
         union all
         select
             fit_name,
@@ -13,30 +11,21 @@ fits as (
             status,
             message,
             n_obs,
-            '{{ pyhousing.sections()[name] }}' as section
-        from {{ ref('pyhousing', name) }}
-        where chunk = 0 and not {{ pyhousing.is_twin('fit_name') }}
+            '{{ each.section }}' as section,
+            outcome,
+            is_log_outcome
+        from {{ ref('pyhousing', each.name) }}
+        where chunk = 0 and not is_sensitivity
     {% endfor %}
 
-    {% for fit in plan.failed_fits %}
-        union all
+    {% for fit in pyhousing.fit_plan().failed_fits %}
+        union all by name
         select
             {{ pyhousing.literal(fit.name) }} as fit_name,
             {{ pyhousing.literal(fit.method) }} as method,
             'failed' as status,
             {{ pyhousing.literal(fit.message) }} as message,
-            null as n_obs,
             '{{ fit.section }}' as section
-    {% endfor %}
-),
-
-outcomes as (
-    {{ pyhousing.no_rows({'fit_name': 'varchar', 'outcome': 'varchar', 'is_log_outcome': 'boolean'}) }}
-    {% for fit in plan.hedonic + plan.valuations + plan.submarkets + plan.spatial + pyhousing.indices(plan) %}
-        {% for name in fit.ks or [fit.name] %}
-            union all
-            values ({{ pyhousing.literal(name) }}, {{ pyhousing.literal(fit.outcome_text) }}, {{ fit.is_log }})
-        {% endfor %}
     {% endfor %}
 ),
 
@@ -86,10 +75,8 @@ select
     fits.* replace (
         if(doubt is not null and status = 'ok', 'warning', status) as status,
         nullif(concat_ws(' ', message, doubt), '') as message
-    ),
-    outcomes.* exclude (fit_name)
+    )
 from fits
-left join outcomes using (fit_name)
 left join (
     select
         fit_name,

@@ -1,6 +1,6 @@
 {{ pyhousing.only_published() }}
 
-{% if pyhousing.has('indices') %}
+{% if 'index_fits' in pyhousing.estimate_models() %}
     select
         weights.fit_name,
         pairs.property_id,

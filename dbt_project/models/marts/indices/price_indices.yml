@@ -13,7 +13,9 @@ models:
           # A base period that is still open can be revised against the frozen ones before it.
           config:
             enabled: >-
-              {{ ('revision_window' not in [var('indices', none), var('pyhousing', {}).get('indices')] | string) | as_bool }}
+              {{ (not [var('indices', none), var('pyhousing', {}).get('indices')] | select('mapping')
+              | map('items') | map('list') | sum(start=[]) | map(attribute='1.revision_window')
+              | select('defined') | reject('none') | list) | as_bool }}
       - pyhousing.holds:
           name: price_indices_flag_every_null
           arguments: {condition: index_value is not null or flag is not null}

@@ -9,7 +9,6 @@
             point,
             sale_id
         from {{ ref('pyhousing', 'int_spatial_rows') }}
-        where not {{ pyhousing.is_twin('fit_name') }}
     )
 
     select
@@ -22,7 +21,7 @@
     inner join points as own on neighbors.neighbor_set = own.neighbor_set and neighbors.point = own.point
     inner join points as other on neighbors.neighbor_set = other.neighbor_set and neighbors.neighbor = other.point
     inner join {{ ref('pyhousing', 'int_neighbor_sets') }} as sets on neighbors.neighbor_set = sets.fit_name
-    where neighbors.rank <= sets.k
+    where neighbors.rank <= sets.k and not sets.is_sensitivity
 {% else %}
     {{ pyhousing.empty_mart() }}
 {% endif %}

@@ -1,61 +1,55 @@
 """Planning what the history keeps of each index."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from datetime import date
 
+from pyhousing.core.plan import Draft
 from pyhousing.core.sqltext import quote, referenced_columns
 from pyhousing.errors import ConfigError, suggest
 from pyhousing.indices.history.files import Release, Splice
 from pyhousing.indices.history.lineage import Lineage
 from pyhousing.indices.history.plan import ReleaseOptions, SeriesPlan
-from pyhousing.indices.plan import IndexPlan
+from pyhousing.indices.plan import Indexed, IndexPlan
 from pyhousing.numerics.periods import Period, period_number, period_start
-from pyhousing.running.planning.plan import Plan
 
 # A real price changes with the CPI, though its sale does not.
 _NOMINAL = {"real_price": "price", "real_unit_price": "unit_price"}
 
 
-def plan_series(
-    plan: Plan, options: ReleaseOptions, releases: list[Release], sale_columns: Collection[str]
-) -> list[SeriesPlan]:
-    def columns_read(expressions: Iterable[str]) -> list[str]:
-        """A sale's id is left out, as it may be the number of its row."""
-        read = {name.lower() for sql in expressions for name in referenced_columns(sql)} - {"sale_id"}
-        nominal = {_NOMINAL.get(name, name) for name in read}
-        return [quote(name) for name in sorted(sale_columns) if name.lower() in nominal]
+def plan_history(draft: Draft) -> None:
+    """List the series that the history keeps, and mark the indices whose base it has frozen."""
+    releases = draft.variables.history.releases()
+    for fits in draft.fits.values():
+        fits[:] = [_with_frozen_base(fit, releases) if isinstance(fit, IndexPlan) else fit for fit in fits]
+    indexed = [fit for fit in draft.all_fits() if isinstance(fit, Indexed)]
+    indices = [fit for fit in indexed if isinstance(fit, IndexPlan)]
+    reopened = _reopened(indices, draft.variables.release, releases, draft.failed)
+    draft.lists["series"] = [_series(fit, draft.sale_columns, reopened.get(fit.name)) for fit in indexed]
 
-    indices = plan.indices()
-    reopened = _reopened(indices, options, releases, {fit.name for fit in plan.failed_fits})
-    series = [
-        SeriesPlan(
-            name=fit.name,
-            period=fit.period,
-            where=f"({fit.where}) and {fit.price} > 0",
-            by=fit.by,
-            levels=fit.presentation.levels or [[]],
-            columns=columns_read(fit.reads()),
-            splice=Splice(
-                open_months=None if fit.revision_window is None else fit.revision_window * fit.months,
-                base_period=_start_of(fit.base_period, fit.period),
-                base_year=fit.presentation.base_year,
-                reopened_from=reopened.get(fit.name),
-            ),
-        )
-        for fit in indices
-    ]
-    return series + [
-        SeriesPlan(
-            name=fit.name,
-            period="month",
-            where=fit.indexed_sales,
-            by=fit.by,
-            levels=[[]],
-            columns=columns_read(["property_id", "sale_date", "price", *map(quote, fit.read)]),
-            splice=Splice(open_months=None, base_period=None, base_year=None, reopened_from=None),
-        )
-        for fit in plan.valuations
-    ]
+
+def _series(fit: Indexed, sale_columns: Collection[str], reopened_from: date | None) -> SeriesPlan:
+    # A sale's id is left out, as it may be the number of its row.
+    read = {name.lower() for sql in fit.index_reads() for name in referenced_columns(sql)} - {"sale_id"}
+    nominal, market = {_NOMINAL.get(name, name) for name in read}, fit.market()
+    series = SeriesPlan(
+        name=fit.name,
+        period=market.period,
+        where=market.where,
+        by=market.by,
+        levels=[[]],
+        columns=[quote(name) for name in sorted(sale_columns) if name.lower() in nominal],
+        splice=Splice(open_months=None, base_period=None, base_year=None, reopened_from=None),
+    )
+    if not isinstance(fit, IndexPlan):
+        return series
+    splice = Splice(
+        open_months=None if fit.revision_window is None else fit.revision_window * fit.months,
+        base_period=_start_of(fit.base_period, fit.period),
+        base_year=fit.presentation.base_year,
+        reopened_from=reopened_from,
+    )
+    where = f"({fit.where}) and {fit.price} > 0"
+    return series.replace(where=where, levels=fit.presentation.levels or [[]], splice=splice)
 
 
 def _reopened(
@@ -80,7 +74,7 @@ def _reopened(
     return found
 
 
-def with_frozen_base(fit: IndexPlan, releases: list[Release]) -> IndexPlan:
+def _with_frozen_base(fit: IndexPlan, releases: list[Release]) -> IndexPlan:
     """Mark an index whose base is among its frozen figures, so that its sales need not reach back to it."""
     year, base = fit.presentation.base_year, _start_of(fit.base_period, fit.period)
     if fit.revision_window is None or not (year or base):
