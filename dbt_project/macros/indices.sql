@@ -54,16 +54,18 @@
 
 {# The combinations of `by` values that have sales or, for a hierarchical index, all of them. #}
 {% macro by_values(fit, sales) -%}
+    select [{% for by in fit.by %}value_{{ loop.index }}, {% endfor %}]::varchar[] as by_values
     {%- if fit.method == 'hrs' and fit.by %}
-        select [{% for by in fit.by %}value_{{ loop.index }}, {% endfor %}] as by_values
         from
             {%- for by in fit.by %}
                 {{ 'cross join' if not loop.first }}
                 (select distinct {{ pyhousing.by_value(by) }} as value_{{ loop.index }} from {{ sales }})
             {%- endfor %}
     {%- else %}
-        select distinct [{% for by in fit.by %}{{ pyhousing.by_value(by) }}, {% endfor %}]::varchar[] as by_values
-        from {{ pyhousing.sales_of(fit, sales) }}
+        from (
+            select distinct true{% for by in fit.by %}, {{ pyhousing.by_value(by) }} as value_{{ loop.index }}{% endfor %}
+            from {{ pyhousing.sales_of(fit, sales) }}
+        )
     {%- endif %}
 {%- endmacro %}
 
@@ -87,6 +89,17 @@
     {%- else -%}
         select *, 0 as segment_number from ({{ query }})
     {%- endif -%}
+{%- endmacro %}
+
+
+{# A fit's name and `segment_number`, and `columns` of its sales, grouped by those that are no aggregates. #}
+{% macro segment_totals(fit, columns, sales, segments) -%}
+    {%- set totals -%}
+        select {{ pyhousing.segment(fit) }} as segment, {{ columns }} from {{ pyhousing.sales_of(fit, sales) }}
+        group by all
+    {%- endset -%}
+    select {{ pyhousing.literal(fit.name) }} as fit_name, * exclude (segment)
+    from ({{ pyhousing.with_segment_number(fit, totals, segments) }})
 {%- endmacro %}
 
 

@@ -28,20 +28,33 @@
 
 
 {# A fit's pairs. In a sensitivity fit, the sales on either side of a flagged one make a pair of their own. #}
-{% macro pairs_of(fit, sales, pairs) -%}
+{% macro pairs_of(fit, pairs) -%}
     {%- if fit.flagged -%}
-        {%- set homes = '(select property_id from ' ~ sales ~ ' semi join ' ~ fit.flagged ~ ' using (_position))' -%}
-        {%- set others -%}
-            (
-                select * from {{ sales }}
-                semi join {{ homes }} using (property_id)
-                anti join {{ fit.flagged }} using (_position)
-            )
-        {%- endset -%}
         (
-            select * from {{ pairs }} anti join {{ homes }} using (property_id)
+            with
+
+            flagged as (select _position from {{ fit.flagged }}),
+
+            broken as materialized (
+                select * from {{ pairs }}
+                where first_position in (from flagged) or second_position in (from flagged)
+            ),
+
+            loose_ends as (
+                {% for side in ['first', 'second'] %}
+                    {{ 'union' if loop.last }}
+                    select
+                        property_id, {{ side }}_position as _position, {{ side }}_sale_id as sale_id,
+                        {{ side }}_sale_date as sale_date, {{ side }}_price as price
+                    from broken
+                    where _position not in (from flagged)
+                {% endfor %}
+            )
+
+            select * from {{ pairs }} anti join broken using (second_position)
             union all
-            {{ pyhousing.consecutive_sales(others, pyhousing.fit_plan()) }}
+            select * from ({{ pyhousing.consecutive_sales('loose_ends', pyhousing.fit_plan()) }})
+            semi join broken using (second_position)
         )
     {%- else -%}
         {{ pairs }}

@@ -15,6 +15,7 @@ from pyhousing.sales.profiling.sample import Sample
 from pyhousing.sales.profiling.vocabulary import could_be_place
 from pyhousing.sales.scope import Scope
 
+# The search for controls stops here. That leaves room for three peer columns beside the size and the age.
 _MOST_CONTROLS = 5
 
 
@@ -24,20 +25,25 @@ class Mark(Planned):
 
 
 class AuditPlan(Planned):
-    """None is left for the sales' content to decide."""
+    """The columns and codes that the audit goes by. A key that is None is still to be chosen from the sales."""
 
     peers: list[str] | None = None
     same_sale: list[str] | None = None
     non_market: list[Mark] | None = None
     not_a_home: list[Mark] | None = None
     size: str | None = None
-    has_sale_id: bool = False
-    has_property_id: bool = False
+    # What can tie the rows of one sale together, as columns of the macro `price_gaps`.
+    links: tuple[str, ...] = ()
     has_place: bool = False
     nominal_share: float = NOMINAL_SHARE
 
 
-def plan_audit(audit: Audit, scope: Scope, sales: SalesPlan) -> AuditPlan:
+def plan_audit(audit: Audit, scope: Scope, sales: SalesPlan, homes_can_repeat: bool) -> AuditPlan:
+    """Bind the config's keys to the sales' columns.
+
+    `homes_can_repeat` says whether two rows of one home, date and price can get past the rule on duplicates.
+    """
+
     def values(names: list[str] | None, key: str) -> list[str] | None:
         return None if names is None else [scope.value(name, f"cleaning.audit.{key}").sql for name in names]
 
@@ -51,14 +57,14 @@ def plan_audit(audit: Audit, scope: Scope, sales: SalesPlan) -> AuditPlan:
             for text in conditions
         ]
 
+    links = {"sale_key": sales.sale_id, "home": sales.id_parts and homes_can_repeat}
     return AuditPlan(
         peers=values(audit.peers, "peers"),
         same_sale=values(audit.same_sale, "same_sale"),
         non_market=marks(audit.non_market, "non_market"),
         not_a_home=marks(audit.not_a_home, "not_a_home"),
         size="floor_area" if "floor_area" in sales.numbers else None,
-        has_sale_id=bool(sales.sale_id),
-        has_property_id=bool(sales.id_parts),
+        links=tuple(name for name, is_possible in links.items() if is_possible),
     )
 
 
@@ -69,10 +75,14 @@ def int_audit_plan(connection: Connection, audit: AuditPlan | None, sales: Relat
 
 
 def completed(connection: Connection, audit: AuditPlan, sales: str) -> AuditPlan:
+    """Return the plan with each key that the config leaves open chosen from the sales."""
     if left_open := [key for key in Audit.model_fields if getattr(audit, key) is None]:
         found = _from_content(connection, sales, audit.size)
         audit = audit.replace(size=found.size, **{key: getattr(found, key) for key in left_open})
-    return audit.replace(has_place=any(map(could_be_place, audit.peers or [])))
+    return audit.replace(
+        links=(*audit.links, "same_sale") if audit.same_sale else audit.links,
+        has_place=any(map(could_be_place, audit.peers or [])),
+    )
 
 
 def _from_content(connection: Connection, sales: str, size_name: str | None) -> AuditPlan:

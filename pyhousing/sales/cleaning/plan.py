@@ -44,6 +44,10 @@ class CleaningPlan(Planned):
 def plan_cleaning(cleaning: Cleaning, where: str | None, scope: Scope, sales: SalesPlan) -> CleaningPlan:
     filters = [("sales.where", where, "sales.where")] if where else []
     filters += [(name, text, f"cleaning.filters.{name}") for name, text in cleaning.filters.items()]
+    # Rows that lack a required value are not compared for duplicates.
+    homes_can_repeat = (
+        cleaning.duplicates is not True or "several_rows" in cleaning.exclude or bool(cleaning.required)
+    )
     return CleaningPlan(
         required=[
             Expression(name=name, sql=scope.value(name, "cleaning.required").sql)
@@ -52,7 +56,7 @@ def plan_cleaning(cleaning: Cleaning, where: str | None, scope: Scope, sales: Sa
         duplicates=_duplicates(cleaning, scope),
         bounds=[_range(name, bounds, scope) for name, bounds in cleaning.bounds.items()],
         filters=[Expression(name=name, sql=scope.condition(text, key)) for name, text, key in filters],
-        audit=plan_audit(cleaning.audit, scope, sales) if cleaning.audit else None,
+        audit=plan_audit(cleaning.audit, scope, sales, homes_can_repeat) if cleaning.audit else None,
         exclude=[flag for flag in FLAGS if flag in cleaning.exclude],
         whole_row=[name for name in sales.columns if name != '"sale_id"' or sales.sale_id],
         outliers=_outliers(cleaning.outliers, scope) if cleaning.outliers else None,

@@ -1,8 +1,6 @@
 models:
   - name: int_screened_out
     description: One row per sale that is unreadable, incomplete, repeated, out of bounds or filtered out.
-  - name: int_outliers
-    description: One row per sale that the repeated MAD rule drops.
   - name: int_dropped
     description: One row per dropped sale, whatever the rule.
   - name: int_kept_sales
@@ -50,7 +48,7 @@ unit_tests:
     description: >-
       In a, dropping 500 narrows the MAD so that 111 goes in the second round. In b the MAD is zero.
       In c, losing the outlier leaves too few sales.
-    model: int_outliers
+    model: int_dropped
     overrides:
       macros:
         pyhousing.plan:
@@ -73,10 +71,10 @@ unit_tests:
           ) as t (start, place, prices)
       - input: ref('pyhousing', 'int_screened_out')
         format: sql
-        rows: select 0 as _position
+        rows: select 0 as _position, '' as reason, '' as rule, '' as raw_value where false
       - input: ref('pyhousing', 'int_flags')
         format: sql
-        rows: select 10 as _position, true as is_excluded
+        rows: select 10 as _position, '' as flag, '' as detail, true as is_excluded, true as is_reason where false
     expect:
       rows:
         - {_position: 16, reason: outlier}
@@ -91,7 +89,7 @@ unit_tests:
     model: int_dropped
     overrides:
       macros:
-        pyhousing.plan: {cleaning: {singletons: [place]}}
+        pyhousing.plan: {cleaning: {exclude: [bulk_deal], singletons: [place]}}
     given:
       - input: ref('pyhousing', 'stg_sales')
         format: sql
@@ -99,9 +97,6 @@ unit_tests:
       - input: ref('pyhousing', 'int_screened_out')
         format: sql
         rows: select 1 as _position, 'missing' as reason, 'price' as rule, '' as raw_value
-      - input: ref('pyhousing', 'int_outliers')
-        format: sql
-        rows: select 0 as _position, '' as reason, '' as rule, '' as raw_value where false
       - input: ref('pyhousing', 'int_flags')
         format: sql
         rows: select 5 as _position, 'bulk_deal' as flag, '' as detail, true as is_excluded, true as is_reason

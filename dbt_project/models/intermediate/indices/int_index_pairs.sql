@@ -21,6 +21,7 @@
     {# The pairs have the plain price, which spares a join. #}
     {% set is_plain = fit.price == '"price"::double' and (fit.where == 'true' or pyhousing.is_repeat_sales(fit)) %}
     {% set first_price = 'pairs.first_price' if is_plain else 'bought.price' %}
+    {% set second_price = 'pairs.second_price' if is_plain else 'sold.price' %}
     union all
     select
         {{ pyhousing.literal(fit.name) }} as fit_name,
@@ -44,12 +45,12 @@
             {{ pyhousing.period_number('pairs.first_sale_date', fit.months) }} as first_period,
             {{ pyhousing.period_number('pairs.second_sale_date', fit.months) }} as second_period,
             {{ first_price }} as first_price,
-            sold.price as second_price,
+            {{ second_price }} as second_price,
             {{ pyhousing.draw('pairs.property_id', fit) }} as draw,
             sold.weight,
             pairs.second_sale_date - pairs.first_sale_date as holding_days,
-            pow(sold.price / {{ first_price }}, 365.25 / holding_days) - 1 as annual_return
-        from {{ pyhousing.pairs_of(fit, sales, pairs) }} as pairs
+            pow({{ second_price }} / {{ first_price }}, 365.25 / holding_days) - 1 as annual_return
+        from {{ pyhousing.pairs_of(fit, pairs) }} as pairs
         {% if not is_plain %}
             inner join ({{ priced }}) as bought on pairs.first_position = bought._position
         {% endif %}

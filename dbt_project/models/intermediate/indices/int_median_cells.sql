@@ -10,25 +10,21 @@ cells as (
         'n_sold': 'bigint', 'prices': 'double[]',
     }) }}
     {% for fit in pyhousing.simple_fits('median') %}
-        {% set grouped -%}
-            select
-                {{ pyhousing.segment(fit) }} as segment,
-                [{% for each in fit.strata %}{{ each.sql }}::varchar, {% endfor %}]::varchar[] as stratum_values,
-                {{ pyhousing.period_number('sale_date', fit.months) }} as period,
-                count(*) as n_sold,
-                list({{ fit.price }}) filter ({{ pyhousing.positive(fit.price) }} is not null) as prices
-            from {{ pyhousing.sales_of(fit, sales) }}
-            group by all
+        {% set columns -%}
+            [{% for each in fit.strata %}{{ each.sql }}::varchar, {% endfor %}]::varchar[] as stratum_values,
+            {{ pyhousing.period_number('sale_date', fit.months) }} as period,
+            count(*) as n_sold,
+            list({{ fit.price }}) filter ({{ pyhousing.positive(fit.price) }} is not null) as prices
         {%- endset %}
         union all
         select
-            {{ pyhousing.literal(fit.name) }} as fit_name,
+            fit_name,
             segment_number,
             dense_rank() over (order by stratum_values) as stratum,
             period,
             n_sold,
             list_sort(prices) as prices
-        from ({{ pyhousing.with_segment_number(fit, grouped, segments) }})
+        from ({{ pyhousing.segment_totals(fit, columns, sales, segments) }})
     {% endfor %}
 ),
 

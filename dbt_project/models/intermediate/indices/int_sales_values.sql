@@ -6,17 +6,6 @@
 }) }}
 
 {% for fit in pyhousing.indices(pyhousing.fit_plan()) if fit.presentation.levels and not fit.reused_from %}
-    {% set yearly -%}
-        select {{ pyhousing.segment(fit) }} as segment, sale_year, sum(price) as value, count(*) as n_sales
-        from {{ pyhousing.sales_of(fit, sales) }}
-        group by all
-    {%- endset %}
-    union all
-    select
-        {{ pyhousing.literal(fit.name) }} as fit_name,
-        segment_number,
-        sale_year as year,
-        value,
-        n_sales
-    from ({{ pyhousing.with_segment_number(fit, yearly, segments) }})
+    union all by name
+    {{ pyhousing.segment_totals(fit, 'sale_year as year, sum(price) as value, count(*) as n_sales', sales, segments) }}
 {% endfor %}

@@ -1,6 +1,6 @@
 -- The rows that cleaning drops, as it stood on each cutoff. A later sale must not decide which earlier ones count.
--- depends_on: {{ ref('pyhousing', 'housing_plan') }} {{ ref('pyhousing', 'stg_sales') }}
-{% set dropped = ref('pyhousing', 'int_dropped') %}
+{% set sales, dropped = ref('pyhousing', 'stg_sales'), ref('pyhousing', 'int_dropped') %}
+{% set cleaning = pyhousing.plan().cleaning %}
 
 {{ pyhousing.no_rows({'cutoff': 'date', '_position': 'bigint'}) }}
 {% for past in pyhousing.valuation_plan().past_cleanings %}
@@ -8,5 +8,5 @@
     select
         date '{{ past.cutoff }}' as cutoff,
         _position
-    from {{ '(' ~ pyhousing.replayed_cleaning(loop.index0, past.cutoff) ~ ')' if past.is_replayed else dropped }}
+    from {{ pyhousing.dropped_as_of(past.cutoff, sales, cleaning, past.audit) if past.is_replayed else dropped }}
 {% endfor %}
