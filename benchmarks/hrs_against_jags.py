@@ -15,8 +15,7 @@ from common import measure
 from threadpoolctl import threadpool_limits
 
 from pyhousing.indices.pairs import Pairs
-from pyhousing.indices.trends.diagnostics import effective_sample_size
-from pyhousing.indices.trends.gibbs import Sampling, monitored_quantities, sample
+from pyhousing.indices.trends.gibbs import Sampling, diagnose, monitored_quantities, sample
 from pyhousing.indices.trends.model import Model, Specification
 
 CHAINS, DRAWS, JAGS_WARMUP, N_PERIODS, SEEDS = 4, 2000, 500, 28, (1, 2, 3)
@@ -77,7 +76,7 @@ def jags(pairs: Pairs, folder: Path) -> tuple[np.ndarray, float]:
 
 def report(name: str, draws: np.ndarray, seconds: float) -> np.ndarray:
     """Return the smallest ESS a second over everything watched, and over the sigmas and nu alone."""
-    sizes = effective_sample_size(draws)
+    _, sizes = diagnose(draws)
     fewest, means = np.array([sizes.min(), sizes[:6].min()]), np.round(draws.mean(axis=(0, 1))[:7], 4)
     print(f"{name}: ESS {fewest.round()} in {seconds:.1f} core-seconds; means {means}", flush=True)
     return fewest / seconds

@@ -2,7 +2,7 @@
     An aggregate that adds in the order of its values. Quality is what fits read, and a fit is reused only if no bit
     of that has changed.
 #}
-{% macro steady(aggregate, value) -%}
+{% macro sorted_first(aggregate, value) -%}
     list_aggregate(list_sort(list({{ value }})), '{{ aggregate }}')
 {%- endmacro %}
 
@@ -15,8 +15,8 @@
         select
             row({{ groups }}) as _peers,
             max({{ value }}) - min({{ value }}) > 1e-12 * max(abs({{ value }})) as _varies,
-            {{ pyhousing.steady('avg', value) }} as _mean,
-            {{ pyhousing.steady('stddev_samp', value) }} as _deviation
+            {{ pyhousing.sorted_first('avg', value) }} as _mean,
+            {{ pyhousing.sorted_first('stddev_samp', value) }} as _deviation
         from {{ table }}
         group by {{ groups }}
     ) on row({{ groups }}) is not distinct from _peers

@@ -1,16 +1,15 @@
 """The data that every repeat-sales estimator takes."""
 
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
 
 import numpy as np
 
-from pyhousing.numerics.arrays import Bools, Floats, Ints
+from pyhousing.numerics.arrays import Floats, Ints, Rows
 from pyhousing.numerics.codes import rows_by_code
 
 
 @dataclass(frozen=True)
-class Pairs:
+class Pairs(Rows):
     """Repeat sales. Each array has one entry for each pair of sales of one home.
 
     Attributes:
@@ -26,14 +25,6 @@ class Pairs:
     second_price: Floats
     segment: Ints
     weight: Floats | None = None
-
-    def __len__(self) -> int:
-        return len(self.first)
-
-    def __getitem__(self, rows: Bools | Ints | slice) -> Self:
-        return replace(
-            self, **{name: values[rows] for name, values in vars(self).items() if values is not None}
-        )
 
     @property
     def log_return(self) -> Floats:

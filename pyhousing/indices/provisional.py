@@ -51,7 +51,7 @@ def _last_active_period(counts: Floats, per_year: int) -> int:
 
 
 def _expected(counts: Floats, period: int, per_year: int) -> float:
-    """The count of a year before, grown as counts have lately. Without two years, the typical count."""
+    """Return the count of a year before, grown as counts have lately. Without two years, the typical count."""
     lately = counts[max(period - max(per_year, 3), 0) : period]
     if period < 2 * per_year or per_year == 1:
         return float(np.median(lately))

@@ -1,6 +1,7 @@
 """Array types shared by the estimators."""
 
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,3 +13,14 @@ Bools = NDArray[np.bool_]
 
 CONFIDENCE = 0.95
 UPPER_QUANTILE = (1 + CONFIDENCE) / 2
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A base for dataclasses whose fields are arrays with the same rows, or None. Indexing selects rows."""
+
+    def __len__(self) -> int:
+        return len(next(iter(vars(self).values())))
+
+    def __getitem__(self, rows: Ints | Bools | slice) -> Self:
+        return replace(self, **{name: own[rows] for name, own in vars(self).items() if own is not None})

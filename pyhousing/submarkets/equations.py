@@ -87,7 +87,7 @@ def _inflations(equations: list[_Equation], membership: Floats, unit: Ints) -> t
     summing = summing[is_unsure]
 
     def scores(k: int) -> tuple[Floats, Ints]:
-        """For the equation, log sigma and the log share, each scaled to an information of one. Also their places."""
+        """Return the scores of the equation, log sigma and the log share, at unit information, and their places."""
         own = equations[k].residuals / np.sqrt(variance)
         by_sale = np.column_stack(
             [equations[k].columns() * own[:, None], (own**2 - 1) / np.sqrt(2 * len(unit))]

@@ -1,27 +1,16 @@
-"""What is assigned to submarkets: single sales, or whole areas through their cross-products."""
+"""What is assigned to submarkets: single sales, or whole areas through their cross-products.
 
-from typing import Protocol, Self
+Rows are [regressors, outcome], and an equation is its coefficients negated, then 1. Both kinds of unit give `sizes`,
+their numbers of sales; `squares`, the (submarkets, units) sums of squared residuals; and `grams`, each submarket's
+cross-products given its shares of the units.
+"""
+
+from typing import Self
 
 import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.codes import rows_by_code
-
-
-class Units(Protocol):
-    """Rows are [regressors, outcome]. An equation is its coefficients negated, then 1."""
-
-    @property
-    def sizes(self) -> Floats:
-        """Sales in each unit."""
-
-    def squares(self, equations: Floats) -> Floats:
-        """Return (submarkets, units) sums of squared residuals."""
-
-    def grams(self, shares: Floats) -> Floats:
-        """Return each submarket's cross-products, given its (submarkets, units) shares."""
-
-    def subset(self, units: Ints) -> Self: ...
 
 
 class Sales:
@@ -57,3 +46,6 @@ class Areas:
 
     def subset(self, units: Ints) -> Self:
         return type(self)(self._products[units], self.sizes[units])
+
+
+Units = Sales | Areas

@@ -13,7 +13,7 @@ from scipy import optimize
 from scipy.linalg import lapack
 from scipy.spatial import distance
 
-from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.arrays import Floats, Ints, Rows
 
 # The likelihood is evaluated this often at most, which trades the kernel's fit against time.
 _STEPS = 20
@@ -23,13 +23,10 @@ _OWN_SHARE = np.exp(-np.sqrt(_SMOOTHING))
 
 
 @dataclass(frozen=True)
-class Points:
+class Points(Rows):
     # (n, axes): east, north, time, and then scores of the numbers.
     axes: Floats
     codes: Ints
-
-    def __getitem__(self, rows: Ints) -> "Points":
-        return Points(self.axes[rows], self.codes[rows])
 
     def off_the_map(self) -> "Points":
         return Points(self.axes * (np.arange(self.axes.shape[1]) >= 2), self.codes)

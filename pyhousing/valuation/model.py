@@ -6,10 +6,9 @@ import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.parallel import map_in_order
-from pyhousing.valuation.cells import Cells, in_chunks
 from pyhousing.valuation.forests import Described, Forests
 from pyhousing.valuation.history import Resales, find_resales, fit_history
-from pyhousing.valuation.homes import Homes
+from pyhousing.valuation.homes import Cells, Homes, in_chunks
 from pyhousing.valuation.margins import fit_margins, stretch
 from pyhousing.valuation.neighbors import find_neighbors
 from pyhousing.valuation.support import Support, find_support

@@ -10,8 +10,7 @@ import numpy as np
 from scipy import special
 
 from pyhousing.numerics.arrays import Bools, Floats, Ints
-from pyhousing.valuation.cells import Cells, in_chunks
-from pyhousing.valuation.homes import Homes
+from pyhousing.valuation.homes import Cells, Homes, in_chunks
 from pyhousing.valuation.kernel import Kernel, Points, inverse_of, learn_kernel
 from pyhousing.valuation.trend.fit import t_weights
 from pyhousing.valuation.trend.model import MARKET, PLACE, TrendModel, features_worth

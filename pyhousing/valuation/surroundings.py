@@ -4,8 +4,7 @@ import numpy as np
 from scipy.spatial import distance
 
 from pyhousing.numerics.arrays import Floats, Ints
-from pyhousing.valuation.cells import Cells, in_chunks
-from pyhousing.valuation.homes import Homes
+from pyhousing.valuation.homes import Cells, Homes, in_chunks
 
 N_SURROUNDINGS = 5
 # Sales nearer than this share of a pool's radius count about equally.
@@ -13,6 +12,8 @@ _CORE = 1 / 7
 
 
 class Surroundings:
+    """Describes the sales near a home: what their features are worth, and how they differ from the model."""
+
     def __init__(self, sales: Homes, worth: Floats, residuals: Floats, unit: float, cells: Cells) -> None:
         """`worth` is that of the features and `residuals` are the trend model's. `unit` is a typical error."""
         self._sales, self._unit, self._cells = sales, unit, cells

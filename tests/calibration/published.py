@@ -17,8 +17,8 @@ from pyhousing.indices.adapter import repeat_sales, simple, time_dummies
 from pyhousing.indices.adapter.aggregates import Aggregates
 from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.indices.adapter.market import Market
-from pyhousing.indices.adapter.median import estimate_medians
 from pyhousing.indices.adapter.rows import INDEX_PARTS, IndexRows
+from pyhousing.indices.adapter.simple import estimate_medians
 from pyhousing.indices.adapter.spar import estimate_ratios
 from pyhousing.indices.adapter.trends import TREND_PARTS
 from pyhousing.indices.adapter.values import Values

@@ -3,8 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from pyhousing.valuation.cells import Cells
-from pyhousing.valuation.homes import Homes
+from pyhousing.valuation.homes import Cells, Homes
 
 
 def codes(values):

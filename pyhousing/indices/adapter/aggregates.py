@@ -9,8 +9,7 @@ from pyhousing.core.results import OVERALL, Result
 from pyhousing.core.tables import columns
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import Calendar
-from pyhousing.indices.aggregate_errors import fitted_apart
-from pyhousing.indices.aggregation import Aggregate, Aggregation, Uncertainty, Weights
+from pyhousing.indices.aggregation import Aggregate, Aggregation, Uncertainty, Weights, fitted_apart
 from pyhousing.indices.paths import GaussianPath, Path
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 

@@ -2,23 +2,33 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from pyhousing.core.fitting import run_fits
-from pyhousing.core.results import Result
+from pyhousing.core.results import THIN, Result
 from pyhousing.core.sqltext import Connection
 from pyhousing.core.tables import Relation, as_sql
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import Calendar, read_segments
-from pyhousing.indices.adapter.estimated import Estimated, read_cells
-from pyhousing.indices.adapter.median import estimate_medians
+from pyhousing.indices.adapter.estimated import (
+    Columns,
+    Estimated,
+    calendar_of,
+    count_sales,
+    price_name,
+    read_cells,
+    rows_of,
+)
 from pyhousing.indices.adapter.prepared import IndexTables
-from pyhousing.indices.adapter.rows import INDEX_PARTS, IndexRows, add_refit
+from pyhousing.indices.adapter.rows import INDEX_PARTS, Flags, IndexRows, add_refit
 from pyhousing.indices.adapter.spar import estimate_ratios, read_ratios
 from pyhousing.indices.paths import Noise
 from pyhousing.indices.plan import SimpleIndexPlan
+from pyhousing.indices.simple.median import Cells, fit_median
+from pyhousing.numerics.arrays import Ints
+from pyhousing.numerics.codes import rows_by_code
 
 
 @dataclass(frozen=True)
@@ -81,3 +91,29 @@ def add_index(rows: IndexRows, segment: str, found: Estimated, chosen_base: int 
         flags[name] = flags.get(name, False) | holds
     # A resale has two errors. What they share cancels, so this is on the wide side.
     rows.add(segment, found.path, Noise(2 * found.variance), base, found.counts, flags)
+
+
+def estimate_medians(
+    fit: SimpleIndexPlan, cells: Columns, n_segments: int, result: Result
+) -> tuple[Calendar, Iterator[Estimated]]:
+    calendar = calendar_of(cells["period"], fit, n_segments)
+    count_sales(result, int(cells["n_sold"].sum()), int(cells["n_sales"].sum()), price_name(fit))
+    cells = rows_of(cells | {"period": cells["period"] - calendar.first}, cells["n_sales"] > 0)
+    by_segment = rows_by_code(cells["segment_number"], n_segments)
+    return calendar, (_median_index(rows_of(cells, rows), calendar) for rows in by_segment)
+
+
+def _median_index(cells: Columns, calendar: Calendar) -> Estimated:
+    if not len(cells["period"]):
+        return Estimated.unknown(calendar.size)
+    fitted = fit_median(Cells(**{each.name: cells[each.name] for each in fields(Cells)}), calendar.years)
+    has_value = np.asarray(fitted.path.component) >= 0
+
+    def flags(base: Ints) -> Flags:
+        return {
+            "too_thin": ~has_value,
+            "thin": has_value & ((fitted.n_compared < THIN) | (fitted.n_compared[base].sum() < THIN)),
+            "imputed": fitted.is_imputed(int(base[fitted.n_compared[base].argmax()])),
+        }
+
+    return Estimated(fitted.path, fitted.counts, fitted.variance, flags)

@@ -9,7 +9,7 @@ from pyhousing.core.tables import columns
 from pyhousing.errors import some
 from pyhousing.indices.adapter.market import Market
 from pyhousing.indices.adapter.rows import IndexRows
-from pyhousing.indices.aggregate_errors import smoothing_error
+from pyhousing.indices.aggregation import smoothing_error
 from pyhousing.indices.config import HierarchicalIndex, TrendIndex
 from pyhousing.indices.pairs import Pairs
 from pyhousing.indices.paths import GaussianPath, Noise, Path

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from pyhousing.inference import is_exact
-from pyhousing.numerics.arrays import Bools, Floats, Ints
+from pyhousing.numerics.arrays import Bools, Floats, Ints, Rows
 from pyhousing.numerics.codes import summing_matrix
 from pyhousing.numerics.linalg import COLLINEAR
 from pyhousing.numerics.wild import tame
@@ -19,7 +19,7 @@ _MOST_LEVERAGE = 0.99
 
 
 @dataclass(frozen=True)
-class Sales:
+class Sales(Rows):
     outcome: Floats
     features: Matrix
     # Each group has an effect of its own, in place of a constant.
@@ -28,12 +28,6 @@ class Sales:
     weight: Floats
     # What errors are independent across: the sale's own number, or its cluster.
     unit: Ints
-
-    def __len__(self) -> int:
-        return len(self.outcome)
-
-    def __getitem__(self, rows: slice | Ints) -> Self:
-        return replace(self, **{name: values[rows] for name, values in vars(self).items()})
 
     def during(self, first: int, last: int) -> Self:
         """Return the sales of these periods. They must be in order of period."""

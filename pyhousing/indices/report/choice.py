@@ -120,6 +120,16 @@ def names(source: Source) -> list[str]:
     return [index.name for index in shown(source)]
 
 
+def busiest(table: str = "price_indices", count: str = "coalesce(n_pairs, n_sales)") -> str:
+    """Return SQL for the whole market and the busiest segments: `$2` says how many, for each index in `$1`."""
+    return f"""(
+        select fit_name, segment from {table} where {IS_SHOWN} group by fit_name, segment
+        qualify row_number() over (
+            partition by fit_name order by segment != 'all', sum({count}) desc, segment
+        ) <= $2[{PLACE}]
+    )"""
+
+
 def segment_quotas(indices: list[Index], most_rows: int) -> dict[str, int]:
     """Return how many segments of each index fit. What a small index does not need goes to the larger."""
     quotas, left = {}, most_rows

@@ -6,17 +6,8 @@ from datetime import datetime
 from pyhousing.core.report.panels import Chart, Finding, Measure, Panel, cut
 from pyhousing.core.report.sentences import counted, signed
 from pyhousing.core.report.source import Section, Source
-from pyhousing.indices.report.choice import (
-    INDEX_LABEL,
-    IS_SHOWN,
-    PLACE,
-    Index,
-    first_in,
-    index_cuts,
-    index_settings,
-    names,
-    shown,
-)
+from pyhousing.indices.report import choice
+from pyhousing.indices.report.choice import INDEX_LABEL, IS_SHOWN, PLACE, Index
 
 _MOST_RELEASES, _MOST_VINTAGE_ROWS = 8, 12_000
 _MOST_REVISIONS, _MOST_RANGES, _MOST_LOGGED = 500, 500, 200
@@ -43,14 +34,14 @@ def _day(moment: datetime) -> str:
 
 
 def _settling(source: Source) -> Iterator[Finding]:
-    if not (index := first_in(source, f"revision_ranges semi join {_STANDING} using (fit_name)")):
+    if not (index := choice.first_in(source, f"revision_ranges semi join {_STANDING} using (fit_name)")):
         return
     query = """
         select period_start, index_value, settles_low, settles_high, n_cases from revision_ranges
         where fit_name = ? and segment = 'all' order by settles_low is null, period_start desc limit 2
     """
     found = source.rows(query, index.name)
-    is_frozen = index_settings(source).get(index.name, {}).get("revision_window") is not None
+    is_frozen = choice.index_settings(source).get(index.name, {}).get("revision_window") is not None
     for start, value, low, high, n_cases in (row for row in found if row[2] is not None):
         yield Finding(
             f"The index for {index.when(start)} is {value:.1f} and can still be revised. Past releases suggest that "
@@ -63,7 +54,7 @@ def _settling(source: Source) -> Iterator[Finding]:
 
 def _exceptions(source: Source) -> Iterator[Finding]:
     """Tell what the last release did out of the ordinary, and what was withdrawn since the one before it."""
-    if not (index := first_in(source, "index_releases")):
+    if not (index := choice.first_in(source, "index_releases")):
         return
     query = f"""
         select release, note, reopened_from, string_agg(detail, ' ' order by check_name) filter (not passed)
@@ -95,11 +86,11 @@ def _exceptions(source: Source) -> Iterator[Finding]:
 
 
 def _revised(source: Source) -> Iterator[Finding]:
-    if shown(source) and not source.config.get("index_history"):
+    if choice.shown(source) and not source.config.get("index_history"):
         yield Finding(
             "No earlier releases are kept. To see revisions, add “index_history: true” to the config."
         )
-    if not (index := first_in(source, _STANDING)):
+    if not (index := choice.first_in(source, _STANDING)):
         return
     query = f"select release, released_at, reason from {_STANDING} where fit_name = ? order by 1 desc limit 1"
     ((release, released_at, reason),) = source.rows(query, index.name)
@@ -162,9 +153,9 @@ def _ranges(source: Source) -> Iterator[Panel]:
         ) <= {_MOST_RANGES}
         order by {PLACE}, segment != 'all', segment, period_start desc
     """
-    if indices := shown(source):
-        table = source.table(query, names(source), [index.period for index in indices])
-        (total,) = source.column(f"select count(*) from {known}", names(source))
+    if indices := choice.shown(source):
+        table = source.table(query, choice.names(source), [index.period for index in indices])
+        (total,) = source.column(f"select count(*) from {known}", choice.names(source))
         yield Panel(
             "ranges",
             "Where open figures may settle",
@@ -181,7 +172,7 @@ def _ranges(source: Source) -> Iterator[Panel]:
 
 def _vintages(source: Source) -> Iterator[Panel]:
     counts = dict(source.rows(f"select fit_name, count(*) from {_STANDING} group by 1 having count(*) > 1"))
-    if not (indices := [index for index in shown(source) if index.name in counts]):
+    if not (indices := [index for index in choice.shown(source) if index.name in counts]):
         return
     share = _MOST_VINTAGE_ROWS // len(indices)
     quotas = {
@@ -189,20 +180,14 @@ def _vintages(source: Source) -> Iterator[Panel]:
         for each in indices
     }
     query = f"""
-        with busiest as (
-            select fit_name, segment, any_value(period) as period from price_indices where {IS_SHOWN}
-            group by fit_name, segment
-            qualify row_number() over (
-                partition by fit_name order by segment != 'all', sum(coalesce(n_pairs, n_sales)) desc, segment
-            ) <= $2[{PLACE}]
-        ),
-        recent as (
+        with recent as (
             select fit_name, release from {_STANDING}
             qualify row_number() over (partition by fit_name order by release desc) <= {_MOST_RELEASES}
         )
-        select fit_name, segment, release, period_start, period,
+        select fit_name, segment, release, period_start, $3[{PLACE}] as period,
             coalesce(rebased_value, index_value) as index_value, annual_return, flag, is_provisional
-        from index_vintages semi join recent using (fit_name, release) inner join busiest using (fit_name, segment)
+        from index_vintages semi join recent using (fit_name, release)
+        semi join {choice.busiest()} using (fit_name, segment)
         order by {PLACE}, segment != 'all', segment, release desc, period_start
     """
     measures = [Measure("Level", "index_value"), Measure("Change in a year", "annual_return")]
@@ -210,13 +195,13 @@ def _vintages(source: Source) -> Iterator[Panel]:
         "vintages",
         "The index as each release gave it",
         "Where the lines part, a later release revised an earlier one. All are on the latest base.",
-        source.table(query, list(quotas), list(quotas.values())),
+        source.table(query, list(quotas), list(quotas.values()), [each.period for each in indices]),
         Chart("lines", "period_start", measures, series="release", n_shown=3),
         picks=["fit_name", "segment"],
         changes="annual_return",
         labels=INDEX_LABEL,
         cuts=cut(_MOST_RELEASES, max(counts.values()), "releases, the latest,", "index_vintages")
-        + index_cuts(source, "index_vintages", quotas),
+        + choice.index_cuts(source, "index_vintages", quotas),
         is_wide=True,
     )
 
@@ -233,9 +218,9 @@ def _revisions(source: Source) -> Iterator[Panel]:
         order by {PLACE}, segment != 'all', abs(revision) desc, segment, period_start
     """
     labels = {"previous_value": "Was", "index_value": "Is now", "n_changed_sales": "Changed or removed sales"}
-    if indices := shown(source):
-        table = source.table(query, names(source), [index.period for index in indices])
-        (total,) = source.column(f"select count(*) from {latest}", names(source))
+    if indices := choice.shown(source):
+        table = source.table(query, choice.names(source), [index.period for index in indices])
+        (total,) = source.column(f"select count(*) from {latest}", choice.names(source))
         yield Panel(
             "revisions",
             "Revisions in the latest release",
@@ -257,8 +242,8 @@ def _checks(source: Source) -> Iterator[Panel]:
         from release_checks semi join {_LAST_RELEASES} using (fit_name, release) where {IS_SHOWN}
         order by {PLACE}, release_checks.rowid
     """
-    if shown(source):
-        table, note = source.table(query, names(source)), "Each compares it with the release before."
+    if choice.shown(source):
+        table, note = source.table(query, choice.names(source)), "Each compares it with the release before."
         title = "Checks of the latest release"
         yield Panel("checks", title, note, table, picks=["fit_name"], labels=INDEX_LABEL, is_wide=True)
 

@@ -5,17 +5,8 @@ from collections.abc import Iterator
 from pyhousing.core.report.panels import Chart, Finding, Measure, Panel
 from pyhousing.core.report.sentences import caveat, estimate, moved
 from pyhousing.core.report.source import Section, Source
-from pyhousing.indices.report.choice import (
-    CHANGES,
-    INDEX_LABEL,
-    VALUES,
-    Index,
-    headline,
-    index_cuts,
-    local,
-    segment_quotas,
-    shown,
-)
+from pyhousing.indices.report import choice
+from pyhousing.indices.report.choice import CHANGES, INDEX_LABEL, PLACE, VALUES, Index
 from pyhousing.indices.report.money import prices_and_volumes, typical_home
 
 _MOST_INDEX_ROWS = 60_000
@@ -35,7 +26,7 @@ _GROWTH = f"""
 
 def _last_year(source: Source) -> Iterator[Finding]:
     """Give the latest unflagged change in a year, unless that is over a year old, and any later flagged one."""
-    if not (index := headline(source)):
+    if not (index := choice.headline(source)):
         return
     query = f"""
         select period_start, change_flag, is_provisional, annual_return, annual_return_low, annual_return_high
@@ -50,7 +41,7 @@ def _last_year(source: Source) -> Iterator[Finding]:
 
 
 def _since_base(source: Source) -> Iterator[Finding]:
-    if not (index := headline(source)):
+    if not (index := choice.headline(source)):
         return
     query = """
         select period_start, base_period, base_year, flag, is_provisional,
@@ -66,7 +57,7 @@ def _since_base(source: Source) -> Iterator[Finding]:
 
 
 def _extremes(source: Source) -> Iterator[Finding]:
-    if not (index := local(source)):
+    if not (index := choice.local(source)):
         return
     query = f"""
         select segment, annual_return, annual_return_low, annual_return_high from ({_GROWTH})
@@ -84,22 +75,17 @@ def _extremes(source: Source) -> Iterator[Finding]:
 
 
 def _indices(source: Source) -> Iterator[Panel]:
-    if not (indices := shown(source)):
+    if not (indices := choice.shown(source)):
         return
-    quotas, names = segment_quotas(indices, _MOST_INDEX_ROWS), [index.name for index in indices]
+    quotas, names = choice.segment_quotas(indices, _MOST_INDEX_ROWS), [index.name for index in indices]
     query = f"""
-        with busiest as (
-            select fit_name, segment, list_position($1, fit_name) as place,
-                count(*) over (partition by fit_name, level) as n_peers
-            from price_indices where place is not null group by fit_name, level, segment
-            qualify row_number() over (
-                partition by fit_name order by segment != 'all', sum(coalesce(n_pairs, n_sales)) desc, segment
-            ) <= $2[place]
+        with peers as (
+            select fit_name, level, count(distinct segment) as n_peers from price_indices group by fit_name, level
         )
         select fit_name, segment, period_start, period, index_value, conf_low, conf_high, seasonally_adjusted,
             annual_return, annual_return_low, annual_return_high, n_pairs, n_sales, flag, change_flag, is_provisional
-        from {VALUES} inner join busiest using (fit_name, segment)
-        order by place, segment != 'all', n_peers, segment, period_start
+        from {VALUES} semi join {choice.busiest()} using (fit_name, segment)
+        inner join peers using (fit_name, level) order by {PLACE}, segment != 'all', n_peers, segment, period_start
     """
     measures = [
         Measure("Level", "index_value", "conf_low", "conf_high"),
@@ -116,7 +102,7 @@ def _indices(source: Source) -> Iterator[Panel]:
         captions=[([index.name], _caption(source, index)) for index in indices],
         changes=CHANGES,
         labels=INDEX_LABEL,
-        cuts=index_cuts(source, "price_indices", quotas),
+        cuts=choice.index_cuts(source, "price_indices", quotas),
         is_wide=True,
     )
 
@@ -128,14 +114,14 @@ def _caption(source: Source, index: Index) -> str:
     (base, year), *others = source.rows(query, index.name)
     when = f"in {index.when(base)}" if base else f"on average in {year}"
     text = f"{index.prices} are set to 100 {'in a period that differs between segments' if others else when}."
-    if index.finest == "all" and (other := local(source)):
+    if index.finest == "all" and (other := choice.local(source)):
         text += f" To compare segments, choose the index {other.name}."
     return text
 
 
 def _growth(source: Source) -> Iterator[Panel]:
     """Yield a ranking of the segments and, where they are places, a map."""
-    if not (index := local(source)):
+    if not (index := choice.local(source)):
         return
     # Only an index with segments pays for importing shapely.
     from pyhousing.core.report import maps

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from pyhousing.core.report.panels import Chart, Finding, Measure, Panel
 from pyhousing.core.report.sentences import amount, caveat, counted
 from pyhousing.core.report.source import Source
-from pyhousing.indices.report.choice import INDEX_LABEL, Index, headline, index_cuts, segment_quotas, shown
+from pyhousing.indices.report import choice
+from pyhousing.indices.report.choice import INDEX_LABEL, PLACE, Index
 
 # Each is on the page three times: as a typical price, as a median and as a number of sales.
 _MOST_PERIODS = 10_000
@@ -14,22 +15,13 @@ _PRICES = """(
     select market_prices.* replace (nullif(market_prices.flag, 'no_base_sales') as flag), period, is_provisional
     from market_prices inner join price_indices using (fit_name, segment, period_start)
 )"""
-# The rows of each index's busiest segments. It takes the indices, and how many segments of each.
-_BUSIEST = f"""(
-    select * from {_PRICES} inner join (
-        select fit_name, segment, list_position($1, fit_name) as place
-        from market_prices where place is not null group by fit_name, segment
-        qualify row_number() over (
-            partition by fit_name order by segment != 'all', sum(n_sales) desc, segment
-        ) <= $2[place]
-    ) using (fit_name, segment)
-)"""
-_ORDER = "order by place, segment != 'all', segment"
+_BUSIEST = f"{_PRICES} semi join {choice.busiest('market_prices', 'n_sales')} using (fit_name, segment)"
+_ORDER = f"order by {PLACE}, segment != 'all', segment"
 
 
 def typical_home(source: Source) -> Iterator[Finding]:
     """Give the typical price: the latest unflagged one, unless that is over a year old."""
-    if not (index := headline(source)):
+    if not (index := choice.headline(source)):
         return
     query = f"""
         select period_start, flag, is_provisional, n_sales, median_price,
@@ -51,9 +43,9 @@ def _lead(index: Index) -> str:
 
 
 def prices_and_volumes(source: Source) -> Iterator[Panel]:
-    if not (indices := shown(source)):
+    if not (indices := choice.shown(source)):
         return
-    quotas, names = segment_quotas(indices, _MOST_PERIODS), [index.name for index in indices]
+    quotas, names = choice.segment_quotas(indices, _MOST_PERIODS), [index.name for index in indices]
     parameters = names, [quotas[name] for name in names]
     query = f"""
         select fit_name, segment, unnest(['Typical price', 'Median price']) as measure, period_start, period,
@@ -75,7 +67,7 @@ def prices_and_volumes(source: Source) -> Iterator[Panel]:
             ([index.name], f"{index.prices.rstrip(',')}.") for index in indices if index.prices != "Prices"
         ],
         labels=INDEX_LABEL,
-        cuts=index_cuts(source, "market_prices", quotas),
+        cuts=choice.index_cuts(source, "market_prices", quotas),
     )
     query = f"""
         select fit_name, segment, period_start, period, n_sales, is_provisional

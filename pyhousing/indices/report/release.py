@@ -5,24 +5,14 @@ from collections.abc import Iterator
 from pyhousing.core.report.panels import Chart, Finding, Measure, Panel
 from pyhousing.core.report.sentences import caveat, moved, signed
 from pyhousing.core.report.source import Section, Source
-from pyhousing.indices.report.choice import (
-    CHANGES,
-    INDEX_LABEL,
-    IS_SHOWN,
-    PLACE,
-    VALUES,
-    first_in,
-    headline,
-    index_cuts,
-    names,
-    shown,
-)
+from pyhousing.indices.report import choice
+from pyhousing.indices.report.choice import CHANGES, INDEX_LABEL, IS_SHOWN, PLACE, VALUES
 
 _MOST_LATEST, _MOST_LAYERS, _MOST_YEARS = 1_000, 8, 10
 
 
 def _latest_change(source: Source) -> Iterator[Finding]:
-    if not (index := headline(source)):
+    if not (index := choice.headline(source)):
         return
     query = f"""
         select period_start, change_flag, is_provisional, adjusted_period_return,
@@ -50,7 +40,7 @@ def _largest_contribution(source: Source) -> Iterator[Finding]:
             own.annual_contribution * sign(whole.annual_return) desc, own.segment
         limit 1
     """
-    if index := first_in(source, "index_contributions"):
+    if index := choice.first_in(source, "index_contributions"):
         for segment, level, part, weight, start, total, flag, is_provisional in source.rows(
             query, index.name
         ):
@@ -64,7 +54,7 @@ def _largest_contribution(source: Source) -> Iterator[Finding]:
 
 
 def _latest(source: Source) -> Iterator[Panel]:
-    if not (indices := shown(source)):
+    if not (indices := choice.shown(source)):
         return
     query = f"""
         select fit_name, segment, period_start, period, index_value, period_return, period_return_low,
@@ -80,12 +70,12 @@ def _latest(source: Source) -> Iterator[Panel]:
         "latest",
         "Latest changes",
         "Low and high are the ends of 95% intervals.",
-        source.table(query, names(source), [index.latest for index in indices]),
+        source.table(query, choice.names(source), [index.latest for index in indices]),
         picks=["fit_name"],
         captions=[([index.name], f"{index.prices} in {index.when(index.latest)}.") for index in indices],
         changes=f"{CHANGES} period_return period_return_low period_return_high adjusted_period_return",
         labels=INDEX_LABEL | {"index_value": "Value"},
-        cuts=index_cuts(source, "index_returns", dict.fromkeys(names(source), _MOST_LATEST)),
+        cuts=choice.index_cuts(source, "index_returns", dict.fromkeys(choice.names(source), _MOST_LATEST)),
         is_wide=True,
     )
 
@@ -119,13 +109,13 @@ def _contributions(source: Source) -> Iterator[Panel]:
         Measure("Change in a year", "annual_contribution"),
         Measure("Change in the period", "period_contribution"),
     ]
-    if shown(source):
+    if choice.shown(source):
         yield Panel(
             "contributions",
             "What contributed",
             f"Each segment's part of the whole market's change, which is the line. The {_MOST_LAYERS} heaviest "
             f"stand alone, for up to {_MOST_YEARS} years. The table index_contributions has them all.",
-            source.table(query, names(source)),
+            source.table(query, choice.names(source)),
             Chart("stack", "period_start", measures, series="segment"),
             picks=["fit_name", "level"],
             shares="weight",

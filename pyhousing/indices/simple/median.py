@@ -4,12 +4,14 @@ A median's variance comes from two order statistics that close in on it as sales
 density of prices at the median, whatever their distribution.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import special
 
-from pyhousing.indices.aggregation import Aggregate, Aggregation, Uncertainty, Weights, full_years
+from pyhousing.indices.aggregation import Aggregation, Uncertainty, Weights, full_years
 from pyhousing.indices.paths import GaussianPath
 from pyhousing.indices.simple.spread import PEER_DEGREES, pooled, shrunk
 from pyhousing.numerics.arrays import Bools, Floats, Ints
@@ -47,13 +49,8 @@ class MedianFit:
     n_compared: Ints
     # Of one log price within its stratum.
     variance: float
-    _whole: Aggregation
-    _own: Aggregate
-    _counts: Ints
-
-    def is_imputed(self, base: int) -> Bools:
-        """Mark the periods whose level against the base rests much on strata that moved with the others."""
-        return self._whole.is_imputed(self._own, self._counts, base)
+    # Takes the base, and marks the periods whose level rests much on strata that moved with the others.
+    is_imputed: Callable[[int], Bools]
 
 
 def fit_median(cells: Cells, years: Ints) -> MedianFit:
@@ -83,7 +80,8 @@ def fit_median(cells: Cells, years: Ints) -> MedianFit:
     (own,) = whole.aggregates(np.zeros(len(level), np.int64), uncertainty)
     n_sales = counts.astype(np.int64)
     n_compared = np.sum(n_sales * np.isfinite(level - level[:, whole.links]) * (whole.weights > 0), axis=0)
-    return MedianFit(own.path, n_sales.sum(axis=0), n_compared, float(overall), whole, own, n_sales)
+    is_imputed = partial(whole.is_imputed, own, n_sales)
+    return MedianFit(own.path, n_sales.sum(axis=0), n_compared, float(overall), is_imputed)
 
 
 def _spreads(cells: Cells) -> tuple[Floats, Floats]:

@@ -7,7 +7,6 @@ import numpy as np
 from pyhousing.errors import FitError
 from pyhousing.indices.paths import DrawnPath, since_links
 from pyhousing.indices.trends.chain import TREND_TRIES, Chain, noise_position, trend_position
-from pyhousing.indices.trends.diagnostics import effective_sample_size, r_hat
 from pyhousing.indices.trends.marginal import Mode, find_mode
 from pyhousing.indices.trends.model import Model, Parameters
 from pyhousing.indices.trends.posterior import Posterior, Summary
@@ -117,8 +116,8 @@ def fit_gibbs(model: Model, sampling: Sampling) -> Posterior:
     log_noise, nu = np.log(draws.sigmas[-1]).mean(axis=(0, 1)), float(np.median(draws.nu))
     at_mean = -2 * float(model.log_likelihood(residuals**2, log_noise, nu).sum())
     n_effective = -2 * float(draws.log_likelihood.mean()) - at_mean
-    monitored = monitored_quantities(model, draws)
-    worst, fewest = float(r_hat(monitored).max()), float(effective_sample_size(monitored).min())
+    r_hats, sizes = diagnose(monitored_quantities(model, draws))
+    worst, fewest = float(r_hats.max()), float(sizes.min())
     with_averages = [
         np.concatenate([each[:, :, seen].mean(axis=2, keepdims=True), each], axis=2)
         if each.shape[2] > 1
@@ -176,3 +175,11 @@ def _summary(draws: Floats) -> Summary:
     flat = draws.reshape(-1, draws.shape[2])
     band = Band.of_draws(flat)
     return Summary(flat.mean(axis=0), flat.std(axis=0, ddof=1), band.low, band.high)
+
+
+def diagnose(draws: Floats) -> tuple[Floats, Floats]:
+    """Return the split R-hat and bulk effective sample size (Vehtari and others 2021) of (chains, draws, k)."""
+    from arviz_stats.base import array_stats
+
+    axes = {"chain_axis": 0, "draw_axis": 1}
+    return array_stats.rhat(draws, **axes), array_stats.ess(draws, **axes)

@@ -113,7 +113,7 @@ class Model:
         return Parameters([*common, *clusters], noise, math.log(2) if spec.heavy_tails else math.inf)
 
     def with_pairs(self) -> list[Bools]:
-        """For the level, slope, each cluster and the noise: which elements have any pairs."""
+        """Mark the elements that have any pairs, for the level, the slope, each cluster and the noise."""
         by_cluster = [np.bincount(column, self.pairs_per_segment) > 0 for column in self.elements.T]
         return [*[np.ones(1, bool)] * self.n_common, *by_cluster, self.pairs_per_segment > 0]
 
@@ -133,7 +133,7 @@ class Model:
         return np.asarray(levels[self._sold] - levels[self._bought])
 
     def to_states(self, values: Floats) -> Floats:
-        """The transpose of `predict`."""
+        """Sum values by pair into the states that they bear on. This is the transpose of `predict`."""
         size = self.n_segments * self.n_periods
         totals = np.bincount(self._sold, values, size) - np.bincount(self._bought, values, size)
         states: Floats = self._to_trends @ totals.reshape(self.n_segments, -1)

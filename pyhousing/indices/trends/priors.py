@@ -76,7 +76,7 @@ def papers_prior(priors: PriorSet, kind: str) -> Prior:
 
 
 def typical_sigma(kind: str, years_per_period: float) -> float:
-    """The weak priors' scales. A walk's step grows with the root of time, and a slope's with its cube."""
+    """Return a weak prior's scale. A walk's step grows with the root of time, and a slope's with its cube."""
     root = years_per_period**0.5
     return {"level": 0.05 * root, "slope": 0.08 * root**3, "cluster": 0.04 * root, "noise": 0.2}[kind]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from pyhousing.core.results import OVERALL, Result
 from pyhousing.core.tables import columns
-from pyhousing.numerics.arrays import Bools, Floats, Ints
+from pyhousing.numerics.arrays import Floats, Ints, Rows
 from pyhousing.numerics.codes import rows_by_code
 from pyhousing.valuation.adapter.tables import Items
 from pyhousing.valuation.margins import WILD
@@ -28,7 +28,7 @@ EVALUATION_PARTS = {
 
 
 @dataclass(frozen=True)
-class Tested:
+class Tested(Rows):
     """Later sales, valued from earlier ones. All in logs."""
 
     items: Ints
@@ -38,9 +38,6 @@ class Tested:
     margins: Floats
     regression: Floats
     moved: Floats
-
-    def __getitem__(self, rows: Ints | Bools) -> "Tested":
-        return Tested(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     @classmethod
     def joined(cls, each: list["Tested"]) -> "Tested":
@@ -64,7 +61,7 @@ def add_evaluation(result: Result, fit: ValuationPlan, items: Items, tested: Tes
         for sample, own in [(OVERALL, tested[rows]), ("resales", tested[resales])]:
             models = {"valuation": own.value, "regression": own.regression}
             models |= {"moved_price": own.moved} if sample == "resales" else {}
-            for model, value in models.items() if len(own.items) else []:
+            for model, value in models.items() if own else []:
                 named = {"model": model, "sample": sample, "breakdown": breakdown, "subset": subset}
                 margins = own.margins if model == "valuation" else None
                 found.append(named | _measures(value, own.price, margins))
@@ -76,7 +73,7 @@ def add_headline(result: Result, tested: Tested) -> None:
     """Add the error on later sales, and say if cheap or expensive homes are valued too highly."""
     found = _measures(tested.value, tested.price, None)
     names = ["median_error", "median_ratio", "cod", "prd", "prb"]
-    result.add_statistics({"n_tested": len(tested.items)} | {name: found[name] for name in names})
+    result.add_statistics({"n_tested": len(tested)} | {name: found[name] for name in names})
     prb, low, high = (found[name] for name in ("prb", "prb_low", "prb_high"))
     if bias := price_bias(Estimate(prb, low, high)):
         interval = f" ({low:.3f} to {high:.3f})" if np.isfinite(low) else ""
@@ -91,8 +88,8 @@ def _subsets(fit: ValuationPlan, items: Items, tested: Tested) -> Iterator[tuple
     def split(breakdown: str, codes: Ints, names: list[str]) -> Iterator[tuple[str, str, Ints]]:
         return ((breakdown, name, rows) for name, rows in zip(names, rows_by_code(codes), strict=False))
 
-    yield OVERALL, OVERALL, np.arange(len(tested.items))
-    if not len(tested.items):
+    yield OVERALL, OVERALL, np.arange(len(tested))
+    if not tested:
         return
     eves, codes = np.unique(tested.cutoff, return_inverse=True)
     yield from split("quarter", codes, [str(eve + 1) for eve in eves])

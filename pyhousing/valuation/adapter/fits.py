@@ -44,6 +44,7 @@ _MANY_WILD = 0.02
 class _Earlier:
     """What is kept of a round that values later sales."""
 
+    number: int
     sale_items: Ints
     tested: Tested
     own_stretch: float
@@ -74,11 +75,7 @@ def _estimate(connection: Connection, fit: ValuationPlan, tables: Tables, result
     first, *others = map_in_order(fit_round, samples, threads)
     assert isinstance(first, tuple)
     sample, valued = first
-    earlier = {
-        own.number: each
-        for own, each in zip(fit.rounds[1:], others, strict=True)
-        if isinstance(each, _Earlier)
-    }
+    earlier = {each.number: each for each in others if isinstance(each, _Earlier)}
     known = {0: sample.sale_items} | {number: each.sale_items for number, each in earlier.items()}
 
     def calibration(own: Round) -> Tested | None:
@@ -86,8 +83,7 @@ def _estimate(connection: Connection, fit: ValuationPlan, tables: Tables, result
         if own.calibrated_by is None:
             return None
         tested = earlier[own.calibrated_by].tested
-        tested = tested[np.isin(tested.items, known[own.number])]
-        return tested if len(tested.items) else None
+        return tested[np.isin(tested.items, known[own.number])]
 
     def factor(own: Round, otherwise: float) -> float:
         tested = calibration(own)
@@ -114,7 +110,7 @@ def _estimate(connection: Connection, fit: ValuationPlan, tables: Tables, result
         quarters.append(replace(tested, margins=margins)[in_quarter])
     if quarters:
         add_evaluation(result, fit, items, headline := Tested.joined(quarters))
-    if headline and len(headline.items):
+    if headline:
         add_headline(result, headline)
         if (share := np.mean(np.abs(headline.price - headline.value) >= WILD)) > _MANY_WILD:
             result.warnings.append(
@@ -134,7 +130,7 @@ def _as_earlier(own: Round, items: Items, sample: Sample, valued: Valuation) -> 
         plain_regression(sample.sales, sample.log_price, sample.homes) if own.is_tested else unknown,
         moved_prices(valued.trend, sample.log_price, sample.homes) if own.is_tested else unknown,
     )
-    return _Earlier(sample.sale_items, tested, valued.own_stretch)
+    return _Earlier(own.number, sample.sale_items, tested, valued.own_stretch)
 
 
 def _add_homes(

@@ -26,10 +26,11 @@ from pyhousing.valuation.plan import DATE_COLUMNS, PLACE_COLUMNS, ValuationPlan,
 
 
 class HomeReader:
+    """Reads `homes` from files, or from `relation` as dbt resolved it, and collects warnings."""
+
     def __init__(
         self, connection: Connection, fit: ValuationPlan, sales: Sales, folder: Path, relation: str | None
     ) -> None:
-        """`relation` is `homes.relation` as dbt resolved it."""
         assert fit.settings.homes
         self._connection, self._fit, self._sales = connection, fit, sales
         self._options, self._setting = fit.settings.homes, f"valuations.{fit.name}.homes"

@@ -10,8 +10,7 @@ from pyhousing.core.tables import read_arrays
 from pyhousing.errors import FitError
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.valuation.adapter.rounds import FEWEST_SALES
-from pyhousing.valuation.cells import Cells
-from pyhousing.valuation.homes import Homes
+from pyhousing.valuation.homes import Cells, Homes
 from pyhousing.valuation.plan import Round, ValuationPlan
 
 

@@ -11,8 +11,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from pyhousing.numerics.arrays import Floats, Ints
-from pyhousing.valuation.cells import in_chunks
-from pyhousing.valuation.homes import Homes
+from pyhousing.valuation.homes import Homes, in_chunks
 from pyhousing.valuation.trend.bordered import Bordered, Inverse
 from pyhousing.valuation.trend.terms import Term
 

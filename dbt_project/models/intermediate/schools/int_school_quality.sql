@@ -27,7 +27,7 @@ subjects as (
         published_year,
         is_first_measure,
         max(published) as published,
-        {{ pyhousing.steady('avg', 'points * weight') }} / {{ pyhousing.steady('avg', 'weight') }} as points
+        {{ pyhousing.sorted_first('avg', 'points * weight') }} / {{ pyhousing.sorted_first('avg', 'weight') }} as points
     from graded
     where points is not null and weight > 0
     group by level, school, published_year, is_first_measure, subject
@@ -40,7 +40,7 @@ schools as (
         published_year,
         is_first_measure,
         max(published) as published,
-        {{ pyhousing.steady('avg', 'points') }} as points
+        {{ pyhousing.sorted_first('avg', 'points') }} as points
     from subjects
     group by level, school, published_year, is_first_measure
 )

@@ -9,7 +9,7 @@ from pyarrow import compute
 from pyhousing.core.results import OVERALL
 from pyhousing.core.sqltext import Connection, literal
 from pyhousing.core.tables import read_arrays
-from pyhousing.indices.history.adapter.grid import Grid, Rows, grid_of
+from pyhousing.indices.history.adapter.grid import Columns, Grid, grid_of
 from pyhousing.indices.history.adapter.inputs import Inputs
 from pyhousing.indices.history.checks.comparison import Comparison, Estimates, Sales, Side, last_busy
 from pyhousing.indices.history.files import MonthlySales, Release
@@ -133,7 +133,7 @@ def _last_stale_period(lineage: Lineage, last: Release) -> date | None:
     return None
 
 
-def _read_estimates(connection: Connection, table: str) -> Rows:
+def _read_estimates(connection: Connection, table: str) -> Columns:
     return read_arrays(
         connection,
         f"""
@@ -147,7 +147,7 @@ def _read_estimates(connection: Connection, table: str) -> Rows:
     )
 
 
-def _read_sales(connection: Connection, table: str) -> Rows:
+def _read_sales(connection: Connection, table: str) -> Columns:
     return read_arrays(
         connection,
         f"""
@@ -158,7 +158,7 @@ def _read_sales(connection: Connection, table: str) -> Rows:
     )
 
 
-def _side(grid: Grid, figures: Rows, sold: Rows) -> Side:
+def _side(grid: Grid, figures: Columns, sold: Columns) -> Side:
     names = ("level", "error", "change_error", "n", "weight", "is_complete", "is_final")
     level, error, change_error, n, weight, is_complete, is_final = grid.matrices(figures, *names)
     estimates = Estimates(level, error, change_error, np.nan_to_num(n), weight)

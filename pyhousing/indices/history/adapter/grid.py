@@ -12,7 +12,7 @@ from pyhousing.indices.history.plan import SeriesPlan
 from pyhousing.numerics.arrays import Bools, Floats
 from pyhousing.numerics.periods import MONTHS, Period, period_number
 
-Rows = dict[str, NDArray[Any]]
+Columns = dict[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
@@ -26,20 +26,20 @@ class Grid:
     # Marks the segments that are no aggregates.
     is_finest: Bools
 
-    def _places(self, rows: Rows) -> tuple[NDArray[Any], NDArray[Any]]:
+    def _places(self, rows: Columns) -> tuple[NDArray[Any], NDArray[Any]]:
         segment = np.array([self.segments.get(name, -1) for name in rows["segment"]], int)
         months = rows["period_start"].astype("M8[M]").astype(int) + 1970 * 12
         period = months // MONTHS[self.period] - self.first
         return segment, np.where(period < self.size, period, -1)
 
-    def matrices(self, rows: Rows, *names: str) -> list[Floats]:
+    def matrices(self, rows: Columns, *names: str) -> list[Floats]:
         segment, period = self._places(rows)
         found = np.full((len(names), len(self.segments), self.size), np.nan)
         is_inside = (segment >= 0) & (period >= 0)
         found[:, segment[is_inside], period[is_inside]] = [rows[name][is_inside] for name in names]
         return list(found)
 
-    def sums(self, rows: Rows, *values: Floats) -> list[Floats]:
+    def sums(self, rows: Columns, *values: Floats) -> list[Floats]:
         """Add values up by segment, and those of every segment into the whole market."""
         segment, period = self._places(rows)
         found = np.zeros((len(values), len(self.segments), self.size))
@@ -49,7 +49,7 @@ class Grid:
             np.add.at(own, (segment[is_inside], period[is_inside]), value[is_inside])
         return list(found)
 
-    def price_range(self, rows: Rows) -> Floats:
+    def price_range(self, rows: Columns) -> Floats:
         """Return each segment's log range of prices. An aggregate has no rows, and gets the whole market's."""
         segment, _ = self._places(rows)
         ends = np.full((2, len(self.segments)), -np.inf)
@@ -60,14 +60,14 @@ class Grid:
         ranges = ends.sum(axis=0)
         return np.where(np.isfinite(ranges), ranges, ranges[0])
 
-    def sales(self, rows: Rows, noun: str) -> Sales:
+    def sales(self, rows: Columns, noun: str) -> Sales:
         n, total, n_distinct = self.sums(
             rows, rows["n_sold"], rows["n_sold"] * rows["log_price"], rows["n_distinct"]
         )
         return Sales(noun, n, total / np.where(n > 0, n, np.nan), n_distinct)
 
 
-def grid_of(series: SeriesPlan, estimates: list[Rows]) -> Grid:
+def grid_of(series: SeriesPlan, estimates: list[Columns]) -> Grid:
     levels = {OVERALL: OVERALL}
     for rows in estimates:
         levels |= dict(zip(rows["segment"], rows["segment_level"], strict=True))
