@@ -107,8 +107,8 @@ def test_every_listed_home_gets_a_value_or_a_reason(valued):
 @pytest.mark.parametrize(
     ("name", "status", "said"),
     [
-        ("mixed", "warning", "their property_id stands on rows that differ: twice"),
-        ("mixed", "warning", "have a kind that no sale has: 'castle'"),
+        ("mixed", "warning", "1 home has no value, as its property_id stands on rows that differ: twice"),
+        ("mixed", "warning", "1 home has a kind that no sale has: 'castle'"),
         ("mixed", "warning", "In the homes' kind, took 'FLAT' for 'flat'"),
         ("feet", "warning", "their size is 10."),
         ("sizeless", "failed", "sizeless.csv has no column 'size'. Did you mean 'sise'?"),
