@@ -13,7 +13,7 @@ from pyhousing.reading.files import Source
 from pyhousing.reading.numbers import (
     MISSING,
     Form,
-    has_few_values,
+    counted_values,
     number_forms,
     plain_number_sql,
     proven_mark,
@@ -21,7 +21,12 @@ from pyhousing.reading.numbers import (
 )
 from pyhousing.reading.worded import is_often_text, looks_like_amount_sql, without_words
 
+# Enough to know a column of plain text by.
 _SAMPLE_ROWS = 2000
+# No digit at all, or digits joined as in a date, a code or a range: by a hyphen, or by several signs.
+_NO_NUMBER = re.compile(r"^\D*$|\d(-|[^\w\s]{2,})\d")
+# Longer than most units.
+_LONG_WORD = re.compile(r"[^\W\d]{5}")
 _ISO_DATE = r"\d{4}-\d\d-\d\d([ T]00:00(:00)?)?"
 
 
@@ -46,11 +51,12 @@ class Conversion:
 
 
 @dataclass(frozen=True)
-class Wishes:
+class ColumnHints:
     """What the config says about the columns."""
 
     setting: str
     decimal: str | None = None
+    # The column of money, in which three decimals are unlikely.
     amount: str | None = None
     numbers: Collection[str] = ()
     texts: Collection[str] = ()
@@ -65,34 +71,35 @@ def data_columns(connection: Connection, rows: str) -> dict[str, str]:
 
 
 def convert_columns(
-    connection: Connection, rows: str, sources: Sequence[Source], wishes: Wishes
+    connection: Connection, rows: str, sources: Sequence[Source], hints: ColumnHints
 ) -> dict[str, Conversion]:
     """Decide every column's type from all its values, so that the order of rows does not matter."""
     types = data_columns(connection, rows)
     detect = not all(source.is_typed for source in sources) or set(types.values()) == {"VARCHAR"}
     conversions = {name: Conversion(quote(name), kind) for name, kind in types.items()}
-    conversions |= {name: Conversion(f"{quote(name)}::varchar", "VARCHAR") for name in wishes.texts}
-    forms = {
-        name: number_forms(connection, rows, quote(name))
+    conversions |= {name: Conversion(f"{quote(name)}::varchar", "VARCHAR") for name in hints.texts}
+    counted = {
+        name: counted_values(connection, rows, name)
         for name, kind in types.items()
         if kind == "VARCHAR"
-        and name not in wishes.texts
-        and (name in wishes.numbers or _could_be_numeric(connection, rows, name))
+        and name not in hints.texts
+        and (name in hints.numbers or _could_be_numeric(connection, rows, name))
     }
+    forms = {name: number_forms(connection, values, quote(name)) for name, values in counted.items()}
     worded = {
         name: found
         for name, own in forms.items()
-        if (found := without_words(connection, rows, quote(name), own))
+        if (found := without_words(connection, counted[name], quote(name), own))
     }
     forms |= {name: found.forms for name, found in worded.items()}
 
     def as_number(name: str) -> Conversion:
         text, unit = (worded[name].sql, worded[name].unit) if name in worded else (quote(name), "")
-        number = _as_number(connection, rows, name, text, forms, sources, wishes)
+        number = _as_number(connection, counted[name], name, text, forms, sources, hints)
         return replace(number, unit=unit, sign=next(iter(units(forms[name])), ""))
 
     for name, own in forms.items():
-        if name in wishes.numbers:
+        if name in hints.numbers:
             conversions[name] = as_number(name)
         elif not is_often_text(own):
             try:
@@ -106,17 +113,18 @@ def convert_columns(
                 number if detect and is_lossless else replace(conversions[name], as_number=number)
             )
     for name, conversion in conversions.items():
-        if detect and conversion.type == "VARCHAR" and name not in wishes.texts:
+        if detect and conversion.type == "VARCHAR" and name not in hints.texts:
             conversions[name] = _as_date_or_boolean(connection, rows, name) or conversion
     return conversions
 
 
 def is_lossy(connection: Connection, rows: str, name: str, number: Conversion) -> bool:
     """Return whether different texts of a column, such as 12.1 and 12.10, become one number."""
-    # The offset keeps the conversion above the `distinct`, so that it sees each text once.
-    texts = f"(select distinct _file, {quote(name)} from {rows} offset 0)"
-    counts = f"count(distinct _number) < count(distinct {quote(name)}) filter (_number is not null)"
-    return bool(scalar(connection, f"select {counts} from (select *, {number.sql} as _number from {texts})"))
+    counts = f"count(distinct _as_number) < count(distinct {quote(name)}) filter (_as_number is not null)"
+    values = counted_values(connection, rows, name)
+    return bool(
+        scalar(connection, f"select {counts} from (select *, {number.sql} as _as_number from {values})")
+    )
 
 
 def read_dates(
@@ -124,13 +132,11 @@ def read_dates(
 ) -> dict[str, dict[str, date]]:
     """Return the column's readable dates by file and text."""
     texts: dict[str, dict[str, int]] = {}
-    value = quote(column) + "::date" * (data_columns(connection, rows)[column] == "TIMESTAMP")
-    # Times of day can make nearly every value distinct, and grouping by them is then wasted.
-    grouping = "group by all" if has_few_values(connection, rows, value) else ""
-    values = f"select _file, {value} as value, {'min(_row)' if grouping else '_row'} as first_row from {rows}"
+    if data_columns(connection, rows)[column] == "TIMESTAMP":
+        rows = f"(select _file, _row, {quote(column)}::date as {quote(column)} from {rows})"
     for file, text, row in connection.execute(f"""
-        select _file, {date_text_sql("value")}, min(first_row) from ({values} {grouping})
-        where value is not null group by all order by all
+        select _file, {date_text_sql(quote(column))}, min(_row) from {counted_values(connection, rows, column)}
+        group by all order by all
     """).fetchall():
         texts.setdefault(file, {})[text] = row
     return parse_dates(texts, column, date_format, setting)
@@ -145,8 +151,7 @@ def _could_be_numeric(connection: Connection, rows: str, name: str) -> bool:
     words = [
         value
         for value, is_amount in sample
-        if value
-        and (re.search(r"^\D*$|\d-\d|\.\.", value) or (re.search(r"[^\W\d]{5}", value) and not is_amount))
+        if value and (_NO_NUMBER.search(value) or (_LONG_WORD.search(value) and not is_amount))
     ]
     return sum(not re.fullmatch(MISSING, word) for word in words) <= len(sample) / 2
 
@@ -158,11 +163,11 @@ def _as_number(
     text: str,
     all_forms: Mapping[str, Sequence[Form]],
     sources: Sequence[Source],
-    wishes: Wishes,
+    hints: ColumnHints,
 ) -> Conversion:
     forms = all_forms[name]
     _check_one_unit(name, forms)
-    marks = {source.name: _decimal_mark(name, source, all_forms, wishes) for source in sources}
+    marks = {source.name: _decimal_mark(name, source, all_forms, hints) for source in sources}
     misfits = [form for form in forms if not form.fits(marks[form.file])]
     kinds = {form.kind for form in forms}
     comma_files = [literal(file) for file, mark in marks.items() if mark == ","]
@@ -173,9 +178,6 @@ def _as_number(
     else:
         plain = plain_number_sql(text, ".")
     sql = f"try_cast({plain} as double)"
-    if kinds != {"whole"} and has_few_values(connection, rows, quote(name)):
-        # The offset keeps the filter from being moved below the `distinct`.
-        rows = f"(select distinct _file, {quote(name)} from {rows} offset 0)"
     has_fraction = f"select true from {rows} where {sql} % 1 != 0 or abs({sql}) > 1e15 limit 1"
     if kinds <= {"whole", "missing"} or not scalar(connection, has_fraction):
         return Conversion(f"({sql})::bigint", "BIGINT", misfits)
@@ -194,9 +196,11 @@ def _check_one_unit(name: str, forms: Sequence[Form]) -> None:
         )
 
 
-def _decimal_mark(name: str, source: Source, all_forms: Mapping[str, Sequence[Form]], wishes: Wishes) -> str:
-    if wishes.decimal:
-        return wishes.decimal
+def _decimal_mark(
+    name: str, source: Source, all_forms: Mapping[str, Sequence[Form]], hints: ColumnHints
+) -> str:
+    if hints.decimal:
+        return hints.decimal
     own = [form for form in all_forms[name] if form.file == source.name]
     if mark := proven_mark(own):
         return mark
@@ -210,11 +214,11 @@ def _decimal_mark(name: str, source: Source, all_forms: Mapping[str, Sequence[Fo
         mark = proven_mark(all_forms[name]) or proven_mark(in_file)
         mark = mark or ("." if source.separator == "," or in_dollars_or_pounds else None)
         # Prices with three decimals throughout are less likely than a file that mixes conventions.
-        if mark and not (name == wishes.amount and re.search(rf"[{mark}]\d{{3}}", doubtful.example)):
+        if mark and not (name == hints.amount and re.search(rf"[{mark}]\d{{3}}", doubtful.example)):
             return mark
     raise InputError(
         f"{doubtful} in column '{name}' can be read with a decimal point or a decimal comma, and the "
-        f"other values do not settle it. Set `{wishes.setting}.decimal` to '.' or ','."
+        f"other values do not settle it. Set `{hints.setting}.decimal` to '.' or ','."
     )
 
 

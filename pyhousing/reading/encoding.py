@@ -25,6 +25,7 @@ _WESTERN = re.compile("[\0-\x7f\xa0-\xff€‘’“”–—…•™ŒœŠšŽ
 _CHINESE_PLACES = "区城村街路号楼层房北南东京海江湖广安高低公"
 _KOREAN_PLACES = "시군구동읍면리로길아파트층호서울산남북대주강경천"
 _EVIDENCE_BYTES = 1 << 18
+_BLOCK_BYTES = 1 << 22
 
 
 @dataclass(frozen=True)
@@ -48,10 +49,11 @@ def open_text(path: Path, encoding: str) -> IO[str]:
     return io.TextIOWrapper(open_bytes(path), encoding=codec, errors=errors, newline="")
 
 
-def blocks(path: Path) -> Iterator[bytes]:
+def blocks(path: Path, start: int = 0) -> Iterator[bytes]:
     """Yield the file in large pieces that end with a line."""
     with open_bytes(path) as file:
-        while block := file.read(1 << 22):
+        file.seek(start)
+        while block := file.read(_BLOCK_BYTES):
             yield block + file.readline()
 
 

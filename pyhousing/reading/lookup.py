@@ -8,7 +8,7 @@ from pathlib import Path
 from pyhousing.core.names import find_name, tidy_header
 from pyhousing.core.sqltext import Connection, quote
 from pyhousing.errors import InputError
-from pyhousing.reading.columns import Conversion, Wishes, convert_columns, data_columns, read_dates
+from pyhousing.reading.columns import ColumnHints, Conversion, convert_columns, data_columns, read_dates
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.files import Source, inspect_files, require_columns
 from pyhousing.reading.loading import load_rows
@@ -76,5 +76,5 @@ def lookup_in(
             raise InputError(f"{file}, row {row} does not fit the header: '{text[:200]}'. Mend or remove it.")
     columns = data_columns(connection, rows)
     as_texts, as_numbers = ([str(find_name(name, columns)) for name in each] for each in (texts, numbers))
-    wishes = Wishes(setting, options.decimal, numbers=as_numbers, texts=as_texts)
-    return Lookup(connection, options, setting, rows, convert_columns(connection, rows, sources, wishes))
+    hints = ColumnHints(setting, options.decimal, numbers=as_numbers, texts=as_texts)
+    return Lookup(connection, options, setting, rows, convert_columns(connection, rows, sources, hints))

@@ -1,93 +1,102 @@
 """DuckDB's own readers, for the regular text files that they read rightly."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
 import duckdb
-import numpy as np
 
-from pyhousing.core.sqltext import Connection, literal, quote, scalar
+from pyhousing.core.sqltext import Connection, literal, quote
 from pyhousing.reading import json_lines
 from pyhousing.reading.encoding import blocks, is_gzipped, open_text
 from pyhousing.reading.files import Source, path_literal
+from pyhousing.reading.lines import Lines
 from pyhousing.reading.numbers import unambiguous_sql
+
+# DuckDB forgives a surplus field that is null, so the null string is one that no file holds.
+_NO_NULLS = "nullstr = chr(1)"
 
 
 @dataclass(frozen=True)
 class Scan:
-    """Its columns are c0, c1 and so on."""
+    """A reader whose columns are c0, c1 and so on."""
 
     sql: str
     n_rows: int
-    # Whether every row's date begins with a digit, which no total, comment or repeated header does.
-    holds_only_data: bool
-    # The positions of the columns that hold only plain whole numbers, written as DuckDB would write them.
-    wholes: frozenset[int]
+    # By position, the columns that are not text.
+    types: dict[int, str] = field(default_factory=dict)
+    # The lines that it passes over, by their number below the header.
+    left_out: dict[int, str] = field(default_factory=dict)
 
 
-def native_scan(connection: Connection, source: Source, date_position: int | None) -> Scan | None:
-    """Return DuckDB's own reader for a file that it reads as the tolerant one does."""
-    if not (scan := _reader(source)) or not (n_lines := _count_regular_lines(Path(source.location))):
+def plain_scan(source: Source, date_position: int, wanted: Mapping[int, str]) -> Scan | None:
+    """Return a reader for a CSV file of nothing but data rows, with those of the `wanted` types that hold."""
+    if not _has_simple_lines(source) or not _reader(source):
         return None
-    is_dated = (
-        "false"
-        if date_position is None
-        else f"coalesce(c{date_position} >= '0' and c{date_position} < ':', false)"
-    )
-    # A field with enough lines and separators may be rows between stray quotes.
-    n_fields = f"len(string_split(columns(*), {literal(source.separator or chr(0x1F))}))"
-    has_break = "contains(columns(*), chr(10)) or contains(columns(*), chr(13))"
-    suspect = f"case when {has_break} then {n_fields} >= {len(source.header)} end"
+    lines = Lines(source)
+    types = lines.plain_types(date_position, wanted)
+    return None if types is None else Scan(str(_reader(source, "nullstr = ''", types)), lines.count, types)
+
+
+def native_scan(connection: Connection, source: Source) -> Scan | None:
+    """Return a reader of text for a file that DuckDB reads as the tolerant reader does."""
+    if not (scan := _reader(source)):
+        return None
+    if (n_lines := _count_regular_lines(Path(source.location))) and (
+        n_rows := _count(connection, scan)
+    ) is not None:
+        # A field with enough lines and separators may be rows between stray quotes.
+        n_fields = f"len(string_split(columns(*), {literal(source.separator or chr(0x1F))}))"
+        has_break = "contains(columns(*), chr(10)) or contains(columns(*), chr(13))"
+        suspect = (
+            f"select bool_or(case when {has_break} then {n_fields} >= {len(source.header)} end) from {scan}"
+        )
+        is_sound = n_rows == n_lines - source.header_row or not any(connection.execute(suspect).fetchall()[0])
+        return Scan(scan, n_rows) if is_sound else None
+    if not _has_simple_lines(source):
+        return None
+    lines, scan = Lines(source), str(_reader(source, f"{_NO_NULLS}, ignore_errors = true"))
+    # The count shows that DuckDB passes over these lines and no others.
+    if (
+        (odd := lines.odd_lines()) is None
+        or not lines.count
+        or _count(connection, scan) != lines.count - len(odd)
+    ):
+        return None
+    return Scan(scan, lines.count - len(odd), left_out=odd)
+
+
+def _has_simple_lines(source: Source) -> bool:
+    """With one column, a blank line would pass for a row."""
+    return source.format == "csv" and source.separator.isascii() and len(source.header) > 1
+
+
+def _count(connection: Connection, scan: str) -> int | None:
+    """Return the number of rows, or None if DuckDB cannot read them."""
     # dbt runs a model inside a transaction that a failed statement would end, so this tries elsewhere.
     try:
         with connection.cursor() as trial:
-            likely = scalar(
-                trial, f"select {_wholes(range(len(source.header)))} from (from {scan} limit 2000)"
-            )
             # DuckDB checks only the columns that are read.
-            ((n_rows, is_plain, wholes, *_),) = trial.execute(
-                f"select count(*), bool_and({is_dated}), {_wholes(likely)}, count(columns(*)) from {scan}"
-            ).fetchall()
-            if n_rows != n_lines - source.header_row and any(
-                trial.execute(f"select bool_or({suspect}) from {scan}").fetchall()[0]
-            ):
-                return None
+            return int(trial.execute(f"select count(*), count(columns(*)) from {scan}").fetchall()[0][0])
     except duckdb.InvalidInputException:
         return None
-    return Scan(scan, n_rows, bool(is_plain), frozenset(wholes))
 
 
 def _count_regular_lines(path: Path) -> int | None:
     """Return None where DuckDB would not number the rows as a spreadsheet does: it passes over blank lines."""
     ended, count = False, 0
     for block in blocks(path):
-        body = block.rstrip(b"\r\n")
-        if (ended and body) or body.startswith((b"\n", b"\r")):
+        text = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in block else block
+        body = text.rstrip(b"\n")
+        if (ended and body) or body.startswith(b"\n") or b"\n\n" in body or b"\0" in body:
             return None
-        codes = np.frombuffer(body, np.uint8)
-        places = np.flatnonzero(codes <= ord("\r"))
-        own, following = codes[places], codes[np.minimum(places + 1, len(codes) - 1)]
-        breaks, is_pair = (own == 10) | (own == 13), (own == 13) & (following == 10)
-        if not own.all() or (breaks & ~is_pair & ((following == 10) | (following == 13))).any():
-            return None
-        count += int(breaks.sum() - is_pair.sum()) + bool(body)
-        ended = block[len(body) :] not in (b"\n", b"\r\n", b"\r")
+        count += body.count(b"\n") + bool(body)
+        ended = len(text) != len(body) + 1
     return count
 
 
-def _wholes(positions: Iterable[int]) -> str:
-    """Return an aggregate that lists those of the columns that hold only whole numbers."""
-    checks = [
-        f"if(bool_and(strlen(c{i}) <= 15 and try_cast(c{i} as bigint)::varchar is not distinct from c{i})"
-        f" filter (c{i} != ''), [{i}], [])"
-        for i in positions
-    ]
-    return f"flatten([{', '.join(checks)}]::integer[][])"
-
-
-def _reader(source: Source) -> str | None:
+def _reader(source: Source, options: str = _NO_NULLS, types: Mapping[int, str] | None = None) -> str | None:
     path = Path(source.location)
     if source.format == "xlsx" or source.encoding != "utf-8" or source.glued_row or source.record_type:
         return None
@@ -110,10 +119,8 @@ def _reader(source: Source) -> str | None:
         return None
     if any(line.count('"') % 2 for line in start[: source.header_row]):
         return None
-    # DuckDB forgives a surplus field that is null, so the null string is one that no file holds.
-    columns = ", ".join(f"'c{i}': 'varchar'" for i in range(len(source.header)))
+    columns = ", ".join(f"'c{i}': '{(types or {}).get(i, 'varchar')}'" for i in range(len(source.header)))
     return f"""read_csv(
         {file}, auto_detect = false, header = false, skip = {source.header_row}, columns = {{{columns}}},
-        delim = {literal(source.separator)}, quote = '"', escape = '"', strict_mode = true,
-        nullstr = chr(1)
+        delim = {literal(source.separator)}, quote = '"', escape = '"', strict_mode = true, {options}
     )"""

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from pyhousing.core.sqltext import Connection, literal, scalar
+from pyhousing.core.sqltext import Connection, literal, quote, scalar
 
 MISSING = r"(?i)n\.?/?a\.?|nan|null|none|nil|unknown|[-–—?.]+|\\N|[-+]?inf(inity)?|#[a-z0-9/]+[!?]?"
 
@@ -25,6 +25,9 @@ _SAME_UNIT = {
     "gbp": "£",
     "ft²": "sqft",
 }
+
+# Enough to tell whether a column's values repeat.
+_SAMPLE_ROWS = 20_000
 
 _AMBIGUOUS = r"-?[1-9]\d{0,2}[.,]\d{3}"
 _CODE = r"0\d+([.]\d+)?|\d{16,}|[+]\d{9,}"
@@ -98,7 +101,25 @@ class Form:
         return f"{self.file}, row {self.row}: '{self.example}'"
 
 
-def number_forms(connection: Connection, rows: str, text: str) -> list[Form]:
+def counted_values(connection: Connection, rows: str, column: str) -> str:
+    """Return a relation of a column's values, with `_file`, their first `_row` and their `_repeats`.
+
+    Where values repeat, it is a table that holds each once, so that the rows are scanned only this one time.
+    """
+    present = f"from {rows} where {quote(column)} is not null"
+    sample = f"select {quote(column)} as _value {present} limit {_SAMPLE_ROWS}"
+    if not scalar(connection, f"select count(distinct _value) < count(*) / 4 from ({sample})"):
+        return f"(select _file, {quote(column)}, _row, 1 as _repeats {present})"
+    table = quote(f"values of {column}")
+    distinct = (
+        f"select _file, {quote(column)}, min(_row) as _row, count(*) as _repeats {present} group by all"
+    )
+    connection.execute(f"create or replace temp table {table} as {distinct}")
+    return table
+
+
+def number_forms(connection: Connection, values: str, text: str) -> list[Form]:
+    """Return the ways in which numbers are written in `text`, an expression over `counted_values`."""
     value, bare = "_text", _bare("_text")
     plain = f"""case
         when regexp_full_match({value}, '{_PLAIN_WHOLE}') then 'whole'
@@ -115,33 +136,23 @@ def number_forms(connection: Connection, rows: str, text: str) -> list[Form]:
         else 'text'
     end"""
 
-    def tally(kind: str, unit: str, values: str) -> list[Form]:
+    def tally(kind: str, unit: str, counted: str) -> list[Form]:
         found = connection.execute(f"""
-            select _file, _kind, {unit}, sum(_count), min(_row), arg_min({value}, _row)
-            from (select *, {kind} as _kind from ({values})) group by all
+            select _file, _kind, {unit}, sum(_repeats), min(_row), arg_min({value}, _row)
+            from (select *, {kind} as _kind from ({counted})) group by all
         """).fetchall()
         return [Form(*row) for row in found]
 
-    present = f"from (select _file, _row, {text} as {value} from {rows}) where {value} is not null"
-    distinct = f"select _file, {value}, min(_row) as _row, count(*) as _count {present}"
-    unit = f"if(_kind in ('text', 'whole', 'decimal'), '', regexp_extract({value}, {literal(_UNIT)}))"
-    if has_few_values(connection, rows, text):
-        forms = tally(f"coalesce({plain}, {dressed})", unit, f"{distinct} group by all")
-    else:
-        # Most columns hold only plain numbers. The slow patterns see each other value once.
-        forms = tally(plain, "''", f"select *, 1 as _count {present}")
-        if any(form.kind is None for form in forms):
-            others = tally(dressed, unit, f"{distinct} and {plain} is null group by all")
-            forms = [form for form in forms if form.kind] + others
-    return sorted(forms, key=lambda form: (form.file, form.row))
-
-
-def has_few_values(connection: Connection, rows: str, text: str) -> bool:
-    """Where values repeat, grouping them is quicker than matching each."""
-    query = (
-        f"select count(distinct _text) < count(*) / 4 from (select {text} as _text from {rows} limit 20000)"
+    present = (
+        f"from (select _file, _row, _repeats, {text} as {value} from {values}) where {value} is not null"
     )
-    return bool(scalar(connection, query))
+    # Most columns hold only plain numbers. The slow patterns see each other value once.
+    forms = tally(plain, "''", present)
+    if any(form.kind is None for form in forms):
+        distinct = f"select _file, {value}, min(_row) as _row, sum(_repeats) as _repeats {present} and {plain} is null"
+        unit = f"if(_kind = 'text', '', regexp_extract({value}, {literal(_UNIT)}))"
+        forms = [form for form in forms if form.kind] + tally(dressed, unit, f"{distinct} group by all")
+    return sorted(forms, key=lambda form: (form.file, form.row))
 
 
 def proven_mark(forms: Sequence[Form]) -> str | None:

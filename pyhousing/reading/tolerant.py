@@ -1,6 +1,6 @@
 """Reading spreadsheets and irregular text files row by row."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 
@@ -14,10 +14,14 @@ _BATCH_ROWS = 50_000
 
 
 def tolerant_batches(source: Source, width: int) -> Iterator[pa.Table]:
-    widths = _usual_widths(source, width)
-    records: Iterator[list[str]] = islice(_records(source), source.header_row, None)
-    if source.glued_row:
-        records = chain([source.glued_row], records)
+    """Yield the rows below the header, with the columns c0, c1 and so on, and `_malformed`."""
+    records = islice(_records(source), source.header_row, None)
+    return fitted(source, width, chain([source.glued_row] if source.glued_row else [], records))
+
+
+def fitted(source: Source, width: int, split_rows: Iterable[list[str]]) -> Iterator[pa.Table]:
+    """Yield rows in batches. One that does not fit the header has only its text, in `_malformed`."""
+    widths, records = _usual_widths(source, width), iter(split_rows)
     while chunk := list(islice(records, _BATCH_ROWS)):
         rows, malformed = [], []
         for fields in chunk:

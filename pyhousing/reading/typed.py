@@ -3,8 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from pyarrow import parquet
-
 from pyhousing.core.sqltext import (
     LARGEST_EXACT_DOUBLE,
     Connection,
@@ -92,6 +90,8 @@ def typed_values(connection: Connection, source: Source, names: Sequence[str], a
 
 def _local_time(connection: Connection, source: Source, column: str, value: str) -> str:
     """Return the time in the zone that a Parquet column was written in, since its date there is the sale's."""
+    from pyarrow import parquet
+
     zone = (
         source.format == "parquet" and parquet.read_schema(source.location).field(column).type.tz
     ) or "UTC"

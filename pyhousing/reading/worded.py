@@ -54,11 +54,11 @@ def is_often_text(forms: Sequence[Form]) -> bool:
     return _n_texts(forms) >= 0.2 * sum(form.count for form in forms if form.kind != "missing")
 
 
-def without_words(connection: Connection, rows: str, text: str, forms: Sequence[Form]) -> Worded | None:
+def without_words(connection: Connection, counted: str, text: str, forms: Sequence[Form]) -> Worded | None:
     """Return the reading that makes numbers of most of a column, if it makes more than these plain `forms` do."""
     best = None
-    for sql, unit in _readings(connection, rows, text, is_often_text(forms)) if _n_texts(forms) else ():
-        own = number_forms(connection, rows, sql)
+    for sql, unit in _readings(connection, counted, text, is_often_text(forms)) if _n_texts(forms) else ():
+        own = number_forms(connection, counted, sql)
         if _n_texts(own) < _n_texts(best.forms if best else forms) and (unit or not is_often_text(own)):
             best = Worded(sql, unit or next(iter(units(own)), ""), own)
             if not _n_texts(own):
@@ -70,19 +70,19 @@ def _n_texts(forms: Sequence[Form]) -> int:
     return sum(form.count for form in forms if form.kind == "text")
 
 
-def _readings(connection: Connection, rows: str, text: str, is_worded: bool) -> Iterator[tuple[str, str]]:
+def _readings(connection: Connection, counted: str, text: str, is_worded: bool) -> Iterator[tuple[str, str]]:
     """Yield SQL for each way to take the words off, and the unit that is taken off with them."""
     spaced = _spaced(text)
     values = f"""(
-        select {_spaced("_text")} as _text, _count
-        from (select {text} as _text, count(*) as _count from {rows} group by all)
+        select {_spaced("_text")} as _text, _repeats
+        from (select {text} as _text, sum(_repeats) as _repeats from {counted} group by all)
         where not regexp_full_match(_text, {literal(MISSING)})
     )"""
     shared = _shared_words(connection, values) if is_worded else None
     if shared:
         yield _between_sql(spaced, *shared), _unit(*shared)
     shares = [
-        f"coalesce(sum(_count) filter (regexp_matches(_text, {literal(quantity)})), 0) / sum(_count)"
+        f"coalesce(sum(_repeats) filter (regexp_matches(_text, {literal(quantity)})), 0) / sum(_repeats)"
         for quantity, _ in _QUANTITIES
     ]
     ((n_powers, *shares_with_unit),) = connection.execute(
@@ -110,7 +110,7 @@ def _shared_words(connection: Connection, values: str) -> tuple[str, str] | None
     )
     found = connection.execute(f"""
         select trim(_parts.before) as before, trim(_parts.after) as after,
-            sum(_count) / sum(sum(_count)) over () as share, avg({looks_like_amount_sql("_text")}::integer)
+            sum(_repeats) / sum(sum(_repeats)) over () as share, avg({looks_like_amount_sql("_text")}::integer)
         from (select {parts} as _parts, * from {values})
         group by 1, 2 order by share desc, before, after limit 1
     """).fetchall()

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pyhousing.core.names import columns_behind, find_name, tidy_name
 from pyhousing.core.sqltext import Connection, literal, quote
 from pyhousing.errors import ConfigError
-from pyhousing.reading.columns import Conversion, Wishes, convert_columns, data_columns, is_missing_sql
+from pyhousing.reading.columns import ColumnHints, Conversion, convert_columns, data_columns, is_missing_sql
 from pyhousing.reading.files import Source
 from pyhousing.reading.numbers import unambiguous_sql
 from pyhousing.sales.config import Sales
@@ -33,12 +33,12 @@ def _with_expression(
     declared = {
         kind: [name for name in read if _declared(sales, name) == kind] for kind in ("number", "text")
     }
-    wishes = Wishes("sales", sales.decimal, numbers=declared["number"], texts=declared["text"])
+    hints = ColumnHints("sales", sales.decimal, numbers=declared["number"], texts=declared["text"])
     data_rows = f"from ({rows}) where _skip is null"
-    conversions = convert_columns(connection, f"(select _file, _row, {inputs} {data_rows})", sources, wishes)
+    conversions = convert_columns(connection, f"(select _file, _row, {inputs} {data_rows})", sources, hints)
     # Other columns may show which decimal mark the file has.
     if any(isinstance(each.as_number, str) for each in conversions.values()):
-        whole = convert_columns(connection, f"({data_rows})", sources, wishes)
+        whole = convert_columns(connection, f"({data_rows})", sources, hints)
         conversions = {name: whole[name] for name in read}
     try:
         bound, values = _bind(connection, conversions, expression, setting)

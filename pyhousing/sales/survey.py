@@ -13,8 +13,8 @@ from pyhousing.core.sqltext import Connection, is_numeric, literal, quote, scala
 from pyhousing.core.tables import Relation, columns
 from pyhousing.errors import ConfigError
 from pyhousing.reading.columns import (
+    ColumnHints,
     Conversion,
-    Wishes,
     convert_columns,
     data_columns,
     is_lossy,
@@ -77,7 +77,7 @@ def input_columns(connection: Connection, sales: Sales, files: Relation, table: 
     }
     numbers = {*mapped.values(), *(name for name, kind in declared.items() if kind == "number")}
     texts = {*dates, *(name for name, kind in declared.items() if kind == "text")} - set(mapped.values())
-    hints = Wishes("sales", sales.decimal, mapped["price"], numbers, texts)
+    hints = ColumnHints("sales", sales.decimal, mapped["price"], numbers, texts)
     conversions = convert_columns(connection, rows, sources, hints)
     for name, source in mapped.items():
         if not is_numeric(kind := conversions[source].type):

@@ -14,8 +14,8 @@ import numpy as np
 from pyhousing.core.sqltext import quote
 from pyhousing.errors import InputError
 from pyhousing.numerics.arrays import Floats
-from pyhousing.reading.columns import Wishes, convert_columns
-from pyhousing.reading.numbers import number_forms
+from pyhousing.reading.columns import ColumnHints, convert_columns
+from pyhousing.reading.numbers import counted_values, number_forms
 from pyhousing.sales.profiling.identities import multiply_to
 from pyhousing.sales.profiling.sample import Column, robust_spread, winsorised
 from pyhousing.sales.profiling.vocabulary import is_money, normalised, suggests, words
@@ -257,14 +257,15 @@ def _drift(values: Floats, days: Floats) -> float:
 
 def _check_it_reads(register: Register, name: str, questions: Questions) -> None:
     """Ask for the decimal mark if a run would. It is stricter about the price's than about other columns'."""
-    forms = number_forms(register.connection, RAW, f"{quote(name)}::varchar")
+    values = counted_values(register.connection, RAW, name)
+    forms = number_forms(register.connection, values, f"{quote(name)}::varchar")
     if not any(form.kind == "ambiguous" for form in forms):
         if isinstance(problem := register.conversions[name].as_number, str):
             questions.blocking.append(problem)
         return
     try:
         convert_columns(
-            register.connection, RAW, register.sources, Wishes("sales", amount=name, numbers=[name])
+            register.connection, RAW, register.sources, ColumnHints("sales", amount=name, numbers=[name])
         )
     except InputError as error:
         questions.blocking.append(str(error))

@@ -14,7 +14,7 @@ import duckdb
 from pyhousing.core.names import unnamed
 from pyhousing.core.sqltext import Connection, is_numeric, quote, scalar
 from pyhousing.errors import InputError
-from pyhousing.reading.columns import Conversion, Wishes, convert_columns, data_columns
+from pyhousing.reading.columns import ColumnHints, Conversion, convert_columns, data_columns
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.delimited import records
 from pyhousing.reading.encoding import MIXED, UnclearEncodingError, open_bytes, open_text
@@ -56,7 +56,7 @@ class Register:
         self.preset: Preset | None = find_preset(self.columns)
 
     def _read(self) -> None:
-        self.conversions = convert_columns(self.connection, RAW, self.sources, Wishes("sales"))
+        self.conversions = convert_columns(self.connection, RAW, self.sources, ColumnHints("sales"))
         numbers = {
             name: number.sql
             for name, own in self.conversions.items()

@@ -2,17 +2,17 @@ import duckdb
 import pyarrow as pa
 import pytest
 
-from pyhousing.reading.columns import Wishes, convert_columns
+from pyhousing.reading.columns import ColumnHints, convert_columns
 from pyhousing.reading.files import Source
 
 
-def convert(values, **wishes):
+def convert(values, **hints):
     with duckdb.connect() as connection:
         connection.register(
             "t", pa.table({"_file": ["a"] * len(values), "_row": range(len(values)), "v": values})
         )
         found = convert_columns(
-            connection, "t", [Source("a", "a", "csv", separator=",")], Wishes("s", **wishes)
+            connection, "t", [Source("a", "a", "csv", separator=",")], ColumnHints("s", **hints)
         )["v"]
         return found.type, [value for (value,) in connection.execute(f"select {found.sql} from t").fetchall()]
 

@@ -14,7 +14,7 @@ from pyarrow import csv, parquet
 
 from pyhousing.errors import InputError
 from pyhousing.reading import loading
-from pyhousing.reading.columns import Wishes, convert_columns, read_dates
+from pyhousing.reading.columns import ColumnHints, convert_columns, read_dates
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.dates import date_text_sql
 from pyhousing.reading.files import inspect_files
@@ -33,8 +33,8 @@ def read(folder, content, name="sales.csv", **options):
         sources = inspect_files(connection, options, folder, ["Sale_Date", "price"], "sales")
         loaded = load_rows(connection, sources, "sale date", "price", "sales")
         rows = f"(from ({loaded}) where _skip is null and _malformed is null)"
-        wishes = Wishes("sales", options.decimal, "price", ["price"], texts=["sale date"])
-        typed = convert_columns(connection, rows, sources, wishes)
+        hints = ColumnHints("sales", options.decimal, "price", ["price"], texts=["sale date"])
+        typed = convert_columns(connection, rows, sources, hints)
         dates = read_dates(connection, rows, "sale date", options.date_format, "sales")
         values = [typed["id"].sql, date_text_sql('"sale date"'), typed["price"].sql, "town"]
         found = connection.execute(f"select _file, {', '.join(values)} from {rows}").fetchall()
@@ -162,12 +162,11 @@ def test_broken_rows_keep_their_number_and_spoil_no_others(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "saved", ["clean", "gzip", "byte-order mark", "titles", "total", "windows line ends"]
+    "saved", ["clean", "gzip", "byte-order mark", "titles", "total", "windows line ends", "empty rows"]
 )
 def test_regular_files_stay_on_the_native_reader(tmp_path, monkeypatch, saved):
     monkeypatch.delattr(loading, "tolerant_batches")
-    content = SAVED[saved].replace("\n\n", "\n") if saved == "titles" else SAVED[saved]
-    assert read(tmp_path, content)[0] == SALES
+    assert read(tmp_path, SAVED[saved])[0] == SALES
 
 
 @pytest.mark.parametrize(("low", "high"), [("250.000", "300.000"), ("250,000", "300,000")])

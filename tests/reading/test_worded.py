@@ -2,7 +2,7 @@ import duckdb
 import pyarrow as pa
 import pytest
 
-from pyhousing.reading.columns import Conversion, Wishes, convert_columns
+from pyhousing.reading.columns import ColumnHints, Conversion, convert_columns
 from pyhousing.reading.files import Source
 
 
@@ -12,7 +12,9 @@ def numbers(values):
         connection.register(
             "t", pa.table({"_file": ["a"] * len(values), "_row": range(len(values)), "v": values})
         )
-        found = convert_columns(connection, "t", [Source("a", "a", "csv", separator=",")], Wishes("s"))["v"]
+        found = convert_columns(connection, "t", [Source("a", "a", "csv", separator=",")], ColumnHints("s"))[
+            "v"
+        ]
         number = found.as_number if found.type == "VARCHAR" else found
         if not isinstance(number, Conversion):
             return None

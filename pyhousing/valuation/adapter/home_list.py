@@ -15,7 +15,7 @@ from pyhousing.core.sqltext import (
     unquote,
 )
 from pyhousing.errors import InputError, suggest
-from pyhousing.reading.columns import Wishes, convert_columns, read_dates
+from pyhousing.reading.columns import ColumnHints, convert_columns, read_dates
 from pyhousing.reading.dates import date_text_sql
 from pyhousing.reading.loading import load_rows
 from pyhousing.reading.tables import inspect_table
@@ -129,8 +129,8 @@ class HomeReader:
 
     def _number(self, rows: str, column: str) -> str:
         own = f"(select _file, _row, {quote(column)} from {rows})"
-        wishes = Wishes(self._setting, self._options.decimal, numbers=[column])
-        number = convert_columns(self._connection, own, self._sources, wishes)[column]
+        hints = ColumnHints(self._setting, self._options.decimal, numbers=[column])
+        number = convert_columns(self._connection, own, self._sources, hints)[column]
         if number.misfits:
             self.warnings.append(
                 f"{number.misfits[0]} in column '{column}' is no number, so it counts as missing, as do "
