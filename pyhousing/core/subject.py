@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pyhousing.core.names import MISSING
 from pyhousing.numerics.periods import Period
 
 
@@ -23,5 +24,5 @@ class Subject:
 
     @property
     def segment(self) -> str:
-        values = ", ".join(f"coalesce({sql}::varchar, '(missing)')" for sql in self.by)
+        values = ", ".join(f"coalesce({sql}::varchar, '{MISSING}')" for sql in self.by)
         return f"concat_ws(' / ', {values})" if values else "'all'"

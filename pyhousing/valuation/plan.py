@@ -3,7 +3,7 @@
 import re
 from datetime import date
 
-from pyhousing.core.names import find_name
+from pyhousing.core.names import MISSING, find_name
 from pyhousing.core.plan import Expression, Planned
 from pyhousing.core.sqltext import is_numeric, literal, quote, unquote
 from pyhousing.core.subject import Subject
@@ -16,7 +16,6 @@ from pyhousing.sales.plan import Derived, SalesPlan, columns_read
 from pyhousing.sales.scope import TWIN_PREFIX, Scope
 from pyhousing.valuation.config import Valuation
 
-MISSING = "(missing)"
 DATE_COLUMNS = {
     "sale_date": "{}",
     "sale_year": "year({})",

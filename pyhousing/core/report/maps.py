@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from pyhousing.core.names import find_name
+from pyhousing.core.names import MISSING, find_name
 from pyhousing.core.report.panels import Shapes
 from pyhousing.core.report.source import Source, remembered
 from pyhousing.core.sqltext import quote
@@ -72,7 +72,7 @@ def segments_by_place(fit_name: str, column: str) -> tuple[str, str, str, str]:
 def label_of(source: Source, written: str) -> str | None:
     """Return SQL for a sale's `by_value`, if the `by` column is one of `sales`."""
     column = find_name(written, source.sale_columns)
-    return f"coalesce(sales.{quote(column)}::varchar, '(missing)')" if column else None
+    return f"coalesce(sales.{quote(column)}::varchar, '{MISSING}')" if column else None
 
 
 @remembered

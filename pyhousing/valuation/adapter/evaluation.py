@@ -112,7 +112,8 @@ def _measures(value: Floats, price: Floats, margins: Floats | None) -> dict[str,
         "coverage": np.nan,
     }
     if margins is not None:
-        found["coverage"] = np.mean((value - price <= margins[:, 0]) & (price - value <= margins[:, 1]))
+        is_covered = (value - price <= margins[:, 0]) & (price - value <= margins[:, 1])
+        found["coverage"] = float(is_covered.mean())
     for name, each in vars(ratio_study(np.exp(value[is_sound]), np.exp(price[is_sound]))).items():
         found |= {name: each.value, f"{name}_low": each.low, f"{name}_high": each.high}
     return found
