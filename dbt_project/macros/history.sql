@@ -12,7 +12,7 @@
 {% endmacro %}
 
 
-{# The vars that speak of this run's release. The Python class `ReleaseOptions` checks them. #}
+{# The vars that apply to this run's release. The Python class `ReleaseOptions` checks them. #}
 {% macro release_options() %}
     {% set options = {} %}
     {% for name in ['reopen', 'reopen_index', 'reason'] if var('pyhousing_' ~ name, none) %}
@@ -22,7 +22,10 @@
 {% endmacro %}
 
 
-{# It is read where the checks stop the run, so that `dbt retry` can give it. `env_var()` makes it text. #}
+{#
+    Whether to release although a check failed. The var is read where the checks stop the run, so that `dbt retry`
+    can give it. `env_var()` makes it text.
+#}
 {% macro accepts_release() %}
     {{ return(var('pyhousing_accept_release', false) | string | lower == 'true') }}
 {% endmacro %}

@@ -15,7 +15,7 @@ from pyhousing.sales.profiling.sample import Sample
 from pyhousing.sales.profiling.vocabulary import could_be_place
 from pyhousing.sales.scope import Scope
 
-# The search for controls stops here. That leaves room for three peer columns beside the size and the age.
+# Each further control is another search. Five leave room for three peer columns beside the size and the age.
 _MOST_CONTROLS = 5
 
 

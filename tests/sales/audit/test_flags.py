@@ -125,7 +125,7 @@ def test_the_report_opens_with_the_audit(kept, excluded):
 
 
 @pytest.mark.slow
-def test_with_no_ids_or_places_parts_of_a_sale_are_found_and_a_dear_district_stays(tmp_path):
+def test_with_no_ids_or_places_parts_of_a_sale_are_found_and_an_expensive_district_stays(tmp_path):
     sales = {name: CLEAN[name] for name in ("sale_date", "price", "floor_area")}
     sales |= {
         "osoite": np.char.add("katu ", CLEAN["property_id"].astype(str)),

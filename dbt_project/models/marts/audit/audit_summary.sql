@@ -1,3 +1,6 @@
+{# An infinite price would leave no total to take shares of. #}
+{% set highest_price = '1e24' %}
+
 with
 
 sales as not materialized (
@@ -23,7 +26,7 @@ years as materialized (
         sale_year,
         bool_and(is_excluded) as is_excluded,
         count(*) as n_rows,
-        sum(least(price, 1e24)) as total_price,
+        sum(least(price, {{ highest_price }})) as total_price,
         avg(ln(price)) as log_price
     from sales
     group by flag, rank, sale_year

@@ -46,7 +46,7 @@
         withdrawn_at is not null as is_withdrawn
     from earlier
     left join vintages as later using (release, fit_name, segment, period_start)
-    -- Less is rounding.
+    -- A smaller revision is rounding error.
     where
         greatest(abs(revision), abs(period_return_revision), abs(annual_return_revision)) > 1e-7
         or (earlier.index_value is null) != (later.index_value is null)

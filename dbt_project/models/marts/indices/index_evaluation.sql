@@ -1,3 +1,6 @@
+{# An index that predicts under this share of the most resales would leave few to compare the others on. #}
+{% set least_share = 0.2 %}
+
 {% if pyhousing.has('indices') %}
     with
 
@@ -17,14 +20,13 @@
         where error is not null
     ),
 
-    -- An index that predicts few resales would leave few to compare the others on.
     rivals as (
         select
             fit_name,
             kind
         from predicted
         group by fit_name, kind
-        qualify count(*) >= 0.2 * max(count(*)) over (partition by kind)
+        qualify count(*) >= {{ least_share }} * max(count(*)) over (partition by kind)
     ),
 
     common as (
