@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import linalg
 
 from pyhousing.errors import FitError
 from pyhousing.hedonic.design import Batch, Batches, Design
 from pyhousing.hedonic.moments import Moments, accumulate
 from pyhousing.hedonic.solve import Solution, solve
 from pyhousing.numerics.arrays import Floats
-from pyhousing.numerics.linalg import conditioning, nearly_collinear, upper_root
+from pyhousing.numerics.linalg import conditioning
 
 
 @dataclass(frozen=True)
@@ -23,29 +24,20 @@ class Solved:
 
 
 def solve_conditioned(design: Design, batches: Batches, threads: int) -> Solved:
+    """Solve the regression, and solve it again on better-conditioned columns if some are nearly collinear."""
     moments = accumulate(design, batches, threads)
     if not moments.tally.n_obs:
         raise FitError("No sales are left to fit.")
-    solution, gram = solve(design, moments), moments.dense_dense[:-1, :-1]
-    plain = Solved(batches, moments, solution, np.eye(len(solution.terms)))
-    if not (is_close := nearly_collinear(gram)).any():
-        return plain
-
-    root, total_weight = np.empty((0, len(gram))), 0.0
-    for batch in batches():
-        weights = design.weights(batch)
-        root = upper_root(np.vstack([root, batch["dense"][:, :-1] * np.sqrt(weights)[:, None]]))
-        total_weight += weights.sum()
-    names, means = (
-        [each.name for each in design.variables],
-        np.array([each.mean for each in design.variables]),
+    solution, names = solve(design, moments), [variable.name for variable in design.variables]
+    found = conditioning(
+        moments.dense_dense[:-1, :-1],
+        (batch["dense"][:, :-1] * np.sqrt(design.weights(batch))[:, None] for batch in batches()),
+        np.isin(names, solution.terms),
+        moments.total_weight * np.array([variable.mean for variable in design.variables]) ** 2,
     )
-    columns = np.eye(len(gram) + 1)
-    columns[:-1, :-1] = conditioning(
-        root, is_close, np.isin(names, solution.terms), np.diag(gram) + total_weight * means**2
-    )
-    if not np.triu(columns, 1).any():
-        return plain
+    if found is None:
+        return Solved(batches, moments, solution, np.eye(len(solution.terms)))
+    columns = linalg.block_diag(found, 1)
 
     def mixed() -> Iterator[Batch]:
         return ({**batch, "dense": batch["dense"] @ columns} for batch in batches())

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from pyhousing.hedonic.design import Batch, Batches, Design
 from pyhousing.hedonic.tally import Tally
-from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.arrays import Floats, Ints, chunks
 from pyhousing.numerics.codes import Totals
 from pyhousing.numerics.parallel import map_in_order
 
@@ -32,6 +32,11 @@ class Moments:
     group_means: sparse.csr_array
     group_weights: Floats
 
+    @property
+    def total_weight(self) -> float:
+        # Without groups, the first sparse column is the intercept.
+        return float(self.group_weights.sum() or self.sparse_sparse[0, 0])
+
     def within_gram(self, rows: Ints, columns: Ints) -> Floats:
         """Return a block of Z'WZ for demeaned Z."""
         gram = self.sparse_sparse[rows][:, columns].toarray()
@@ -47,8 +52,7 @@ class Moments:
     def _blocks(self) -> Iterator[tuple[sparse.csr_array | Floats, Floats]]:
         """The means can have nearly an entry for each sale, so they are never copied whole."""
         is_dense = self.group_means.nnz > _DENSE_SHARE * math.prod(self.group_means.shape)
-        for start in range(0, len(self.group_weights), _GROUPS_AT_ONCE):
-            block = slice(start, start + _GROUPS_AT_ONCE)
+        for block in chunks(len(self.group_weights), _GROUPS_AT_ONCE):
             means = self.group_means[block]
             yield means.toarray() if is_dense else means, self.group_weights[block]
 

@@ -11,7 +11,7 @@ from pyhousing.hedonic.design import Batch, Design, Key
 from pyhousing.hedonic.moments import Moments
 from pyhousing.hedonic.solve import Solution
 from pyhousing.inference.concentration import effective_clusters, effective_count, within_correlation
-from pyhousing.numerics.arrays import Floats
+from pyhousing.numerics.arrays import Floats, chunks
 from pyhousing.numerics.codes import Totals
 
 _SCORES_AT_ONCE = 1 << 21
@@ -111,9 +111,8 @@ class ByClusterSparsely:
 
     def covariance(self) -> Floats:
         coded, groups, solution = self._coded.matrix(), self._groups.matrix(), self._solution
-        meat, step = np.zeros_like(solution.bread), _SCORES_AT_ONCE // len(solution.terms)
-        for start in range(0, self._cluster.size, step):
-            block = slice(start, start + step)
+        meat = np.zeros_like(solution.bread)
+        for block in chunks(self._cluster.size, _SCORES_AT_ONCE // len(solution.terms)):
             demeaned = coded[block] - groups[block] @ self._group_means if self._crossing else coded[block]
             scores = (self._dense[:, block].T @ solution.from_dense + demeaned @ solution.from_sparse)[:, :-1]
             meat += scores.T @ scores

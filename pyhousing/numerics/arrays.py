@@ -1,4 +1,4 @@
-"""Array types shared by the estimators."""
+"""Array types and constants that the estimators share."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -24,3 +24,8 @@ class Rows:
 
     def __getitem__(self, rows: Ints | Bools | slice) -> Self:
         return replace(self, **{name: own[rows] for name, own in vars(self).items() if own is not None})
+
+
+def chunks(length: int, size: int) -> list[slice]:
+    """Return slices of at most `size` items that together cover `length`."""
+    return [slice(start, start + size) for start in range(0, length, size)]

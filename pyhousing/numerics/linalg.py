@@ -1,6 +1,6 @@
 """Solving normal equations that may be singular."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,11 +11,19 @@ from pyhousing.numerics.arrays import Bools, Floats, Ints
 
 # A column is collinear when less than this share of its sum of squares is left unexplained.
 COLLINEAR = 1e-10
-_NEARLY = 1e-8
+# With less than this share left, cross-products have lost half the digits of its coefficient.
+_NEARLY_COLLINEAR = 1e-8
+# What is left in a column's last four digits, as a share of its sum of squares, is rounding error.
+_ROUNDING_ERROR = 1e-24
+# A kept column that makes up less of a dropped one than this, the root of COLLINEAR, is not named as its cause.
+_NEGLIGIBLE_LOADING = 1e-5
+_MOST_ITERATIONS = 20_000
 
 
 @dataclass(frozen=True)
 class Independent:
+    """A set of columns without the collinear ones."""
+
     kept: Ints
     # For each dropped column, the kept ones that it is a combination of.
     dropped: dict[int, list[int]]
@@ -46,37 +54,39 @@ def independent_columns(gram: Floats, sizes: Floats) -> Independent:
         else:
             loadings = linalg.solve_triangular(factor[kept, :rank].T, factor[column, :rank])
             shares = np.abs(loadings) * np.sqrt(np.diag(scaled)[kept])
-            dropped[column] = [kept[i] for i in np.flatnonzero(shares > 1e-5)]
+            dropped[column] = [kept[i] for i in np.flatnonzero(shares > _NEGLIGIBLE_LOADING)]
     whitening = linalg.solve_triangular(factor[kept, : len(kept)].T, np.eye(len(kept))) / scale[kept, None]
     return Independent(np.array(kept, np.int64), dropped, whitening)
 
 
-def nearly_collinear(gram: Floats) -> Bools:
-    """Mark the columns that the earlier ones explain so well that cross-products lose what is left."""
-    apart = independent_columns(gram, np.diag(gram) * _NEARLY / COLLINEAR)
-    return ~np.isin(np.arange(len(gram)), apart.kept) & (np.diag(gram) > 0)
+def conditioning(gram: Floats, rows: Iterable[Floats], is_kept: Bools, centring: Floats) -> Floats | None:
+    """Return the matrix that replaces each nearly collinear column by its residual on the earlier kept ones.
 
+    The cube of a year is such a column. With none, return None and leave `rows` unread.
 
-def upper_root(columns: Floats) -> Floats:
-    return np.asarray(np.linalg.qr(columns, "r"))
-
-
-def conditioning(root: Floats, is_close: Bools, is_kept: Bools, magnitudes: Floats) -> Floats:
-    """Return the mixing of columns that replaces each close one by what the earlier kept ones leave of it.
-
-    The cube of a year is such a column. `root` is R of the columns' QR decomposition, which has not squared their
-    condition. `magnitudes` are their sums of squares before any centring, which set the rounding error.
+    Args:
+        gram: The cross-products of the centred columns.
+        rows: Those columns, in blocks of rows.
+        is_kept: The columns that `independent_columns` kept.
+        centring: What centring took off each sum of squares. The rounding error depends on it.
     """
-    mixing, is_kept = np.eye(root.shape[1]), is_kept.copy()
-    for column in np.flatnonzero(is_close):
+    squares, mixing, is_kept = np.diag(gram), np.eye(len(gram)), is_kept.copy()
+    distinct = independent_columns(gram, squares * _NEARLY_COLLINEAR / COLLINEAR).kept
+    close = np.setdiff1d(np.flatnonzero(squares > 0), distinct)
+    # R of a QR decomposition, unlike the cross-products, does not square the condition number.
+    root = np.empty((0, len(gram)))
+    for block in rows if len(close) else ():
+        root = np.asarray(np.linalg.qr(np.vstack([root, block]), "r"))
+    for column in close:
         earlier = np.flatnonzero(is_kept[:column])
         basis = root @ mixing[:, earlier]
         sizes = np.linalg.norm(basis, axis=0)
         loadings = np.linalg.lstsq(basis / sizes, root[:, column])[0] / sizes
-        is_kept[column] = np.sum((root[:, column] - basis @ loadings) ** 2) > 1e-24 * magnitudes[column]
+        left = np.sum((root[:, column] - basis @ loadings) ** 2)
+        is_kept[column] = left > _ROUNDING_ERROR * (squares[column] + centring[column])
         if is_kept[column]:
             mixing[:, column] -= mixing[:, earlier] @ loadings
-    return mixing
+    return mixing if np.triu(mixing, 1).any() else None
 
 
 def conjugate_gradients(
@@ -86,7 +96,7 @@ def conjugate_gradients(
     solution, residual = np.zeros_like(targets), targets.copy()
     direction = residual / diagonal[:, None]
     norm = np.einsum("ij,ij->j", residual, direction)
-    for _ in range(20_000):
+    for _ in range(_MOST_ITERATIONS):
         active = norm > 1e-22 * sizes
         if not active.any():
             return solution

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse, special
 
-from pyhousing.numerics.arrays import Floats
+from pyhousing.numerics.arrays import Floats, chunks
 from pyhousing.spatial.iv import Instruments
-from pyhousing.spatial.matrix import row_blocks
+from pyhousing.spatial.matrix import BLOCK_ROWS
 
 
 def morans_i(weights: sparse.csr_array, residuals: Floats) -> float:
@@ -15,20 +15,20 @@ def morans_i(weights: sparse.csr_array, residuals: Floats) -> float:
 
 
 def dependence_tests(outcome: Floats, span: Instruments, weights: sparse.csr_array) -> dict[str, float]:
-    """Moran's I with Cliff and Ord's moments, and the tests of Anselin, Bera, Florax and Yoon (1996)."""
-    regressors, n = span.columns, len(outcome)
-    fitted = span.project(outcome)
+    """Return Moran's I with Cliff and Ord's moments, and the tests of Anselin, Bera, Florax and Yoon (1996)."""
+    regressors, order = span.columns.for_lagging(weights)
+    n, whitening, fitted = len(outcome), span.whitening[order], span.project(outcome)
     residuals, spare = outcome - fitted, n - len(span.kept)
     turned, trace = weights.T.tocsr(), 0.0
     with_own, with_lagged = np.zeros((2, regressors.n_columns, regressors.n_columns))
-    for block in row_blocks(n):
+    for block in chunks(n, BLOCK_ROWS):
         symmetric = (weights[block] + turned[block]) / 2
         trace += 2 * float(symmetric.data @ symmetric.data)
         lagged = regressors.premultiplied(symmetric)
         with_own += regressors.rows(block).cross(lagged)
         with_lagged += lagged.cross(lagged)
-    inside = span.whitening.T @ with_own @ span.whitening
-    outside = float(np.vdot(span.whitening, with_lagged @ span.whitening))
+    inside = whitening.T @ with_own @ whitening
+    outside = float(np.vdot(whitening, with_lagged @ whitening))
     mean = -np.trace(inside) / spare
     second = (trace - 4 * outside + 2 * np.sum(inside**2) + np.trace(inside) ** 2) / (spare * (spare + 2))
     moran = morans_i(weights, residuals)
@@ -38,6 +38,7 @@ def dependence_tests(outcome: Floats, span: Instruments, weights: sparse.csr_arr
     error_score, lag_score = (residuals @ (weights @ values) / variance for values in (residuals, outcome))
     beyond = np.sum((lagged_fit - span.project(lagged_fit)) ** 2) / variance
     lagrange = {"lm_error": error_score**2 / trace, "lm_lag": lag_score**2 / (beyond + trace)}
+    # The robust tests are undefined when the regressors explain the lag of the fitted values.
     if beyond > 1e-9 * trace:
         share = trace / (beyond + trace)
         lagrange["robust_lm_error"] = (error_score - share * lag_score) ** 2 / (trace * (1 - share))

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import sparse
 
-from pyhousing.numerics.arrays import Floats
+from pyhousing.numerics.arrays import Floats, chunks
 from pyhousing.spatial.iv import Iv
-from pyhousing.spatial.matrix import row_blocks
+from pyhousing.spatial.matrix import BLOCK_ROWS
 from pyhousing.spatial.probes import probes
 from pyhousing.spatial.weights import through_multiplier
 
@@ -104,7 +104,7 @@ class RobustMoments:
         turned = weights.T.tocsr()
         # The products of the two matrices' entries above the diagonal, which give every trace in the covariance.
         self._products = []
-        for block in row_blocks(weights.shape[0]):
+        for block in chunks(weights.shape[0], BLOCK_ROWS):
             shared, mutual = (
                 _above_diagonal(each, block.start)
                 for each in (turned[block] @ weights, (weights[block] + turned[block]) / 2)

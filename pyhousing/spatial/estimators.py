@@ -1,6 +1,9 @@
-"""The estimators of y = X beta + S theta + lambda W y + u, with u = rho W u + e (eq. 3.7)."""
+"""The estimators of y = X beta + S theta + lambda W y + u, with u = rho W u + e.
 
-from collections.abc import Mapping
+Here and in this package, equations and sections are those of Smith (2013). This is eq. 3.7.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal
@@ -31,39 +34,59 @@ Method = Literal["A", "B", "C"]
 
 @dataclass(frozen=True)
 class Data:
-    """Coefficients come in the order exogenous, endogenous, spatial lag. No column may be collinear."""
+    """The arrays of a spatial regression. No column may be collinear with the others.
+
+    Attributes:
+        outcome: y, as (sales,).
+        exogenous: X, with the constant if there is one.
+        is_lagged: For each exogenous column, whether its spatial lags are instruments. Not for the constant or effects.
+        endogenous: S, as (sales, columns). It may have no columns.
+        instruments: The instruments for S that are not in X, as (sales, columns).
+        errors: What the standard errors may assume.
+        quality: The columns of S that are school qualities, if prices feed back on them.
+        levels: By position in S, the clusters between which a column varies. Instruments are judged on those too.
+        instrument_names: The names of `instruments`, for reporting.
+    """
 
     outcome: Floats
     exogenous: Matrix
-    # Which exogenous columns have spatial lags as instruments: not the constant or the absorbed dummies.
     is_lagged: Bools
     endogenous: Floats
     instruments: Floats
     errors: Errors = field(default_factory=Errors)
     quality: EndogenousQuality | None = None
-    # By position, the clusters in which an endogenous column varies. Its instruments are judged on those too.
     levels: Mapping[int, Errors] = field(default_factory=dict)
+    instrument_names: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class SpatialFit:
+    """A fitted spatial regression.
+
+    Attributes:
+        estimate: The coefficients of X, then of S, and last lambda if the model has a lag.
+        last: The last two-stage regression. Its residuals estimate e.
+        rho: The errors' spatial correlation, if the model has one.
+        rho_variance: The variance of that estimate.
+        first_stage_f: The instruments' strength for each column of S, and then for the lag.
+        tests: The over-identification test, if there are spare instruments.
+        first: The first two-stage regression, which has the first stages' instruments.
+        causes: By position in S, what an endogenous quality is regressed on (eq. 3.19).
+        is_projected: Whether rho is corrected for the fitted effects.
+    """
+
     estimate: Floats
-    # The last step. Its residuals estimate e.
     last: Iv
     rho: float | None = None
     rho_variance: float = np.nan
-    # For each endogenous column, then the lag.
     first_stage_f: list[float] = field(default_factory=list)
     tests: dict[str, float] = field(default_factory=dict)
-    # The first step, with the first stages' instruments.
     first: Iv | None = None
-    # For endogenous quality, by position: what it is regressed on (eq. 3.19).
     causes: Mapping[int, Floats] = field(default_factory=dict)
-    # Whether rho allows for the fitted effects.
     is_projected: bool = False
 
     def covariance(self, terms: Ints, errors: Errors) -> Floats:
-        """Without any correction for degrees of freedom."""
+        """Return the covariance of the estimates at these positions, with no correction for degrees of freedom."""
         return errors.variance(self.last.influence(terms), self.last.residuals)
 
 
@@ -74,20 +97,48 @@ def fit_spatial(
     instrument_lags: int = 2,
     method: Method = "B",
 ) -> SpatialFit:
-    """`method` says how `best_gs2sls` estimates E(Wy|X) (section 3.5). B is Lee's (2003) own."""
+    """Fit y = X beta + S theta + lambda W y + u, with u = rho W u + e, by instrumental variables and moments.
+
+    Args:
+        estimator: `ols` has neither lambda nor rho, `lag` has lambda, and `error` has rho. `gs2sls`,
+            `gs2sls_robust` (for unequal variances) and `best_gs2sls` (with optimal instruments) have both.
+        data: The outcome, regressors and instruments.
+        weights: W, as (sales, sales), with a zero diagonal and rows that sum to one. Only `ols` needs none.
+        instrument_lags: How many powers of W make instruments for the lag: 2 gives WX and WWX.
+        method: How `best_gs2sls` estimates E(Wy|X) (section 3.5). B is Lee's (2003).
+
+    Returns:
+        The estimates, with the strength of the instruments and what their covariance needs.
+
+    Example:
+        Each of 2,000 homes on a ring has two neighbours. The slope is 2 and lambda is 0.5.
+
+        >>> n, random = 2000, np.random.default_rng(1)
+        >>> weights = sparse.csr_array(sum(sparse.eye_array(n, k=k) for k in (-1, 1, n - 1, 1 - n)) / 2)
+        >>> x = random.normal(size=(n, 1))
+        >>> y = through_multiplier(lambda v: 0.5 * (weights @ v), 2 * x[:, 0] + random.normal(0, 0.1, n))
+        >>> none = np.empty((n, 0))
+        >>> data = Data(y, Matrix.of(x), is_lagged=np.array([True]), endogenous=none, instruments=none)
+        >>> fit_spatial("lag", data, weights).estimate.round(1).tolist()
+        [2.0, 0.5]
+    """
     outcome, exogenous = data.outcome, data.exogenous
-    regressors, columns = exogenous.with_dense(data.endogenous), exogenous.with_dense(data.instruments)
+    regressors = exogenous.with_dense(data.endogenous)
+    columns = exogenous.with_dense(data.instruments, names=data.instrument_names)
     if estimator not in ("ols", "error"):
         assert weights is not None
         regressors = regressors.with_dense(weights @ outcome)
-        lags = [exogenous.columns(data.is_lagged).with_dense(data.instruments)]
-        for _ in range(instrument_lags):
-            lags.append(lags[-1].premultiplied(weights))
+        lags = [exogenous.columns(data.is_lagged).with_dense(data.instruments, names=data.instrument_names)]
+        for power in range(1, instrument_lags + 1):
+            lags.append(
+                lags[-1].premultiplied(weights, lags[0].names_after(f"W{power}" if power > 1 else "W"))
+            )
         columns = Matrix.beside([columns, *lags[1:]])
         del lags[1:]
     series = instruments = Instruments(columns)
     if data.quality:
-        instruments = Instruments(columns.with_dense(*data.quality.lagged(lags[0].dense)))
+        means, names = data.quality.lagged(lags[0].dense), data.quality.lagged_names(lags[0])
+        instruments = Instruments(columns.with_dense(*means, names=names))
     first = two_stage(outcome, regressors, instruments)
     if estimator in ("ols", "lag"):
         return _finished(data, first, first, first, first)
@@ -109,9 +160,6 @@ def fit_spatial(
             own - rho * lagged,
         )
 
-    def filtered_instruments(rho: float, columns: Matrix) -> Instruments:
-        return Instruments(columns.less(rho, columns.premultiplied(weights)))
-
     k = exogenous.n_columns
     is_projected = is_biased(float(np.sum(first.inverse[:k].T * coordinates(instruments)[1][:, :k])), weights)
     if estimator == "gs2sls_robust" and not is_projected:
@@ -131,13 +179,13 @@ def fit_spatial(
     rho, is_iid = equation.rho, data.errors.is_iid and estimator != "gs2sls_robust"
     variance = equation.variance(weights, first, k, is_iid)
     del equation
-    last = filtered(rho, filtered_instruments(rho, columns) if estimator == "error" else instruments)
+    last = filtered(rho, Instruments(columns.filtered(rho, weights)) if estimator == "error" else instruments)
     if estimator != "best_gs2sls":
         found = _finished(data, first, last, last if estimator == "error" else first, last)
         return replace(found, rho=rho, rho_variance=variance, is_projected=is_projected)
     causes = _causes(data, weights, first)
     expected = _expected_endogenous(data, weights, first, series, method, causes)
-    best = filtered(rho, filtered_instruments(rho, exogenous.with_dense(expected)))
+    best = filtered(rho, Instruments(exogenous.with_dense(expected).filtered(rho, weights)))
     found = _finished(data, first, best, first, last)
     # A fitted instrument looks strong however weak its parts, so strength is judged on the first step's.
     # Only expected quality, which has two coefficients of its own, can be judged as it is.

@@ -7,10 +7,10 @@ from scipy import linalg, sparse, special
 
 from pyhousing.errors import FitError
 from pyhousing.inference.concentration import effective_clusters, semi_definite, within_correlation
-from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.arrays import Floats, Ints, chunks
 from pyhousing.numerics.codes import summing_matrix
 from pyhousing.numerics.linalg import independent_columns
-from pyhousing.spatial.matrix import Filtered, Matrix, row_blocks
+from pyhousing.spatial.matrix import BLOCK_ROWS, Filtered, Matrix
 
 
 class Instruments:
@@ -31,10 +31,12 @@ class Instruments:
         return self.whitening.T @ products
 
     def coordinates_of_lag(self, other: Matrix, weights: sparse.csr_array) -> Floats:
-        blocks = row_blocks(len(other))
-        return self.whitening.T @ sum(
-            self.columns.rows(each).cross(other.premultiplied(weights[each])) for each in blocks
-        )
+        """Return the coordinates of W times the other matrix."""
+        other, order = other.for_lagging(weights)
+        products = np.zeros((self.columns.n_columns, other.n_columns))
+        for block in chunks(len(other), BLOCK_ROWS):
+            products[:, order] += self.columns.rows(block).cross(other.premultiplied(weights[block]))
+        return self.whitening.T @ products
 
     def at(self, coordinates: Floats) -> Floats:
         return self.columns @ (self.whitening @ coordinates)

@@ -8,23 +8,32 @@ from scipy import sparse
 
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 
-_BLOCK_ROWS = 1 << 15
+# The lag of a dummy has an entry for each neighbour, so it is made this many rows at a time unless it is kept.
+BLOCK_ROWS = 1 << 15
 
-
-def row_blocks(n_rows: int) -> list[slice]:
-    """A lag has an entry for each neighbour's dummies, so it is made a block at a time where it need not be kept."""
-    return [slice(start, start + _BLOCK_ROWS) for start in range(0, n_rows, _BLOCK_ROWS)]
+Names = Sequence[str | None]
 
 
 @dataclass(frozen=True)
 class Matrix:
-    """The sparse columns, then the dense ones."""
+    """A design matrix: its sparse columns, then its dense ones.
+
+    Attributes:
+        coded: The sparse columns, such as dummies, as (rows, columns).
+        dense: The other columns, as (rows, columns).
+        names: The columns' names, for reporting. Those beyond its end get None.
+    """
 
     coded: sparse.csr_array
     dense: Floats
+    names: Names = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "names", [*self.names, *[None] * (self.n_columns - len(self.names))])
 
     @classmethod
     def of(cls, dense: Floats) -> "Matrix":
+        """Return a matrix with only these dense columns."""
         return cls(sparse.csr_array((len(dense), 0)), dense)
 
     @property
@@ -45,6 +54,7 @@ class Matrix:
         return np.concatenate([self.coded.T @ values, self.dense.T @ values])
 
     def cross(self, other: "Matrix") -> Floats:
+        """Return the cross-products of these columns with the other's."""
         if other is self:
             mixed = self.coded.T @ self.dense
             return np.block(
@@ -53,30 +63,48 @@ class Matrix:
         by_coded = [(self.coded.T @ other.coded).toarray(), (other.coded.T @ self.dense).T]
         return np.hstack([np.vstack(by_coded), self.transposed_times(other.dense)])
 
-    def premultiplied(self, operator: sparse.csr_array) -> "Matrix":
-        return Matrix(operator @ self.coded, operator @ self.dense)
+    def premultiplied(self, operator: sparse.csr_array, names: Names = ()) -> "Matrix":
+        return Matrix(operator @ self.coded, operator @ self.dense, names)
 
-    def less(self, factor: float, other: "Matrix") -> "Matrix":
-        return Matrix(self.coded - factor * other.coded, self.dense - factor * other.dense)
+    def names_after(self, operator: str) -> Names:
+        """Return the columns' names once an operator is applied, such as `W(age)`."""
+        return [name and f"{operator}({name})" for name in self.names]
+
+    def for_lagging(self, weights: sparse.csr_array) -> tuple["Matrix", Ints]:
+        """Return the matrix with its common dummies made dense, and each column's former position.
+
+        A dummy that the average row's neighbours include has a lag with few zeros, and dense products are quicker.
+        """
+        counts = np.bincount(self.coded.indices, minlength=self.n_coded)
+        is_common = counts * (weights.nnz / len(self)) >= len(self)
+        dense = np.hstack([self.coded[:, is_common].toarray(), self.dense])
+        order = np.append(np.argsort(is_common, kind="stable"), np.arange(self.n_coded, self.n_columns))
+        return Matrix(self.coded[:, ~is_common], dense), order
+
+    def filtered(self, rho: float, weights: sparse.csr_array) -> "Matrix":
+        """Return (I - rho W) times this matrix."""
+        return Matrix(self.coded - rho * (weights @ self.coded), self.dense - rho * (weights @ self.dense))
 
     def rows(self, block: slice) -> "Matrix":
         return Matrix(self.coded[block], self.dense[block])
 
-    def with_dense(self, *columns: Floats) -> "Matrix":
-        return Matrix(self.coded, np.column_stack([self.dense, *columns]))
+    def with_dense(self, *columns: Floats, names: Names = ()) -> "Matrix":
+        return Matrix(self.coded, np.column_stack([self.dense, *columns]), [*self.names, *names])
 
     def columns(self, positions: Ints | Bools) -> "Matrix":
         """Keep these columns, in their order here."""
         kept = np.arange(self.n_columns)[positions]
         # Unlike an index, `take` leaves the rows contiguous, which SciPy's products would otherwise do each time.
         dense = self.dense.take(kept[kept >= self.n_coded] - self.n_coded, axis=1)
-        return Matrix(self.coded[:, kept[kept < self.n_coded]], dense)
+        return Matrix(self.coded[:, kept[kept < self.n_coded]], dense, [self.names[i] for i in kept])
 
     @classmethod
     def beside(cls, parts: Sequence["Matrix"]) -> "Matrix":
-        return cls(
-            sparse.hstack([part.coded for part in parts], format="csr"), np.hstack([p.dense for p in parts])
-        )
+        """Return the parts' sparse columns, and then their dense ones."""
+        names = [name for part in parts for name in part.names[: part.n_coded]]
+        names += [name for part in parts for name in part.names[part.n_coded :]]
+        coded = sparse.hstack([part.coded for part in parts], format="csr")
+        return cls(coded, np.hstack([part.dense for part in parts]), names)
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ With P the projection on the K filtered columns, E(e'We) is not 0 but -sigma^2 t
 import numpy as np
 from scipy import linalg, sparse
 
-from pyhousing.numerics.arrays import Floats
+from pyhousing.numerics.arrays import Floats, chunks
 from pyhousing.spatial.error_process import RHO_BOUND, Equation
-from pyhousing.spatial.matrix import Filtered, Matrix, row_blocks
+from pyhousing.spatial.matrix import BLOCK_ROWS, Filtered, Matrix
 
 # A bias of this share of a standard error costs a 95% interval one point.
 _HARMLESS_BIAS = 0.3
@@ -24,11 +24,9 @@ def is_biased(projected_trace: float, weights: sparse.csr_array) -> bool:
 
 def _products(columns: Matrix, weights: sparse.csr_array) -> tuple[list[Floats], list[Floats]]:
     """With F = (I - rho W) X, return F'F and F'WF as polynomials in rho."""
-    lagged, (own, near, far, farthest) = (
-        columns.premultiplied(weights),
-        np.zeros((4, *(columns.n_columns,) * 2)),
-    )
-    for block in row_blocks(len(columns)):
+    lagged = columns.premultiplied(weights)
+    own, near, far, farthest = np.zeros((4, columns.n_columns, columns.n_columns))
+    for block in chunks(len(columns), BLOCK_ROWS):
         plain, once, twice = columns.rows(block), lagged.rows(block), lagged.premultiplied(weights[block])
         own += plain.cross(once)
         near += once.cross(once)
@@ -65,6 +63,7 @@ class _Residuals:
 
 def projected_equation(start: float, outcome: Floats, columns: Matrix, weights: sparse.csr_array) -> Equation:
     """Solve by secants. The outcome is net of the endogenous terms."""
+    columns = columns.for_lagging(weights)[0]
     products = _products(columns, weights)
     at = _Residuals(outcome, Filtered(columns, float(np.clip(start, -0.9, 0.9)), weights), products)
     spread = (at.errors @ at.errors) / at.spare * np.sqrt(2 * weights.data @ weights.data)

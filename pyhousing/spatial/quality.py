@@ -9,7 +9,7 @@ from scipy import sparse
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.codes import indicators
 from pyhousing.spatial.iv import Instruments, two_stage
-from pyhousing.spatial.matrix import Matrix
+from pyhousing.spatial.matrix import Matrix, Names
 from pyhousing.spatial.weights import through_multiplier
 
 
@@ -30,11 +30,25 @@ class ZoneMeans:
 
 @dataclass(frozen=True)
 class EndogenousQuality:
-    # For each school level, its position among the endogenous columns, and its zones.
+    """School qualities that respond to house prices. Each attribute has an entry for each school level.
+
+    Attributes:
+        positions: The quality's position among the endogenous columns.
+        means: The level's zones.
+        levels: The level's name, which only labels instruments.
+    """
+
     positions: Sequence[int]
     means: Sequence[ZoneMeans]
+    levels: Sequence[str] = ()
+
+    def lagged_names(self, columns: Matrix) -> Names:
+        """Return the names of `lagged(columns.dense)`."""
+        operators = [f"{operator}_{level}" for level in self.levels for operator in "MR"]
+        return [name for operator in operators for name in columns.names_after(operator)[columns.n_coded :]]
 
     def lagged(self, values: Floats) -> list[Floats]:
+        """Return M and R times the values, for each level."""
         return [mean for level in self.means for mean in level(values)]
 
     def expected(

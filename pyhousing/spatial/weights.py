@@ -35,7 +35,7 @@ class Neighbours:
                 "infinite. Set `neighbors.min_distance`, such as 10 (metres)."
             )
         present = index >= 0
-        raw = distance**-2.0 if kernel == "inverse_square" else present.astype(float)
+        raw = 1 / distance**2 if kernel == "inverse_square" else present.astype(float)
         shares = raw / np.maximum(raw.sum(axis=1, keepdims=True), np.finfo(float).tiny)
         points, others = np.empty((2, 0), np.int32) if self.tied is None else self.tied
         if len(points):
@@ -47,11 +47,11 @@ class Neighbours:
         starts = np.append(0, present.sum(axis=1).cumsum()).astype(np.int32)
         shape = (len(index),) * 2
         nearest = sparse.csr_array((shares[present], index[present].astype(np.int32), starts), shape=shape)
-        return (
-            nearest + sparse.csr_array((shares[points, k - 1], (points, others)), shape=shape)
-            if len(points)
-            else nearest
-        )
+        # SciPy would otherwise sort them in place later, while another thread may be reading.
+        nearest.sort_indices()
+        if not len(points):
+            return nearest
+        return nearest + sparse.csr_array((shares[points, k - 1], (points, others)), shape=shape)
 
 
 def through_multiplier(spill_over: Callable[[Floats], Floats], values: Floats) -> Floats:

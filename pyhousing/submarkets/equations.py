@@ -9,7 +9,7 @@ from scipy import linalg
 from pyhousing.inference import Coefficients, is_exact
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.codes import summing_matrix
-from pyhousing.numerics.linalg import conditioning, independent_columns, nearly_collinear, upper_root
+from pyhousing.numerics.linalg import conditioning, independent_columns
 
 # Where less than this share of the information is left, the likelihood is too far from a parabola for an interval.
 _LEAST_INFORMATION = 0.1
@@ -33,10 +33,9 @@ class _Equation:
         rooted = self._centred() * np.sqrt(weights)[:, None]
         gram = rooted.T @ rooted
         independent, self._mixing = independent_columns(gram, np.diag(gram)), np.eye(len(gram))
-        if (is_close := nearly_collinear(gram)).any():
-            is_kept = np.isin(np.arange(len(gram)), independent.kept)
-            magnitudes = np.diag(gram) + self.size * self.means**2
-            self._mixing = conditioning(upper_root(rooted), is_close, is_kept, magnitudes)
+        is_kept = np.isin(np.arange(len(gram)), independent.kept)
+        if (mixing := conditioning(gram, [rooted], is_kept, self.size * self.means**2)) is not None:
+            self._mixing = mixing
             gram = (rooted @ self._mixing).T @ (rooted @ self._mixing)
             independent = independent_columns(gram, np.diag(gram))
         self.kept = independent.kept

@@ -1,6 +1,6 @@
 """From a fit's coded rows to the estimators' matrices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +11,7 @@ from pyhousing.hedonic.design import Block
 from pyhousing.inference import INTERCEPT
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.numerics.codes import indicators, is_nested, summing_matrix
-from pyhousing.numerics.linalg import conditioning, nearly_collinear, upper_root
+from pyhousing.numerics.linalg import conditioning
 from pyhousing.spatial.estimators import Data
 from pyhousing.spatial.iv import Errors, Instruments
 from pyhousing.spatial.matrix import Matrix
@@ -37,20 +37,22 @@ class Design:
     idle_instruments: list[str]
     # Absorbed dummies that lie within clusters, which fixest leaves out of K.
     n_nested: int
-    instrument_names: list[str]
     # From the estimates for the columns in `data` to those for the terms as they were written.
     mixing: Floats
 
 
 def build_design(
-    fit: SpatialPlan, columns: Columns, blocks: list[Block], pairs: Ints | None, loners: Ints
-) -> Design:
-    """With `pairs` (earlier, later), rows become differences. `loners` have no neighbours, and get a dummy."""
+    fit: SpatialPlan, columns: Columns, blocks: list[Block], pairs: Ints | None, isolated: Ints
+) -> tuple[Design, Instruments]:
+    """Return a fit's design, and the span of its regressors.
+
+    With `pairs` (earlier, later), rows become differences. The `isolated` rows have no neighbours, and get a dummy.
+    """
     n = len(columns["y"])
     effects = [columns[f"k_{key}"] for key in fit.effects]
     absorbed = [indicators(codes)[:, 1:] for codes in effects]
-    if len(loners):
-        absorbed.append(sparse.csr_array((np.ones(len(loners)), (loners, 0 * loners)), shape=(n, 1)))
+    if len(isolated):
+        absorbed.append(sparse.csr_array((np.ones(len(isolated)), (isolated, 0 * isolated)), shape=(n, 1)))
     term_names, term_columns = categorical_terms(blocks, columns)
     coded = sparse.hstack([sparse.csr_array(np.ones((n, 1))), *absorbed, term_columns], format="csr")
     check_dummies(coded.shape[1])
@@ -78,6 +80,12 @@ def build_design(
         )
         raise FitError(f"No term {what}. {ONE_YEAR if fit.zones else 'Add regressors that do.'}")
     is_kept = np.isin(np.arange(len(role)), regressors.kept)
+    # A column that conditioning mixed with others no longer means what its name says.
+    is_mixed = np.count_nonzero(mixing, axis=1) > 1
+    labels = [
+        None if mixed or name == INTERCEPT else name for name, mixed in zip(names, is_mixed, strict=False)
+    ]
+    whole = replace(whole, names=labels)
     is_exogenous, is_endogenous = (is_kept & (role == each) for each in ("exogenous", "endogenous"))
     exogenous, instruments = whole.columns(is_exogenous), whole.columns(role == "instruments").dense
     idle = Instruments(exogenous.with_dense(instruments)).dropped if instruments.size else {}
@@ -85,10 +93,8 @@ def build_design(
         raise FitError(f"{len(rows):,} observations cannot estimate {is_kept.sum():,} terms and effects.")
 
     clusters = None if fit.cluster is None else columns[f"k_{fit.cluster}"]
-    endogenous, endogenous_names = (
-        whole.columns(is_endogenous).dense,
-        [names[i] for i in np.flatnonzero(is_endogenous)],
-    )
+    endogenous = whole.columns(is_endogenous).dense
+    endogenous_names = [names[i] for i in np.flatnonzero(is_endogenous)]
     data = Data(
         outcome=whole.dense[:, -1].copy(),
         exogenous=exogenous,
@@ -100,11 +106,12 @@ def build_design(
         levels={
             position: Errors(False, summing)
             for position, name in enumerate(endogenous_names)
-            if (summing := _level(fit, columns, rows, name, endogenous[:, position], instruments)) is not None
+            if (summing := _varies_between(fit, columns, rows, name, endogenous[:, position], instruments))
+            is not None
         },
+        instrument_names=[str(names[i]) for i in np.flatnonzero(role == "instruments")],
     )
-    instrument_names = [str(names[i]) for i in np.flatnonzero(role == "instruments")]
-    return Design(
+    design = Design(
         data=data,
         names=[names[i] for i in regressors.kept],
         means=np.append(np.zeros(coded.shape[1]), means)[regressors.kept],
@@ -112,28 +119,28 @@ def build_design(
         dropped={
             name: [names[j] for j in others] for i, others in regressors.dropped.items() if (name := names[i])
         },
-        idle_instruments=[instrument_names[i - exogenous.n_columns] for i in idle],
+        idle_instruments=[data.instrument_names[i - exogenous.n_columns] for i in idle],
         n_nested=0
         if clusters is None or pairs is not None
         else sum(len(np.unique(codes)) - 1 for codes in effects if is_nested(codes, clusters)),
-        instrument_names=instrument_names,
-        mixing=mixing,
+        mixing=mixing[np.ix_(regressors.kept, regressors.kept)],
     )
+    return design, regressors
 
 
 def _conditioned(
     whole: Matrix, is_regressor: Bools, is_exogenous: Bools, means: Floats
 ) -> tuple[Matrix, Instruments, Floats]:
-    """Return the columns with the nearly collinear ones set apart, the regressors' span, and its mixing."""
+    """Return the columns once the nearly collinear ones are conditioned, the regressors' span, and the mixing."""
     regressors, own = Instruments(whole.columns(is_regressor)), np.flatnonzero(is_exogenous[whole.n_coded :])
     dense, mixing = whole.dense[:, own], np.eye(whole.n_columns)
-    if (is_close := nearly_collinear(gram := dense.T @ dense)).any():
-        places, magnitudes = own + whole.n_coded, np.diag(gram) + len(dense) * means[own] ** 2
-        found = conditioning(upper_root(dense), is_close, np.isin(places, regressors.kept), magnitudes)
+    places, centring = own + whole.n_coded, len(dense) * means[own] ** 2
+    found = conditioning(dense.T @ dense, [dense], np.isin(places, regressors.kept), centring)
+    if found is not None:
         mixing[np.ix_(places, places)] = found
         whole = Matrix(whole.coded, whole.dense @ mixing[whole.n_coded :, whole.n_coded :])
         regressors = Instruments(whole.columns(is_regressor))
-    return whole, regressors, mixing[np.ix_(regressors.kept, regressors.kept)]
+    return whole, regressors, mixing
 
 
 def _errors(fit: SpatialPlan, clusters: Ints | None, pairs: Ints | None) -> Errors:
@@ -146,10 +153,10 @@ def _errors(fit: SpatialPlan, clusters: Ints | None, pairs: Ints | None) -> Erro
     )
 
 
-def _level(
+def _varies_between(
     fit: SpatialPlan, columns: Columns, rows: Ints, name: str | None, values: Floats, instruments: Floats
 ) -> sparse.csr_array | None:
-    """Return the groups in which an endogenous term varies: its zones, or those that share it and its instruments."""
+    """Return the groups between which a term varies: its zones, or rows alike in it and an instrument."""
     if name in fit.varies_by:
         groups = columns[f"k_{fit.varies_by[name]}"][rows]
         return summing_matrix(groups)[1] if np.ptp(groups) else None
@@ -166,4 +173,5 @@ def _endogenous_quality(
         return None
     district, period = (columns[f"k_{key}"] for key in fit.district_and_period)
     means = [ZoneMeans(columns[f"k_{key}"], district, period) for key in zones.values()]
-    return EndogenousQuality([endogenous.index(term) for term in zones], means)
+    levels = [term.removesuffix("_quality") for term in zones]
+    return EndogenousQuality([endogenous.index(term) for term in zones], means, levels)

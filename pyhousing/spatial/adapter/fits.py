@@ -1,5 +1,6 @@
 """The model that fits the spatial and school-quality models."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import cast
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from pyhousing.core.fitting import run_fits
 from pyhousing.core.results import Result
-from pyhousing.core.sqltext import Connection
+from pyhousing.core.sqltext import Connection, n_threads
 from pyhousing.core.tables import Relation, as_sql
 from pyhousing.errors import FitError
 from pyhousing.hedonic.adapter.coded import Levels
@@ -19,11 +20,11 @@ from pyhousing.spatial.adapter.sample import Prepared
 from pyhousing.spatial.config import PAIRED, WITHOUT_WEIGHTS, Neighbors
 from pyhousing.spatial.dependence import dependence_tests, morans_i
 from pyhousing.spatial.estimators import Estimator, fit_spatial
-from pyhousing.spatial.iv import Instruments, two_stage
 from pyhousing.spatial.plan import SpatialPlan
 from pyhousing.spatial.weights import Neighbours
 
-_FAR_METRES = 100_000
+# A sale this far from its neighbours, and this many times the usual distance, probably has a wrong geocode.
+_FAR_METRES, _FAR_MULTIPLE = 100_000, 100
 
 
 def spatial_fits(
@@ -51,56 +52,52 @@ def _estimate(prepared: Prepared, fit: SpatialPlan, result: Result) -> None:
     if k and k >= n:
         raise FitError(f"{k} neighbours need at least {k + 1} sales, and there are {n}. Lower `neighbors.k`.")
     neighbours = prepared.neighbours(fit, n, k) if k else None
-    weights, pairs, loners = None, None, np.empty(0, np.int64)
+    weights, pairs, isolated = None, None, np.empty(0, np.int64)
     if fit.settings.estimator in PAIRED:
         pairs = sale_pairs(fit, columns, neighbours)
     elif neighbours and fit.neighbors:
         weights = neighbours.weights(k, fit.neighbors.kernel, fit.neighbors.min_distance)
-        loners = np.flatnonzero(neighbours.index[:, 0] < 0)
+        isolated = np.flatnonzero(neighbours.index[:, 0] < 0)
         _check_distances(fit.neighbors, neighbours, k, result)
     elif fit.settings.estimator == "boundary":
         columns = on_useful_boundaries(fit, columns, result)
 
-    design = build_design(fit, columns, prepared.levels.blocks(fit), pairs, loners)
+    design, span = build_design(fit, columns, prepared.levels.blocks(fit), pairs, isolated)
     del columns, neighbours
     data, result.n_obs = design.data, len(design.data.outcome)
     if data.errors.n_clusters == 1:
         raise FitError("Clustered errors need at least two clusters. Set `errors: robust`.")
-    regressors = data.exogenous.with_dense(data.endogenous)
-    plain = two_stage(data.outcome, regressors, Instruments(regressors))
+    coordinates = span.coordinates(data.outcome)
+    residuals = data.outcome - span.at(coordinates)
     raw_squares = data.outcome @ data.outcome + len(data.outcome) * design.outcome_mean**2
-    if is_exact(float(plain.residuals @ plain.residuals), float(raw_squares)):
-        report_exact(design, plain.estimate, result)
+    if is_exact(float(residuals @ residuals), float(raw_squares)):
+        report_exact(design, span.whitening[span.kept] @ coordinates, result)
         return
-    tests = {} if weights is None else dependence_tests(data.outcome, plain.instruments, weights)
-    del plain, regressors
-    estimator = cast(
-        Estimator, "ols" if fit.settings.estimator in WITHOUT_WEIGHTS else fit.settings.estimator
-    )
-    fitted = fit_spatial(
-        estimator, data, weights, fit.settings.instrument_lags, fit.settings.endogenous_quality or "B"
-    )
+    settings = fit.settings
+    estimator = cast(Estimator, "ols" if settings.estimator in WITHOUT_WEIGHTS else settings.estimator)
+    with ThreadPoolExecutor(n_threads(prepared.connection)) as pool:
+        tests = None if weights is None else pool.submit(dependence_tests, data.outcome, span, weights)
+        del span
+        method = settings.endogenous_quality or "B"
+        fitted = pool.submit(fit_spatial, estimator, data, weights, settings.instrument_lags, method).result()
     report(fit, design, fitted, weights, result)
-    label = (
-        f"method_{fit.settings.endogenous_quality.lower()}"
-        if fit.settings.endogenous_quality
-        else fit.settings.estimator
-    )
+    label = f"method_{method.lower()}" if settings.endogenous_quality else settings.estimator
     result.add(
-        "settings", estimator=label + "_rezoned" * fit.settings.rezoned_only, k=None if weights is None else k
+        "settings", estimator=label + "_rezoned" * settings.rezoned_only, k=None if weights is None else k
     )
     result.add_statistics({"n_missing": n_missing})
-    if weights is not None:
-        result.add_statistics(
-            {"k": k, **tests, "residual_morans_i": morans_i(weights, fitted.last.residuals)}
-        )
+    if tests and weights is not None:
+        left = morans_i(weights, fitted.last.residuals)
+        result.add_statistics({"k": k, **tests.result(), "residual_morans_i": left})
 
 
 def _check_distances(settings: Neighbors, neighbours: Neighbours, k: int, result: Result) -> None:
     nearest, farthest = (column[np.isfinite(column)] for column in neighbours.distance[:, [0, k - 1]].T)
     if not len(nearest):
         raise FitError("No sale has a neighbour. Check `past_only` and `exclude_same_property`.")
-    if n_far := np.sum(farthest > max(_FAR_METRES, 100 * np.median(farthest)) if len(farthest) else 0):
+    if n_far := np.sum(
+        farthest > max(_FAR_METRES, _FAR_MULTIPLE * np.median(farthest)) if len(farthest) else 0
+    ):
         result.warnings.append(
             f"{n_far:,} sale(s) lie over 100 km from their neighbours, as a geocode of (0, 0) would."
         )

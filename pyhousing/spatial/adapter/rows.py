@@ -63,7 +63,7 @@ def report(
     lag = (LAG, weights) if names[-1] == LAG and weights is not None else None
     if lag:
         _add_impacts(coefficients, lag[1], flags, result)
-    add_first_stages(fit, design, fitted, lag, result)
+    add_first_stages(design, fitted, lag, result)
     assert fitted.first
     outcome, residuals = design.data.outcome, fitted.last.residuals
     explained = fitted.first.regressors @ fitted.estimate

@@ -14,6 +14,8 @@ from pyhousing.spatial.weights import Neighbours
 
 @dataclass(frozen=True)
 class Prepared:
+    """The tables that SQL prepared for the spatial fits."""
+
     connection: Connection
     levels: Levels
     rows: str
@@ -33,10 +35,10 @@ class Prepared:
         return read_arrays(self.connection, query, scalar(self.connection, count))
 
     def neighbours(self, fit: SpatialPlan, n_points: int, k: int) -> Neighbours:
-        name = scalar(self.connection, f"select neighbor_set from {self._own(self.sets, fit)}")
+        number = scalar(self.connection, f"select set_number from {self._own(self.sets, fit)}")
         index: Ints = np.full((n_points, k), -1, np.int32)
         distance = np.full((n_points, k), np.inf)
-        own = f"from {self.neighbors} where neighbor_set = {literal(name)} and tier <= {k}"
+        own = f"from {self.neighbors} where set_number = {number} and tier <= {k}"
         tied = read_arrays(self.connection, f"select point, neighbor {own} and rank > {k}")
         nearest = self.connection.sql(f"select point, rank, neighbor, distance {own} and rank <= {k}")
         for batch in nearest.to_arrow_reader(1 << 17):

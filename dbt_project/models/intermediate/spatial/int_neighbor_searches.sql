@@ -1,4 +1,7 @@
--- Each sale's companions along the Z-order curve give a radius that surely holds k neighbours.
+-- The sales next to each one along the Z-order curve give a radius that surely holds k neighbours.
+-- More of them per neighbour take longer to measure, but give a smaller radius to search.
+{% set per_neighbor = 4 %}
+
 with
 
 points as not materialized (
@@ -11,14 +14,14 @@ curve as materialized (
         pool,
         point,
         { 'u': u, 'v': v, 'w': w } as spot,
-        2 * enough_for_all + 1 as width,
+        {{ per_neighbor }} * enough_for_all as width,
         row_number() over (partition by set_number, pool order by point)::integer - 1 as place,
         count(*) over (partition by set_number, pool)::integer as n_places
     from {{ ref('pyhousing', 'int_neighbor_pools') }}
     where is_sure
 ),
 
--- Blocks overlap by half, so any sale's companions lie in one. A join on each companion would not fit in memory.
+-- Blocks overlap by half, so any stretch of the curve lies in one. A join on each of its sales would not fit in memory.
 blocks as (
     select
         set_number,
@@ -38,7 +41,8 @@ blocks as (
 stretches as (
     select
         points.*,
-        greatest(least(coalesce(place, 0) - enough, coalesce(n_places, 0) - 2 * enough - 1), 0) as first_place,
+        {{ per_neighbor }} * enough as n_measured,
+        greatest(least(coalesce(place, 0) - n_measured // 2, coalesce(n_places, 0) - n_measured), 0) as first_place,
         coalesce(first_place // width, 0) as block
     from points
     asof left join curve
@@ -46,21 +50,25 @@ stretches as (
     where n_before > 0
 ),
 
-reaches as (
+measured as (
     select
-        stretches.* exclude (first_place, block, tie, arrival, enough),
+        stretches.*,
         list_transform(
-            spots[first_place - block_start + 1:first_place - block_start + 2 * enough + 1],
+            spots[first_place - block_start + 1:first_place - block_start + n_measured],
             lambda other: {{ pyhousing.squared_distance('stretches', 'other') }}
-        ) as distances,
-        -- With too few on the curve the pool is small, and all of it is searched.
-        coalesce(list_sort(distances)[enough], 1e18) as reach
+        ) as distances
     from stretches
     inner join blocks using (set_number, pool, block)
 )
 
 select
-    * exclude (distances),
+    * exclude (distances, n_measured, first_place, block, tie, arrival, enough),
+    case
+        -- The same value as below, without the sort.
+        when len(distances) = n_measured then list_aggregate(distances, 'quantile_disc', {{ 1 / per_neighbor }})
+        -- With too few on the curve the pool is small, and all of it is searched.
+        else coalesce(list_sort(distances)[enough], 1e18)
+    end as reach,
     sqrt(reach) * (1 + 1e-9) + 1e-9 as radius,
     pow(2, greatest(round(log2(radius)), -10)) as cell_size
-from reaches
+from measured

@@ -63,7 +63,7 @@ candidates as (
         searched_cells.point,
         member_cells.point as neighbor,
         member_cells.batch,
-        -- Each pair draws its own lot.
+        -- A pseudo-random number for each pair, which orders equally near neighbours.
         hash((searched_cells.lot::bigint << 31) + member_cells.lot) as draw,
         {{ pyhousing.squared_distance('searched_cells', 'member_cells') }} as squared_distance
     from searched_cells
@@ -86,7 +86,7 @@ ranked as (
 )
 
 select
-    neighbor_set,
+    set_number,
     point,
     rank,
     tier,

@@ -1,11 +1,14 @@
 -- Each fit's sales, numbered along a Z-order curve so that near sales have near numbers.
+-- The regressors join last, since every sort would carry them along.
 {% set plan = pyhousing.fit_plan() %}
+{% set has_repeat_sales = plan.spatial | selectattr('method', 'eq', 'repeat_sales') | list %}
 
 with
 
 valued as (
     select
-        candidates.*,
+        candidates.fit_name,
+        candidates._position,
         sales.sale_id,
         sales._id_order,
         sales._content,
@@ -23,6 +26,7 @@ valued as (
             hash(*columns(* exclude (_position, sale_id))) as _content
         from {{ ref('pyhousing', 'int_sales') }}
     ) as sales on candidates._position = sales._position
+    where candidates.is_complete
 ),
 
 frames as (
@@ -31,7 +35,6 @@ frames as (
         median(east) as centre_east,
         median(north) as centre_north
     from valued
-    where is_complete
     group by fit_name
 ),
 
@@ -53,7 +56,6 @@ placed as (
         {% endif %}
     from valued
     inner join frames on valued.fit_name = frames.fit_name
-    where is_complete
 ),
 
 extents as (
@@ -79,21 +81,35 @@ ordered as (
 
 numbered as (
     select
-        columns(lambda name: not starts_with(name, 'bits_')),
+        fit_name,
+        _position,
+        sale_id,
+        property_id,
+        time,
+        u,
+        v,
+        w,
+        lot,
+        tie,
+        {{ 'sale_date, _id_order, price,' if has_repeat_sales }}
         (row_number() over (partition by fit_name order by z_order, u, v, w, tie) - 1)::integer as point
     from ordered
+),
+
+linked as (
+    select
+        *,
+        {% if has_repeat_sales %}
+            if(
+                property_id is null,
+                null,
+                lag(point) over (partition by fit_name, property_id order by sale_date, _id_order, price, _position)
+            ) as previous_point
+        {% else %}
+            null::integer as previous_point
+        {% endif %}
+    from numbered
 )
 
-select -- noqa: AM07
-    *,
-    if(
-        property_id is null,
-        null,
-        lag(point) over (partition by fit_name, property_id order by sale_date, _id_order, price, _position)
-    ) as previous_point
-from numbered
-
-union all by name
-
-select fit_name from valued
-where not is_complete
+select * from {{ ref('pyhousing', 'int_spatial_values') }}
+left join linked using (fit_name, _position)
