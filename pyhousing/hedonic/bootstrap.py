@@ -16,6 +16,7 @@ from pyhousing.numerics.arrays import CONFIDENCE, Floats
 from pyhousing.numerics.codes import summing_matrix
 
 _WEBB = np.sqrt([0.5, 1, 1.5]) * np.array([[1], [-1]])
+# The largest array that the bootstrap may hold (240 MB).
 _MOST_ENTRIES = 30_000_000
 
 
@@ -89,6 +90,7 @@ def _one_term(
             inside, outside = outside, 2 * outside
             if abs(outside) > 1e4:
                 return np.nan
+        # Bisection, to a billionth of the bracket.
         for _ in range(30):
             middle = (inside + outside) / 2
             inside, outside = (middle, outside) if p_value(middle) > 1 - CONFIDENCE else (inside, middle)

@@ -10,14 +10,15 @@ from pyhousing.hedonic.moments import accumulate
 from pyhousing.hedonic.solve import solve
 from pyhousing.numerics.arrays import Floats
 
+# The usual range to search: from the inverse square to the square.
 _POWERS = (-2.0, 2.0)
 
 
 def box_cox(design: Design, batches: Batches, degrees: int, threads: int) -> dict[str, float]:
-    """The outcome is a log. Power 0 leaves it so, and power 1 is the price itself."""
+    """Return the best power, and likelihood-ratio tests of power 0 (the log outcome) and power 1 (the price)."""
     from scipy import optimize
 
-    plain = design.plain()
+    plain = design.without_errors()
     total, count = np.sum([(batch["outcome"].sum(), n_rows(batch)) for batch in batches()], axis=0)
     n_groups = design.within.size if design.within else 1
 

@@ -14,11 +14,10 @@ from pyhousing.errors import FitError, suggest
 from pyhousing.inference import INTERCEPT
 from pyhousing.numerics.arrays import Floats, Ints
 
+# The cross-products of the terms are dense, so memory grows with the square of this and time with its cube.
 MAX_TERMS = 2_000
 
-# Columns by name: `outcome`, those that the design names, and the matrix `dense`, whose columns are the
-# variables and then the outcome, all demeaned. With a `weight`, they are less their weighted means, and
-# `size` is their group's total weight.
+# Some rows, as columns by name. `fit_hedonic` lists them.
 Batch = Mapping[str, NDArray[Any]]
 # Starts a pass over the rows, which may come in any order.
 Batches = Callable[[], Iterable[Batch]]
@@ -30,7 +29,12 @@ def n_rows(batch: Batch) -> int:
 
 @dataclass(frozen=True)
 class Variable:
-    """A numeric term. `mean` is what demeaning took off it; with groups, the largest such amount."""
+    """A numeric term.
+
+    Attributes:
+        name: The term's name in the results.
+        mean: What demeaning took off it. With groups, the group mean that is farthest from zero.
+    """
 
     name: str
     mean: float = 0.0
@@ -38,7 +42,12 @@ class Variable:
 
 @dataclass(frozen=True)
 class Multiplier:
-    """A numeric column, not demeaned, in a product with factors."""
+    """A numeric variable in an interaction with factors.
+
+    Attributes:
+        name: Its name within the terms' names.
+        column: The batches' column that holds it, not demeaned.
+    """
 
     name: str
     column: str
@@ -46,7 +55,12 @@ class Multiplier:
 
 @dataclass(frozen=True)
 class Key:
-    """A column of codes from 0 to `size` - 1."""
+    """A grouping of the sales, such as their buildings.
+
+    Attributes:
+        column: The batches' column that holds each sale's code, from 0 to `size` - 1.
+        size: The number of codes. Some may have no sales.
+    """
 
     column: str
     size: int
@@ -54,7 +68,14 @@ class Key:
 
 @dataclass(frozen=True)
 class Factor:
-    """A column of codes into `labels`. With no `base`, the base is the first level that occurs."""
+    """A categorical variable, which gets a term for each level but its base.
+
+    Attributes:
+        name: Its name within the terms' names, as in `name[label]`.
+        column: The batches' column that holds each sale's position in `labels`.
+        labels: The levels' names.
+        base: The label of the base level. Default: the first level that occurs.
+    """
 
     name: str
     column: str
@@ -76,7 +97,11 @@ class Factor:
 
 @dataclass(frozen=True)
 class Block:
-    """One column for each combination of the factors' levels, times the multipliers."""
+    """A categorical term or an interaction: a column for each combination of its factors' levels.
+
+    Attributes:
+        parts: The factors and numeric variables that are multiplied. With none, the block is the intercept.
+    """
 
     parts: Sequence[Factor | Multiplier]
 
@@ -117,25 +142,37 @@ class Block:
 
 @dataclass(frozen=True)
 class Design:
-    """The outcome and `variables` come demeaned by `within`, or by their overall means without it."""
+    """The terms, fixed effects and standard errors of a regression.
+
+    Attributes:
+        variables: The numeric terms, in the order of the batches' `dense` columns.
+        blocks: The categorical terms and their interactions.
+        periods: Time dummies. They come first, so that a regressor collinear with time is the one dropped.
+        within: The fixed effect by which the rows were demeaned. Without one, the fit has an intercept.
+        absorbed: More fixed effects, which the fit removes itself. They need a `within`.
+        group: The location that the nugget effect and unbalancedness refer to.
+        cluster: What clustered errors are clustered by.
+        errors: The kind of standard errors.
+        pairwise: Whether to fit differences between all pairs in a `within` group, by weighting with its `size`.
+        outcome_mean: What demeaning took off the outcome, as for `Variable.mean`.
+        bootstrap: The number of draws of a wild cluster bootstrap, or 0 for none.
+        seed: The bootstrap's seed.
+        more_clusters: For two-way clustering, the second cluster and then the cells in which the two cross.
+        box_cox: Whether to test the log outcome against other powers of the price.
+    """
 
     variables: Sequence[Variable] = ()
     blocks: Sequence[Block] = ()
-    # Comes first, so that a regressor collinear with time is the one dropped.
     periods: Factor | None = None
     within: Key | None = None
     absorbed: Sequence[Key] = ()
-    # The location that the nugget effect and unbalancedness refer to.
     group: Key | None = None
     cluster: Key | None = None
     errors: Literal["iid", "robust", "cluster"] = "iid"
-    # Weights each row by the `size` of its `within` group (eq. 2.7).
     pairwise: bool = False
     outcome_mean: float = 0.0
-    # Draws of the wild cluster bootstrap, if any.
     bootstrap: int = 0
     seed: int = 1
-    # For two-way clustering: the second cluster, then the cells in which the two cross.
     more_clusters: Sequence[Key] = ()
     box_cox: bool = False
 
@@ -143,8 +180,8 @@ class Design:
         for block in self.all_blocks:
             check_block_size(math.prod(block.shape))
 
-    def plain(self) -> "Design":
-        """The same terms and effects, without pairwise weights or clusters, for a refit that needs no errors."""
+    def without_errors(self) -> "Design":
+        """Return the design without pairwise weights or clusters, for a refit that needs no standard errors."""
         return replace(self, pairwise=False, cluster=None, more_clusters=(), errors="iid")
 
     @property
@@ -177,6 +214,7 @@ class Design:
         return [(cell + offset, value) for (cell, value), offset in zip(own, self.offsets, strict=False)]
 
     def sparse(self, batch: Batch) -> sparse.csr_array:
+        """Return the batch's rows of Z, the matrix of all blocks and absorbed effects."""
         rows, offsets, entries = n_rows(batch), self.offsets, self.entries(batch)
         columns, values = np.empty((rows, len(entries)), np.int32), np.empty((rows, len(entries)))
         for position, (cell, value) in enumerate(entries):
@@ -194,7 +232,7 @@ class Design:
 
 
 def check_block_size(n_cells: int) -> None:
-    """Some cells may be empty, so only far too many are refused before they are counted."""
+    """Refuse a block with far too many cells. Some may prove empty, so `MAX_TERMS` is checked later."""
     if n_cells > 10 * MAX_TERMS:
         raise too_many_terms(n_cells)
 

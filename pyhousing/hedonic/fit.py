@@ -1,4 +1,7 @@
-"""Fitting a hedonic regression in two passes over demeaned rows, with its errors and statistics."""
+"""Fitting a hedonic regression in two passes over demeaned rows, with its errors and statistics.
+
+Here and in this package, equations are numbered as in Zhang (2018).
+"""
 
 from dataclasses import dataclass
 
@@ -14,24 +17,63 @@ from pyhousing.hedonic.residuals import sum_residuals
 from pyhousing.inference import INTERCEPT, Coefficients, Resampled, is_exact, uncentring
 from pyhousing.numerics.arrays import Floats, Ints
 
+# A correlation matrix whose least eigenvalue is under this is singular but for rounding.
+_SINGULAR = 1e-11
+
 
 @dataclass(frozen=True)
 class HedonicFit:
+    """A fitted hedonic regression.
+
+    Attributes:
+        coefficients: The kept terms' estimates and covariance.
+        n_obs: The number of sales.
+        statistics: R squared and the rest, named as in the table `fit_statistics`.
+        dropped: Each collinear term, with the kept terms that it is a combination of.
+        level_counts: For each column of codes, the number of sales with each code.
+        support: For each categorical term, how many clusters hold its level or, without clusters, how many sales.
+        resampled: The bootstrap's p-values and intervals, if there was one.
+        effective: For each term, the effective number of clusters or sales that its robust error rests on.
+    """
+
     coefficients: Coefficients
     n_obs: int
     statistics: dict[str, float]
-    # Each dropped term, with the kept terms that it is a combination of.
     dropped: dict[str, list[str]]
-    # Sales by code, for each column of codes.
     level_counts: dict[str, Ints]
-    # For categorical terms: how many clusters hold the level or, without clusters, how many sales.
     support: dict[str, int]
     resampled: Resampled | None = None
-    # For each term, how many clusters or sales its robust error rests on.
     effective: Floats | None = None
 
 
 def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFit:
+    """Fit a regression with fixed effects by least squares, holding only a few batches of rows at a time.
+
+    Args:
+        design: The terms, fixed effects and kind of standard errors.
+        batches: A function that starts a pass over the rows. Each batch maps names to arrays. `dense` has a
+            column for each variable and then for the outcome, less their means by `design.within`, or else less
+            their overall means. `outcome` is not demeaned. Then come the columns that the design names. A `weight`
+            is optional, and the means must then be weighted. A pairwise fit needs `size`, the total weight of
+            the row's group.
+        threads: How many batches to work on at once.
+
+    Returns:
+        The coefficients, the fit's statistics, and the terms that were dropped as collinear.
+
+    Example:
+        Within each of 100 buildings, the log price rises by 0.8 with the log area.
+
+        >>> from pyhousing.hedonic.design import Variable
+        >>> random = np.random.default_rng(1)
+        >>> area = random.normal(4, 0.3, (100, 5))
+        >>> price = 0.8 * area + random.normal(9, 1, (100, 1)) + random.normal(0, 0.02, (100, 5))
+        >>> dense = np.column_stack([(each - each.mean(axis=1)[:, None]).ravel() for each in (area, price)])
+        >>> batch = {"dense": dense, "outcome": price.ravel(), "building": np.repeat(np.arange(100), 5)}
+        >>> fit = fit_hedonic(Design([Variable("area")], within=Key("building", 100)), lambda: [batch])
+        >>> fit.coefficients.terms, fit.coefficients.estimate.round(1).tolist()
+        (['area'], [0.8])
+    """
     solved = solve_conditioned(design, batches, threads)
     batches, moments, solution = solved.batches, solved.moments, solved.solution
     n_obs, n_terms = moments.tally.n_obs, len(solution.terms)
@@ -48,9 +90,9 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
 
     sums = sum_residuals(design, batches, moments, solution, threads)
     statistics: dict[str, float] = {"n_obs": n_obs, "n_terms": n_terms, "rmse": np.sqrt(sums.squares / n_obs)}
-    spare = degrees = n_obs - n_parameters
-    statistics["residual_variance"] = sums.squares / spare
-    correction = sums.scaled_squares / spare if design.errors == "iid" else n_obs / spare
+    residual_df = degrees = n_obs - n_parameters
+    statistics["residual_variance"] = sums.squares / residual_df
+    correction = sums.scaled_squares / residual_df if design.errors == "iid" else n_obs / residual_df
     if design.cluster:
         n_clusters = min(map(n_levels, design.clusters))
         if n_clusters < 2:
@@ -72,22 +114,22 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
         contrasts = uncentring(means) @ solved.mixing
         resampled = wild_bootstrap(design, batches, moments, solution, contrasts, coefficients.estimate)
     if design.box_cox and has_noise:
-        statistics |= box_cox(design, batches, spare, threads)
+        statistics |= box_cox(design, batches, residual_df, threads)
 
     if not is_exact(sums.total_squares, sums.raw_squares):
         unexplained = sums.weighted_squares / sums.total_squares
         statistics |= {
             "r_squared": 1 - unexplained,
-            "adjusted_r_squared": 1 - unexplained * (n_obs - 1) / spare,
+            "adjusted_r_squared": 1 - unexplained * (n_obs - 1) / residual_df,
         }
     if design.within and not is_exact(solution.within_squares, sums.raw_squares):
         unexplained = sums.weighted_squares / solution.within_squares
         statistics |= {
             "within_r_squared": 1 - unexplained,
-            "adjusted_within_r_squared": 1 - unexplained * (spare + n_terms) / spare,
+            "adjusted_within_r_squared": 1 - unexplained * (residual_df + n_terms) / residual_df,
         }
     if design.group:
-        sizes, (before, after) = moments.tally.level_counts[design.group.column], sums.spreads
+        sizes, (before, after) = moments.tally.level_counts[design.group.column], sums.differences
         statistics |= {
             "n_groups": int(np.count_nonzero(sizes)),
             "unbalancedness": unbalancedness(sizes[sizes > 0]),
@@ -107,18 +149,18 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
 
 
 def unbalancedness(sizes: Ints) -> float:
-    """Ahrens and Pincus's measure (eq. 2.10): 1 for equal groups, nearer 0 the more they differ."""
+    """Return Ahrens and Pincus's measure (eq. 2.10): 1 for equal groups, nearer 0 the more they differ."""
     return float(1 / (sizes.mean() * (1 / sizes).mean()))
 
 
 def _joint_test(coefficients: Coefficients) -> dict[str, float]:
-    """Wald F test that every slope is zero. Too few clusters leave it undefined."""
+    """Return the Wald F test that every slope is zero. Too few clusters leave it undefined."""
     slopes = [i for i, term in enumerate(coefficients.terms) if term != INTERCEPT]
     errors = coefficients.std_error[slopes]
     if not slopes or not (errors > 0).all():
         return {}
     correlation = coefficients.covariance[np.ix_(slopes, slopes)] / np.outer(errors, errors)
-    if np.linalg.eigvalsh(correlation)[0] < 1e-11:
+    if np.linalg.eigvalsh(correlation)[0] < _SINGULAR:
         return {}
     ratios = coefficients.statistic[slopes]
     f = float(ratios @ np.linalg.solve(correlation, ratios)) / len(slopes)

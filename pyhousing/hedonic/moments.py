@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,8 @@ from pyhousing.numerics.parallel import map_in_order
 _GROUPS_AT_ONCE = 5_000
 # Above this share of entries, dense products are the quicker.
 _DENSE_SHARE = 0.1
+# Up to this many sparse columns, all their cross-products at once are quicker than the few blocks that are needed.
+_MOST_COLUMNS_AT_ONCE = 1_000
 
 
 @dataclass(frozen=True)
@@ -39,25 +41,39 @@ class Moments:
 
     def within_gram(self, rows: Ints, columns: Ints) -> Floats:
         """Return a block of Z'WZ for demeaned Z."""
+        if self._whole_gram is not None:
+            return self._whole_gram[np.ix_(rows, columns)]
         gram = self.sparse_sparse[rows][:, columns].toarray()
-        for means, weights in self._blocks() if gram.size else ():
-            gram -= means[:, rows].T @ (means[:, columns] * weights[:, None])
+        for means in self._weighted_means() if gram.size else ():
+            gram -= means[:, rows].T @ means[:, columns]
         return np.asarray(gram)
 
     def within_squares(self, columns: Ints) -> Floats:
-        """Return its diagonal."""
-        between = sum(weights @ means**2 for means, weights in self._blocks())
+        """Return these columns' entries on the diagonal of Z'WZ for demeaned Z."""
+        if self._whole_gram is not None:
+            return np.diag(self._whole_gram)[columns]
+        between = sum((means**2).sum(axis=0) for means in self._weighted_means())
         return np.asarray(self.sparse_sparse.diagonal() - between)[columns]
 
-    def _blocks(self) -> Iterator[tuple[sparse.csr_array | Floats, Floats]]:
-        """The means can have nearly an entry for each sale, so they are never copied whole."""
+    @cached_property
+    def _whole_gram(self) -> Floats | None:
+        if self.sparse_sparse.shape[0] > _MOST_COLUMNS_AT_ONCE:
+            return None
+        return np.asarray(
+            self.sparse_sparse.toarray() - sum(means.T @ means for means in self._weighted_means())
+        )
+
+    def _weighted_means(self) -> Iterator[sparse.csr_array | Floats]:
+        """Yield the means times the roots of their weights, in blocks: they can have nearly an entry per sale."""
         is_dense = self.group_means.nnz > _DENSE_SHARE * math.prod(self.group_means.shape)
         for block in chunks(len(self.group_weights), _GROUPS_AT_ONCE):
             means = self.group_means[block]
-            yield means.toarray() if is_dense else means, self.group_weights[block]
+            means.data = means.data * np.repeat(np.sqrt(self.group_weights[block]), np.diff(means.indptr))
+            yield means.toarray() if is_dense else means
 
 
 def accumulate(design: Design, batches: Batches, threads: int) -> Moments:
+    """Sum the cross-products, group means and level counts of all the batches."""
     n_dense, n_sparse = len(design.variables) + 1, int(design.offsets[-1])
     totals = [
         np.zeros((n_dense, n_dense)),
@@ -83,11 +99,9 @@ def _products(design: Design, batch: Batch) -> tuple[Batch, sparse.csr_array, li
     """Return the batch, its Z, and its D'WD, Z'WD and Z'WZ."""
     dense, coded, weights = batch["dense"], design.sparse(batch), design.weights(batch)
     is_weighted = design.pairwise or "weight" in batch
-    weighted, turned = dense * weights[:, None] if is_weighted else dense, coded.T
+    weighted = dense * weights[:, None] if is_weighted else dense
     # Column by column, since SciPy would first copy the matrix row by row.
-    by_coded = np.column_stack([turned @ column for column in weighted.T])
-    return (
-        batch,
-        coded,
-        [dense.T @ weighted, by_coded, turned.tocsr() @ (coded * weights[:, None] if is_weighted else coded)],
-    )
+    transposed = coded.T
+    by_coded = np.column_stack([transposed @ column for column in weighted.T])
+    coded_coded = transposed.tocsr() @ (coded * weights[:, None] if is_weighted else coded)
+    return batch, coded, [dense.T @ weighted, by_coded, coded_coded]

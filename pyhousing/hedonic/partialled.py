@@ -7,11 +7,12 @@ from pyhousing.hedonic.moments import Moments
 from pyhousing.hedonic.solve import Solution
 from pyhousing.numerics.arrays import Floats
 
+# Up to this many values (240 MB), the groups' shares are worked out once rather than for each batch.
 _MOST_KEPT = 30_000_000
 
 
 class Partialled:
-    """Gives the kept terms times `mixing`, which may have no columns, and then the residuals."""
+    """Called on a batch, returns the kept terms times `mixing`, which may have no columns, and the residuals."""
 
     def __init__(self, design: Design, moments: Moments, solution: Solution, mixing: Floats) -> None:
         mixing = np.column_stack(
@@ -23,15 +24,16 @@ class Partialled:
         self._from_group = (moments.group_means @ self._from_sparse).T.copy() if is_small else None
 
     def __call__(self, batch: Batch) -> Floats:
-        """Column by column, which keeps each in the processor's cache."""
         found, entries = self._from_dense.T @ batch["dense"].T, self._design.entries(batch)
         groups, from_group = self._design.groups(batch).astype(np.intp), self._from_group
         if from_group is None:
             present, groups = np.unique(groups, return_inverse=True)
             from_group = (self._group_means[present] @ self._from_sparse).T
+        is_dummy = [(value == 1).all() for _, value in entries]
+        # Column by column, which keeps each in the processor's cache.
         for column, by_cell, by_group in zip(found, self._from_sparse.T, from_group, strict=True):
-            for cell, value in entries:
-                column += by_cell[cell] * value
+            for (cell, value), dummy in zip(entries, is_dummy, strict=True):
+                column += by_cell.take(cell) if dummy else by_cell.take(cell) * value
             if entries and self._design.within:
-                column -= by_group[groups]
+                column -= by_group.take(groups)
         return np.asarray(found.T)

@@ -13,10 +13,11 @@ from pyhousing.inference.concentration import semi_definite
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.parallel import map_in_order
 
+# Beyond this many sales, or clusters, times terms, summing influences by cluster takes too long or too much memory.
 _MOST_INFLUENCES, _MOST_SUMS = 1_000_000_000, 20_000_000
 
 
-class Spread:
+class PairDifferences:
     """Sums by location, from which the squared differences of all its pairs follow (eq. 1.7)."""
 
     def __init__(self, n_groups: int) -> None:
@@ -27,13 +28,10 @@ class Spread:
         np.add.at(self._squares, groups, values**2)
 
     def nugget_effect(self, sizes: Ints) -> float:
-        """Half the mean squared difference between two sales at one location (eq. 1.3)."""
+        """Return half the mean squared difference between two sales at one location (eq. 1.3)."""
         ordered_pairs = float(sizes @ (sizes - 1))
-        return (
-            float(sizes @ self._squares - self._sums @ self._sums) / ordered_pairs
-            if ordered_pairs
-            else np.nan
-        )
+        squares = float(sizes @ self._squares - self._sums @ self._sums)
+        return squares / ordered_pairs if ordered_pairs else np.nan
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,7 @@ class ResidualSums:
     total_squares: float
     raw_squares: float
     # Of the outcome, and of the residuals.
-    spreads: tuple[Spread, Spread]
+    differences: tuple[PairDifferences, PairDifferences]
 
 
 def sum_residuals(
@@ -64,27 +62,22 @@ def sum_residuals(
             found[:, :-1] *= design.weights(batch)[:, None]
         return batch, found[:, :-1], found[:, -1]
 
-    before, after, sums = Spread(n_groups), Spread(n_groups), np.zeros(7)
+    before, after, sums = PairDifferences(n_groups), PairDifferences(n_groups), np.zeros(7)
     for batch, influence, residuals in map_in_order(influences, batches(), threads):
         for sandwich in sandwiches:
             sandwich.add(batch, influence, residuals)
         weights, outcome, own = design.weights(batch), batch["outcome"] - design.outcome_mean, residuals**2
         sums[:3] += own.sum(), np.sum(batch.get("weight", 1) * own), weights @ own
-        sums[3:] += (
-            weights.sum(),
-            weights @ outcome,
-            weights @ outcome**2,
-            batch["outcome"] @ batch["outcome"],
-        )
+        sums[3:6] += weights.sum(), weights @ outcome, weights @ outcome**2
+        sums[6] += batch["outcome"] @ batch["outcome"]
         if design.group:
             before.add(batch[design.group.column], outcome)
             after.add(batch[design.group.column], residuals)
     squares, scaled, weighted, total_weight, outcome_sum, outcome_squares, raw = sums.tolist()
     ways, crossed = sandwiches[:2], sandwiches[2:]
+    covariance = sum(each.covariance() for each in ways) - sum(each.covariance() for each in crossed)
     return ResidualSums(
-        semi_definite(
-            np.asarray(sum(each.covariance() for each in ways) - sum(each.covariance() for each in crossed))
-        ),
+        semi_definite(np.asarray(covariance)),
         np.min([each.effective() for each in ways], axis=0),
         squares,
         scaled,

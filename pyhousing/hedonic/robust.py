@@ -1,4 +1,4 @@
-"""A hedonic regression without its wild prices."""
+"""A hedonic regression without its outliers."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,13 +12,16 @@ from pyhousing.hedonic.partialled import Partialled
 from pyhousing.hedonic.solve import solve
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.codes import summing_matrix
-from pyhousing.numerics.wild import tame
+from pyhousing.numerics.wild import trim_outliers
 
 
 def fit_robust(design: Design, batches: Batches, threads: int = 1) -> HedonicFit:
-    """Its `rmse` counts each wild residual as one at the cut. Every pass must give the rows in one order."""
+    """Fit the regression without its outliers. Every pass must give the rows in the same order.
+
+    The `rmse` counts each outlier as a residual at the cut.
+    """
     whole = fit_hedonic(design, batches, threads)
-    plain = design.plain()
+    plain = design.without_errors()
     groups = np.concatenate([design.groups(batch) for batch in batches()])
     given = np.concatenate([plain.weights(batch) for batch in batches()])
     # A group's mean takes up part of each residual, and of a pair's, half.
@@ -33,8 +36,8 @@ def fit_robust(design: Design, batches: Batches, threads: int = 1) -> HedonicFit
 
     n_other_effects = sum(np.count_nonzero(whole.level_counts[key.column]) - 1 for key in design.absorbed)
     degrees = whole.n_obs - len(whole.coefficients.terms) - int(n_other_effects)
-    tamed = tame(residuals_given, np.zeros(whole.n_obs, np.int8), degrees)
-    is_kept = tamed.is_kept & (np.bincount(groups, tamed.is_kept)[groups] > 1)
+    trimmed = trim_outliers(residuals_given, np.zeros(whole.n_obs, np.int8), degrees)
+    is_kept = trimmed.is_kept & (np.bincount(groups, trimmed.is_kept)[groups] > 1)
     fitted = (
         whole
         if is_kept.all()
@@ -43,18 +46,18 @@ def fit_robust(design: Design, batches: Batches, threads: int = 1) -> HedonicFit
     return replace(
         fitted,
         coefficients=replace(
-            fitted.coefficients, covariance=fitted.coefficients.covariance * tamed.variance_factor
+            fitted.coefficients, covariance=fitted.coefficients.covariance * trimmed.variance_factor
         ),
         statistics=fitted.statistics
         | {
-            "rmse": fitted.statistics["rmse"] * np.sqrt(tamed.noise_factor),
-            "residual_variance": fitted.statistics["residual_variance"] * tamed.noise_factor,
+            "rmse": fitted.statistics["rmse"] * np.sqrt(trimmed.noise_factor),
+            "residual_variance": fitted.statistics["residual_variance"] * trimmed.noise_factor,
         },
     )
 
 
 def _reweighted(design: Design, batches: Batches, groups: Ints, weights: Floats) -> Batches:
-    """Return the rows that have a weight. It moves each group's mean to that with these weights."""
+    """Return the rows whose weight is positive, demeaned again with these weights."""
 
     def with_rows() -> Iterator[tuple[Batch, slice]]:
         start = 0

@@ -23,18 +23,15 @@ class Sandwich(Protocol):
     def covariance(self) -> Floats: ...
 
     def effective(self) -> Floats:
-        """For each term, the effective number of the units that are taken to be independent."""
+        """Return, for each term, the effective number of the units that are taken to be independent."""
 
 
 class BySale:
-    """Under `iid`, the covariance is for errors of variance 1 / `weight`."""
+    """The covariance for independent sales. Under `iid`, it is for errors of variance 1 / `weight`."""
 
     def __init__(self, design: Design, n_terms: int) -> None:
-        self._is_iid, self._covariance, self._powers = (
-            design.errors == "iid",
-            np.zeros((n_terms,) * 2),
-            np.zeros((2, n_terms)),
-        )
+        self._is_iid = design.errors == "iid"
+        self._covariance, self._powers = np.zeros((n_terms, n_terms)), np.zeros((2, n_terms))
 
     def add(self, batch: Batch, influence: Floats, residuals: Floats) -> None:
         if self._is_iid:
@@ -52,6 +49,8 @@ class BySale:
 
 
 class ByCluster:
+    """The clustered covariance, from each cluster's sums of influence."""
+
     def __init__(self, cluster: Key, moments: Moments, n_terms: int) -> None:
         self._cluster, self._sizes = cluster, moments.tally.level_counts[cluster.column]
         self._scores, self._own = np.zeros((2, n_terms, cluster.size))
@@ -82,15 +81,11 @@ class ByCluster:
 
 
 class ByClusterSparsely:
-    """For very many terms. It sums the raw columns by cluster, and removes the effects from those sums."""
+    """The clustered covariance for very many terms. It removes the effects from clusters' sums of the raw columns."""
 
     def __init__(self, design: Design, cluster: Key, moments: Moments, solution: Solution) -> None:
-        self._design, self._cluster, self._group_means, self._solution = (
-            design,
-            cluster,
-            moments.group_means,
-            solution,
-        )
+        self._design, self._cluster, self._solution = design, cluster, solution
+        self._group_means = moments.group_means
         self._dense = np.zeros((len(design.variables) + 1, cluster.size))
         self._coded = Totals(cluster.size, int(design.offsets[-1]))
         # A group's residuals sum to zero, so a group inside one cluster adds nothing to it.
@@ -99,10 +94,8 @@ class ByClusterSparsely:
         self._groups = Totals(cluster.size, self._crossing.size if self._crossing else 0)
 
     def add(self, batch: Batch, influence: Floats, residuals: Floats) -> None:
-        clusters, factors = (
-            batch[self._cluster.column].astype(np.intp),
-            self._design.weights(batch) * residuals,
-        )
+        clusters = batch[self._cluster.column].astype(np.intp)
+        factors = self._design.weights(batch) * residuals
         for total, column in zip(self._dense, batch["dense"].T, strict=True):
             np.add.at(total, clusters, column * factors)
         self._coded.add_rows(clusters, self._design.sparse(batch), factors)
@@ -119,7 +112,7 @@ class ByClusterSparsely:
         return np.asarray(solution.bread @ meat @ solution.bread)
 
     def effective(self) -> Floats:
-        """Only the clusters that hold a categorical term's level are known, which is an upper bound."""
+        """Return an upper bound: the number of clusters that hold a categorical term's level."""
         n_cells, coded = self._design.offsets[len(self._design.all_blocks)], self._coded.matrix()
         selection = self._solution.from_sparse[:n_cells, :-1]
         counts = np.bincount(coded.indices, minlength=coded.shape[1])[:n_cells] @ selection

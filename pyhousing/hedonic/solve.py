@@ -11,6 +11,7 @@ from pyhousing.hedonic.moments import Moments
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.linalg import COLLINEAR, conjugate_gradients, independent_columns
 
+# Beyond this many absorbed levels, conjugate gradients replace a dense factorisation, whose time is cubic.
 MAX_DIRECT_LEVELS = 1_500
 
 
@@ -18,6 +19,7 @@ MAX_DIRECT_LEVELS = 1_500
 class Solution:
     terms: list[str]
     estimate: Floats
+    # The inverse of the kept terms' cross-products.
     bread: Floats
     # The outcome's weighted sum of squares once all effects are removed.
     within_squares: float
@@ -31,6 +33,7 @@ class Solution:
 
 
 def solve(design: Design, moments: Moments) -> Solution:
+    """Return the least-squares solution that these cross-products give."""
     n_dense, offsets = len(design.variables) + 1, design.offsets
     names, positions = _candidates(design, moments)
     if len(names) > MAX_TERMS:

@@ -10,6 +10,8 @@ from pyhousing.numerics.codes import Totals
 
 
 class Tally:
+    """The sales in each level, the clusters that hold it, and which effects are nested in the clusters."""
+
     def __init__(self, design: Design) -> None:
         self._design = design
         keys = [*design.effects, design.group, design.cluster, *design.more_clusters]
@@ -30,7 +32,7 @@ class Tally:
         }
 
     def nested(self, *clusters: Key) -> set[str]:
-        """The effects whose every level lies inside one of these clusters."""
+        """Return the effects whose every level lies inside one of these clusters."""
         return {effect for effect, cluster in self._owners if cluster in [key.column for key in clusters]}
 
     @cached_property

@@ -12,7 +12,7 @@ import numpy as np
 from pyhousing.indices.pairs import Pairs
 from pyhousing.indices.paths import GaussianPath, Noise
 from pyhousing.numerics.arrays import Bools, Floats, Ints
-from pyhousing.numerics.wild import tame
+from pyhousing.numerics.wild import trim_outliers
 
 # A robust fit measures the noise in up to five bands of holding time, each with enough pairs for a steady median.
 _PAIRS_PER_STRATUM, _MOST_STRATA = 200, 5
@@ -54,16 +54,16 @@ def fit_robust(method: Method, pairs: Pairs, n_periods: int) -> ClassicFit:
     )
     # Ties can leave the longest holdings with too few to have a scale.
     strata = np.where(np.bincount(strata)[strata] < _PAIRS_PER_STRATUM / 4, np.maximum(strata - 1, 0), strata)
-    tamed = tame(
+    trimmed = trim_outliers(
         lambda weights: _geometric(pairs, n_periods, free, weights).residuals,
         strata,
         len(pairs) - int(free.sum()),
     )
-    fitted = fit_classic(method, kept := pairs[tamed.is_kept], n_periods)
+    fitted = fit_classic(method, kept := pairs[trimmed.is_kept], n_periods)
     return replace(
         fitted,
-        path=replace(fitted.path, covariance=fitted.path.covariance * tamed.variance_factor),
-        noise=fitted.noise.times(tamed.noise_factor),
+        path=replace(fitted.path, covariance=fitted.path.covariance * trimmed.variance_factor),
+        noise=fitted.noise.times(trimmed.noise_factor),
         pairs=kept,
     )
 

@@ -15,6 +15,7 @@ _ROUNDING = 1e-10
 
 
 def critical_value(degrees_of_freedom: float) -> float:
+    """Return how many standard errors a 95% interval reaches on each side."""
     return float(special.stdtrit(degrees_of_freedom, UPPER_QUANTILE))
 
 
@@ -45,7 +46,14 @@ class Band:
 
 @dataclass(frozen=True)
 class Coefficients:
-    """Estimates (k,) and their covariance (k, k), with t inference. Infinite degrees mean normal."""
+    """Estimates with their t tests and 95% intervals.
+
+    Attributes:
+        terms: The k names.
+        estimate: The estimates, as (k,).
+        covariance: Their covariance, as (k, k).
+        degrees_of_freedom: Those of the t distribution. Infinity gives the normal one.
+    """
 
     terms: Sequence[str]
     estimate: Floats
@@ -70,6 +78,7 @@ class Coefficients:
         return self.estimate - margin, self.estimate + margin
 
     def mixed(self, mixing: Floats) -> "Coefficients":
+        """Return the linear combinations that the rows of `mixing` give."""
         return Coefficients(
             self.terms, mixing @ self.estimate, mixing @ self.covariance @ mixing.T, self.degrees_of_freedom
         )
@@ -83,6 +92,8 @@ class Coefficients:
 
 @dataclass(frozen=True)
 class Resampled:
+    """For each term, a bootstrap's p-value and the ends of its 95% interval."""
+
     p_value: Floats
     low: Floats
     high: Floats
@@ -94,6 +105,7 @@ def is_exact(residual_squares: float, outcome_squares: float) -> bool:
 
 
 def uncentring(means: Floats) -> Floats:
+    """Return the matrix that moves the intercept, which comes first, from the terms' means to zero."""
     shift = np.eye(len(means))
     shift[0] -= means
     return shift

@@ -14,18 +14,18 @@ ENOUGH_TO_BOOTSTRAP = 4
 
 
 def effective_count(totals: Floats, squares: Floats) -> Floats:
-    """From the sum, and the sum of squares, of the units' parts in each estimate's variance."""
+    """Return the effective number of units, from the sum and sum of squares of their parts in a variance."""
     return np.asarray(totals**2 / np.maximum(squares, np.finfo(float).tiny))
 
 
 def effective_clusters(own: Floats, shared: Floats | None, correlation: float) -> Floats:
-    """`own` is (clusters, terms) sums of squared influence, and `shared` its plain sums."""
+    """Return each term's effective clusters, from (clusters, terms) sums of squared and of plain influence."""
     parts = own if shared is None else (1 - correlation) * own + correlation * shared**2
     return effective_count(parts.sum(axis=0), np.einsum("ij,ij->j", parts, parts))
 
 
 def within_correlation(sums: Floats, sizes: Floats, squares: float) -> float:
-    """Of two residuals in one cluster, from each cluster's sum of them."""
+    """Return the correlation of two residuals in one cluster, from each cluster's sum of residuals."""
     n_pairs = float(sizes @ (sizes - 1.0))
     if not n_pairs or not squares:
         return 0.0
@@ -33,7 +33,7 @@ def within_correlation(sums: Floats, sizes: Floats, squares: float) -> float:
 
 
 def semi_definite(covariance: Floats) -> Floats:
-    """Clustering in two ways subtracts a part. Where that leaves a variance negative, its direction counts as none."""
+    """Set negative eigenvalues to zero if a variance is negative, as clustering in two ways can leave it."""
     if (np.diag(covariance) >= 0).all():
         return covariance
     values, vectors = np.linalg.eigh(covariance)

@@ -1,1 +1,1 @@
-"""Numerical helpers that several subjects share. They know nothing of tables."""
+"""Numerical helpers that several analyses share. They know nothing of tables."""

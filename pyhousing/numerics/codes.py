@@ -53,7 +53,9 @@ class Totals:
 
     def matrix(self) -> sparse.csr_array:
         if self._dense is not None:
-            return sparse.csr_array(self._dense.reshape(self._shape))
+            cells = np.flatnonzero(self._dense != 0)
+            starts = np.searchsorted(cells, np.arange(self._shape[0] + 1) * self._shape[1])
+            return sparse.csr_array((self._dense[cells], cells % self._shape[1], starts), shape=self._shape)
         self._merge()
         return self._sum
 

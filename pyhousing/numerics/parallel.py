@@ -10,7 +10,7 @@ Done = TypeVar("Done")
 
 
 def map_in_order(work: Callable[[Item], Done], items: Iterable[Item], threads: int) -> Iterator[Done]:
-    """Unlike `Executor.map`, this reads only a few items ahead."""
+    """Yield the work's result for each item. Unlike `Executor.map`, this reads only a few items ahead."""
     if threads == 1:
         yield from map(work, items)
         return

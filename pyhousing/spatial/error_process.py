@@ -13,11 +13,12 @@ from pyhousing.spatial.matrix import BLOCK_ROWS
 from pyhousing.spatial.probes import probes
 from pyhousing.spatial.weights import through_multiplier
 
+# At 1 the process is undefined.
 RHO_BOUND = 0.99
 
 
 def _minimise(moments: Floats, weighting: Floats) -> float:
-    """Each row holds a moment's coefficients on 1, rho and rho^2, so the objective is a quartic."""
+    """Return the rho that minimises the weighted moments, each a row of coefficients on 1, rho and rho^2."""
     products = moments.T @ weighting @ moments
     objective = Polynomial([np.fliplr(products).trace(2 - power) for power in range(5)])
     turns = [root.real for root in objective.deriv().roots() if abs(root.imag) < 1e-9]
@@ -32,7 +33,7 @@ def _product(left: tuple[Floats, Floats], right: tuple[Floats, Floats]) -> list[
 
 
 def _three_moments(weights: sparse.csr_array, residuals: Floats) -> tuple[Floats, Floats]:
-    """Kelejian and Prucha's (1998) moments of e'e, (We)'We and e'We, and their weighting."""
+    """Return Kelejian and Prucha's (1998) moments of e'e, (We)'We and e'We, and their weighting."""
     lagged = weights @ residuals
     own, near = (residuals, lagged), (lagged, weights @ lagged)
     moments = np.array([_product(own, own), _product(near, near), _product(own, near)]) / len(residuals)
@@ -54,7 +55,7 @@ class Equation:
     spare: int
 
     def variance(self, weights: sparse.csr_array, first: Iv, n_exogenous: int, is_iid: bool) -> float:
-        """That of a quadratic form, and what the first step's endogenous coefficients add to it."""
+        """Return rho's variance: that of a quadratic form, plus what the first step's endogenous terms add."""
         squares = self.errors**2 * len(self.errors) / self.spare
         spread = np.sqrt(np.full_like(squares, squares.mean()) if is_iid else squares)
         signs = probes(len(squares))
@@ -69,6 +70,7 @@ class Equation:
 
 
 def unweighted_equation(weights: sparse.csr_array, residuals: Floats) -> Equation:
+    """Estimate rho from Kelejian and Prucha's three moments, equally weighted."""
     moments, weighting = _three_moments(weights, residuals)
     rho = _minimise(moments, weighting)
     slopes = moments @ [0, 1, 2 * rho]
@@ -121,12 +123,11 @@ class RobustMoments:
 
     def _moments(self, residuals: Floats) -> Floats:
         own = (residuals, self._weights @ residuals)
-        return np.array([_product(own, each) for each in zip(*map(self._forms, own), strict=True)]) / len(
-            residuals
-        )
+        forms = zip(*map(self._forms, own), strict=True)
+        return np.array([_product(own, each) for each in forms]) / len(residuals)
 
     def _covariance(self, residuals: Floats, rho: float, filtered_fit: Iv) -> Floats:
-        """Of root n times the moments: their own variance, and what estimating the coefficients adds."""
+        """Return the covariance of root n times the moments, with what estimating the coefficients adds."""
         errors = residuals - rho * (self._weights @ residuals)
         squares = errors**2
         halves = sum(
@@ -141,12 +142,10 @@ class RobustMoments:
         return _minimise(self._moments(residuals), np.eye(2))
 
     def efficient_rho(self, residuals: Floats, first_rho: float, filtered_fit: Iv) -> float:
-        return _minimise(
-            self._moments(residuals), np.linalg.pinv(self._covariance(residuals, first_rho, filtered_fit))
-        )
+        weighting = np.linalg.pinv(self._covariance(residuals, first_rho, filtered_fit))
+        return _minimise(self._moments(residuals), weighting)
 
     def rho_variance(self, residuals: Floats, rho: float, filtered_fit: Iv) -> float:
         slope = self._moments(residuals) @ [0, 1, 2 * rho]
-        return float(
-            1 / (slope @ np.linalg.pinv(self._covariance(residuals, rho, filtered_fit)) @ slope)
-        ) / len(residuals)
+        weighting = np.linalg.pinv(self._covariance(residuals, rho, filtered_fit))
+        return float(1 / (slope @ weighting @ slope)) / len(residuals)

@@ -183,7 +183,7 @@ def fit_spatial(
     if estimator != "best_gs2sls":
         found = _finished(data, first, last, last if estimator == "error" else first, last)
         return replace(found, rho=rho, rho_variance=variance, is_projected=is_projected)
-    causes = _causes(data, weights, first)
+    causes = _quality_regressors(data, weights, first)
     expected = _expected_endogenous(data, weights, first, series, method, causes)
     best = filtered(rho, Instruments(exogenous.with_dense(expected).filtered(rho, weights)))
     found = _finished(data, first, best, first, last)
@@ -194,7 +194,7 @@ def fit_spatial(
     return replace(found, rho=rho, rho_variance=variance, causes=causes, is_projected=is_projected)
 
 
-def _causes(data: Data, weights: sparse.csr_array, first: Iv) -> dict[int, Floats]:
+def _quality_regressors(data: Data, weights: sparse.csr_array, first: Iv) -> dict[int, Floats]:
     if not data.quality:
         return {}
     found = data.quality.expected(data.outcome, data.exogenous, data.instruments, weights, first.instruments)

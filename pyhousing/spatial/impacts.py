@@ -15,7 +15,7 @@ _MAX_POWER = 200
 
 @dataclass(frozen=True)
 class Impacts:
-    """One entry per term."""
+    """Each term's effect on a home's own price, on all other prices, and their sum."""
 
     direct: Band
     indirect: Band
@@ -43,9 +43,9 @@ def _summed(series: Floats, lag: Floats) -> Floats:
 
 
 def impacts(weights: sparse.csr_array, estimate: Floats, covariance: Floats) -> Impacts:
-    """The last estimate is the lag, which must lie inside -1 to 1. Intervals come from seeded draws.
+    """Return each term's impacts. The last estimate is the lag, which must lie inside -1 to 1.
 
-    They are withheld when over 1% of the draws fall outside that range, where impacts are unbounded.
+    Intervals come from seeded draws, and are withheld if over 1% fall outside that range, where impacts are unbounded.
     """
     errors = np.sqrt(np.diag(covariance))
     values, vectors = np.linalg.eigh(covariance / np.outer(errors, errors))

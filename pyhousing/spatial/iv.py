@@ -12,9 +12,16 @@ from pyhousing.numerics.codes import summing_matrix
 from pyhousing.numerics.linalg import independent_columns
 from pyhousing.spatial.matrix import BLOCK_ROWS, Filtered, Matrix
 
+# A term is not identified when less than this share of its fitted values is apart from the earlier terms'.
+_UNIDENTIFIED = 1e-7
+
 
 class Instruments:
-    """The space that some columns span. Collinear ones add nothing to it, and are passed over."""
+    """The space that instruments span.
+
+    Args:
+        columns: The instruments. Collinear ones add nothing, and are passed over.
+    """
 
     def __init__(self, columns: Matrix) -> None:
         gram = columns.cross(columns)
@@ -25,6 +32,7 @@ class Instruments:
         self.whitening[self.kept] = independent.whitening
 
     def coordinates(self, other: Matrix | Floats) -> Floats:
+        """Return the other columns' projection, in an orthonormal basis of this space."""
         products = (
             self.columns.cross(other) if isinstance(other, Matrix) else self.columns.transposed_times(other)
         )
@@ -39,6 +47,7 @@ class Instruments:
         return self.whitening.T @ products
 
     def at(self, coordinates: Floats) -> Floats:
+        """Return the columns that have these coordinates."""
         return self.columns @ (self.whitening @ coordinates)
 
     def project(self, values: Floats) -> Floats:
@@ -47,9 +56,19 @@ class Instruments:
 
 @dataclass(frozen=True)
 class Iv:
+    """A two-stage least squares fit.
+
+    Attributes:
+        instruments: The span of the instruments.
+        regressors: The regressors.
+        coordinates: The regressors, projected on an orthonormal basis of that span.
+        inverse: The pseudo-inverse of `coordinates`.
+        estimate: The coefficients.
+        residuals: The outcome less the regressors times the coefficients.
+    """
+
     instruments: Instruments
     regressors: Matrix | Filtered
-    # The regressors in the instruments' basis, and its pseudo-inverse.
     coordinates: Floats
     inverse: Floats
     estimate: Floats
@@ -71,7 +90,7 @@ def solve_iv(
     is_identified = len(coordinates) >= len(sizes) and sizes.all()
     if is_identified:
         orthogonal, triangular = np.linalg.qr(coordinates / sizes)
-        is_identified = np.abs(np.diag(triangular)).min() > 1e-7
+        is_identified = np.abs(np.diag(triangular)).min() > _UNIDENTIFIED
     if not is_identified:
         raise FitError(
             "The instruments are collinear, too few, or unrelated to an endogenous term. Each endogenous "
@@ -85,19 +104,23 @@ def solve_iv(
 
 @dataclass(frozen=True)
 class Errors:
-    """What may be assumed of the errors: one variance, or independence of rows or of clusters."""
+    """What standard errors may assume: one variance, or independence of rows or of clusters.
+
+    Attributes:
+        is_iid: Whether all errors are independent with one variance.
+        clusters: As (clusters, rows), ones for each cluster's rows. Without it, rows are independent.
+        overlap: Where rows lie in two clusters, the sets of rows that share both and so were counted twice.
+        of_sales: Whether the clusters are single sales, which a few rows of differences share.
+    """
 
     is_iid: bool = True
-    # (clusters, rows)
     clusters: sparse.csr_array | None = None
-    # Where a row lies in two clusters: the sets of rows that share both, whose products were counted twice.
     overlap: sparse.csr_array | None = None
-    # Whether the clusters are single sales, which a few rows of differences share.
     of_sales: bool = False
 
     @classmethod
     def of_pairs(cls, earlier: Ints, later: Ints, of_sales: bool) -> "Errors":
-        """Two differences are related if either end of one lies in a cluster with either end of the other."""
+        """Return the errors of differences. Two are related if an end of each lies in the same cluster."""
         rows, is_apart = np.arange(len(later)), earlier != later
         present, summing = summing_matrix(np.append(later, earlier[is_apart]))
         both = np.minimum(earlier, later).astype(np.int64) * (present.max() + 1) + np.maximum(earlier, later)
@@ -155,7 +178,7 @@ def first_stage_f(fit: Iv, term: int, errors: Errors) -> float:
 
 
 def overidentification(fit: Iv, errors: Errors) -> dict[str, float]:
-    """Sargan's test that the spare instruments are unrelated to the errors, or its robust score form."""
+    """Return Sargan's test that the spare instruments are unrelated to the errors, or its robust score form."""
     spare = fit.instruments.at(_spare_directions(fit.coordinates))
     degrees = spare.shape[1]
     # With as many restrictions as clusters, the statistic is the number of clusters whatever the data.

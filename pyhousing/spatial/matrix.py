@@ -109,7 +109,7 @@ class Matrix:
 
 @dataclass(frozen=True)
 class Filtered:
-    """(I - rho W) times a matrix, never written out."""
+    """(I - `rho` W) times `matrix`, with `weights` as W, never written out."""
 
     matrix: Matrix
     rho: float

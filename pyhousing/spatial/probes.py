@@ -4,7 +4,9 @@ import numpy as np
 
 from pyhousing.numerics.arrays import Floats
 
+# Up to this size, the identity matrix costs about as much as the probes.
 _EXACT_POINTS = 600
+# Rows times probes. The relative error of a trace is of the order of one over its root.
 _PROBED_ENTRIES = 200_000
 
 

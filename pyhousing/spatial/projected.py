@@ -13,7 +13,8 @@ from pyhousing.spatial.matrix import BLOCK_ROWS, Filtered, Matrix
 
 # A bias of this share of a standard error costs a 95% interval one point.
 _HARMLESS_BIAS = 0.3
-_MOST_STEPS = 12
+# The moment is not linear in rho, so the search starts away from the bounds and takes short steps.
+_FARTHEST_START, _LONGEST_STEP, _MOST_STEPS = 0.9, 0.4, 12
 
 
 def is_biased(projected_trace: float, weights: sparse.csr_array) -> bool:
@@ -36,7 +37,7 @@ def _products(columns: Matrix, weights: sparse.csr_array) -> tuple[list[Floats],
 
 
 class _Residuals:
-    """Of least squares on the filtered columns, at one rho."""
+    """The residuals of least squares on the filtered columns, and their moment, at one rho."""
 
     def __init__(
         self, outcome: Floats, filtered: Filtered, products: tuple[list[Floats], list[Floats]]
@@ -62,14 +63,16 @@ class _Residuals:
 
 
 def projected_equation(start: float, outcome: Floats, columns: Matrix, weights: sparse.csr_array) -> Equation:
-    """Solve by secants. The outcome is net of the endogenous terms."""
+    """Estimate rho with the correction, by the secant method. The outcome is net of the endogenous terms."""
     columns = columns.for_lagging(weights)[0]
     products = _products(columns, weights)
-    at = _Residuals(outcome, Filtered(columns, float(np.clip(start, -0.9, 0.9)), weights), products)
+    start = float(np.clip(start, -_FARTHEST_START, _FARTHEST_START))
+    at = _Residuals(outcome, Filtered(columns, start, weights), products)
     spread = (at.errors @ at.errors) / at.spare * np.sqrt(2 * weights.data @ weights.data)
     slope = -spread * np.sqrt(2 * weights.data @ weights.data)
     for _ in range(_MOST_STEPS):
-        rho = float(np.clip(at.rho + np.clip(-at.moment / slope, -0.4, 0.4), -RHO_BOUND, RHO_BOUND))
+        step = np.clip(-at.moment / slope, -_LONGEST_STEP, _LONGEST_STEP)
+        rho = float(np.clip(at.rho + step, -RHO_BOUND, RHO_BOUND))
         if rho == at.rho:
             break
         before, at = at, _Residuals(outcome, Filtered(columns, rho, weights), products)

@@ -14,7 +14,13 @@ from pyhousing.spatial.weights import through_multiplier
 
 
 class ZoneMeans:
-    """M and R as group means: of a sale's zone in its period, and of the rest of its district then."""
+    """The operators M and R: means over a sale's zone in its period, and over the rest of its district then.
+
+    Args:
+        zone: Each sale's school zone, as a code.
+        district: Its district's code.
+        period: Its period's code.
+    """
 
     def __init__(self, zone: Ints, district: Ints, period: Ints) -> None:
         wider = np.unique(np.column_stack([district, period]), axis=0, return_inverse=True)[1].ravel()

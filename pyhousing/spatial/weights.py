@@ -16,7 +16,7 @@ Kernel = Literal["inverse_square", "uniform"]
 
 @dataclass(frozen=True)
 class Neighbours:
-    """(points, k), nearest first. A point with fewer than k has -1 and an infinite distance in the rest."""
+    """Each point's neighbours as (points, k), nearest first. A missing one is -1, at an infinite distance."""
 
     index: Ints
     distance: Floats

@@ -14,7 +14,13 @@ from pyhousing.numerics import codes
 
 SIZES = np.array([300, 0, 200, 150_000, 40])
 FIT = SimpleNamespace(
-    name="f", by=["a"], variables=["x"], is_pairwise=False, weights=None, columns=lambda: ["y", "x_0", "k_0"]
+    name="f",
+    by=["a"],
+    variables=["x"],
+    is_pairwise=False,
+    weights=None,
+    effects=[0],
+    columns=lambda: ["y", "x_0", "k_0"],
 )
 DESIGN = Design([Variable("x")], cluster=Key("k_0", 99), errors="cluster")
 

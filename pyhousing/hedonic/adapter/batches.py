@@ -33,9 +33,16 @@ def batches_by_segment(
 
     def as_batches(parts: Iterable[pa.RecordBatch]) -> Iterator[Batch]:
         for rows in filter(len, parts):
-            # Copies, since a view would keep every column of the Arrow batch alive.
-            others = {name: rows[name].to_numpy().copy() for name in names if name not in dense}
-            yield others | {"dense": np.array([rows[name].to_numpy() for name in dense]).T}
+            # Sums by group are far quicker with the groups in order.
+            order = (
+                np.argsort(rows[f"k_{fit.effects[0]}"].to_numpy()) if fit.effects else np.arange(len(rows))
+            )
+            matrix = np.empty((len(dense), len(rows)))
+            for column, name in zip(matrix, dense, strict=True):
+                rows[name].to_numpy().take(order, out=column, mode="clip")
+            yield {name: rows[name].to_numpy().take(order) for name in names if name not in dense} | {
+                "dense": matrix.T
+            }
 
     for first, end in _segment_ranges(sizes, most):
         rows = own + f" and segment_number between {first} and {end - 1}" * bool(fit.by)

@@ -12,6 +12,7 @@ from pyhousing.errors import FitError
 from pyhousing.hedonic.design import Block, Factor, Multiplier
 from pyhousing.hedonic.terms import FactorPart, MultiplierPart, RegressionPlan
 
+# Their cross-products are dense, so memory grows with the square of this and time with its cube.
 MAX_DUMMIES = 3_000
 
 Columns = dict[str, NDArray[Any]]
@@ -19,6 +20,8 @@ Columns = dict[str, NDArray[Any]]
 
 @dataclass(frozen=True)
 class Levels:
+    """The table of each coded column's levels."""
+
     connection: Connection
     table: str
 
@@ -61,9 +64,6 @@ def categorical_terms(blocks: list[Block], columns: Columns) -> tuple[list[str],
         counts = {f.column: np.bincount(columns[f.column], minlength=len(f.labels)) for f in block.factors}
         terms, (cell, value) = block.terms(counts), block.cells(columns)
         names += terms.values()
-        parts.append(
-            sparse.csr_array((value, cell, np.arange(n + 1)), shape=(n, int(np.prod(block.shape))))[
-                :, list(terms)
-            ]
-        )
+        cells = sparse.csr_array((value, cell, np.arange(n + 1)), shape=(n, int(np.prod(block.shape))))
+        parts.append(cells[:, list(terms)])
     return names, sparse.hstack([sparse.csr_array((n, 0)), *parts], format="csr")

@@ -12,6 +12,7 @@ from pyhousing.hedonic.plan import HedonicPlan
 
 
 def hedonic_fits(connection: Connection, fits: list[HedonicPlan], *tables: Relation) -> Relation:
+    """Fit each regression, and return its rows of results. `tables` are those of `Prepared`, in order."""
     prepared = Prepared(connection, *map(as_sql, tables))
 
     def estimate(fit: HedonicPlan, result: Result) -> None:

@@ -20,7 +20,7 @@ _MOST_COPIED_CELLS = 10_000_000
 
 @dataclass(frozen=True)
 class Counts:
-    """Sales by segment."""
+    """The number of sales in each segment."""
 
     used: Ints
     missing: Ints
@@ -29,6 +29,8 @@ class Counts:
 
 @dataclass(frozen=True)
 class Prepared:
+    """The tables that SQL prepared for the hedonic regressions."""
+
     connection: Connection
     demeaned_view: str
     levels: str

@@ -12,10 +12,12 @@ from pyhousing.inference.concentration import ENOUGH, ENOUGH_TO_BOOTSTRAP
 from pyhousing.numerics.arrays import Bools
 from pyhousing.sales.plain_names import some_terms
 
+# The bootstrap needs far fewer clusters than a plain clustered error does, but not fewer than this.
 FEW_CLUSTERS_TO_BOOTSTRAP = 6
 
 
 def report_counts(fit: HedonicPlan, sales: Counts, result: Result) -> None:
+    """Report the sales that were used and dropped, and fail if none is left."""
     result.n_obs, n_missing, n_singletons = int(sales.used.sum()), sales.missing.sum(), sales.singletons.sum()
     if n_missing:
         result.warnings.append(
@@ -57,7 +59,7 @@ def report_terms(
     aliased, whole = {term for others in dropped.values() for term in others}, fitted.coefficients
     if has_no_noise := np.isnan(whole.covariance).all():
         result.warnings.append(NO_NOISE)
-    is_narrow = rests_on_little(fitted)
+    is_doubtful = has_few_units(fitted)
 
     def flag(position: int) -> str | None:
         term = whole.terms[position]
@@ -65,7 +67,7 @@ def report_terms(
             "no_interval": has_no_noise,
             "aliased": term in aliased,
             "thin": not has_few_clusters and fit.errors != "iid" and fitted.support.get(term, THIN) < THIN,
-            narrow_flag(fit): has_few_clusters or is_narrow[position],
+            few_units_flag(fit): has_few_clusters or is_doubtful[position],
         }
         return next((name for name, holds in conditions.items() if holds), None)
 
@@ -76,15 +78,16 @@ def report_terms(
         )
         result.add_coefficients(shown, list(map(flag, kept)), segment, fitted.resampled)
     if fit.period_key is None and not has_few_clusters:
-        result.doubt_intervals(int(is_narrow.sum()), len(is_narrow), "term", fit.errors == "cluster")
+        result.doubt_intervals(int(is_doubtful.sum()), len(is_doubtful), "term", fit.errors == "cluster")
 
 
-def rests_on_little(fitted: HedonicFit) -> Bools:
+def has_few_units(fitted: HedonicFit) -> Bools:
+    """Mark the terms whose errors rest on too few clusters or sales."""
     assert fitted.effective is not None
     return fitted.effective < (ENOUGH_TO_BOOTSTRAP if fitted.resampled else ENOUGH)
 
 
-def narrow_flag(fit: HedonicPlan) -> str:
+def few_units_flag(fit: HedonicPlan) -> str:
     return "few_clusters" if fit.errors == "cluster" else "few_sales"
 
 

@@ -14,7 +14,7 @@ from pyhousing.core.tables import Relation, as_sql
 from pyhousing.errors import FitError, some
 from pyhousing.hedonic.adapter.batches import batches_by_segment
 from pyhousing.hedonic.adapter.prepared import PERIOD, Prepared, is_period
-from pyhousing.hedonic.adapter.rows import narrow_flag, report_counts, report_terms, rests_on_little
+from pyhousing.hedonic.adapter.rows import few_units_flag, has_few_units, report_counts, report_terms
 from pyhousing.hedonic.design import Batches, Design
 from pyhousing.hedonic.fit import HedonicFit, fit_hedonic
 from pyhousing.hedonic.robust import fit_robust
@@ -103,7 +103,7 @@ def _estimate_index(
 
 def add_index(rows: IndexRows, fit: TimeDummyPlan, segment: str, found: TimeDummies) -> None:
     flags = {**rows.regression_flags(found.counts, found.base), **found.flags}
-    flags[narrow_flag(fit)] = found.is_narrow
+    flags[few_units_flag(fit)] = found.is_narrow
     # A resale has two errors. Without home effects, part of each cancels, so this is on the wide side.
     rows.add(segment, found.path, Noise(2 * found.variance), found.base, found.counts, flags)
 
@@ -214,6 +214,6 @@ def time_dummies_of(design: Design, fitted: HedonicFit, calendar: Calendar, base
         aliased[[positions[term] for term in others if is_period(term) and not is_period(name)]] = True
     path = GaussianPath(level, covariance, coefficients.degrees_of_freedom)
     is_narrow = np.zeros(calendar.size, bool)
-    is_narrow[periods] = rests_on_little(fitted)[known]
+    is_narrow[periods] = has_few_units(fitted)[known]
     variance = fitted.statistics["residual_variance"]
     return TimeDummies(path, base, counts, variance, is_narrow, {"aliased": aliased}, fitted)

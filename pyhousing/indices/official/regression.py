@@ -10,7 +10,7 @@ from pyhousing.inference import is_exact
 from pyhousing.numerics.arrays import Bools, Floats, Ints, Rows
 from pyhousing.numerics.codes import summing_matrix
 from pyhousing.numerics.linalg import COLLINEAR
-from pyhousing.numerics.wild import tame
+from pyhousing.numerics.wild import trim_outliers
 
 # Dense where that is small, since it is many times as quick there.
 Matrix: TypeAlias = Floats | sparse.csr_array
@@ -76,12 +76,12 @@ class Regression:
         whole, codes = cls(sales), np.unique(sales.group, return_inverse=True)[1]
         sizes = np.bincount(codes)[codes]
         shrinkage = np.sqrt(1 - 1 / np.maximum(sizes, 2))
-        tamed = tame(
+        trimmed = trim_outliers(
             lambda weights: cls(replace(sales, weight=sales.weight * weights)).residuals / shrinkage,
             (sizes > 1).astype(np.int64),
             len(sales) - whole.rank,
         )
-        return cls(sales[np.flatnonzero(tamed.is_kept)], tamed.variance_factor)
+        return cls(sales[np.flatnonzero(trimmed.is_kept)], trimmed.variance_factor)
 
     def noise(self, errors: str) -> Floats:
         """Return what stands for each sale's error in a sandwich: its residual, freed of leverage (HC2)."""

@@ -26,6 +26,8 @@ ONE_YEAR = (
 
 @dataclass(frozen=True)
 class Design:
+    """A fit's arrays, with what is needed to report on its terms."""
+
     data: Data
     # A name for each exogenous and endogenous column. Absorbed dummies have none.
     names: list[str | None]
@@ -34,7 +36,7 @@ class Design:
     outcome_mean: float
     # Each dropped term, with the kept ones that it is a combination of.
     dropped: dict[str, list[str | None]]
-    idle_instruments: list[str]
+    redundant_instruments: list[str]
     # Absorbed dummies that lie within clusters, which fixest leaves out of K.
     n_nested: int
     # From the estimates for the columns in `data` to those for the terms as they were written.
@@ -88,7 +90,7 @@ def build_design(
     whole = replace(whole, names=labels)
     is_exogenous, is_endogenous = (is_kept & (role == each) for each in ("exogenous", "endogenous"))
     exogenous, instruments = whole.columns(is_exogenous), whole.columns(role == "instruments").dense
-    idle = Instruments(exogenous.with_dense(instruments)).dropped if instruments.size else {}
+    redundant = Instruments(exogenous.with_dense(instruments)).dropped if instruments.size else {}
     if len(rows) <= is_kept.sum() + instruments.shape[1] + 1:
         raise FitError(f"{len(rows):,} observations cannot estimate {is_kept.sum():,} terms and effects.")
 
@@ -119,7 +121,7 @@ def build_design(
         dropped={
             name: [names[j] for j in others] for i, others in regressors.dropped.items() if (name := names[i])
         },
-        idle_instruments=[data.instrument_names[i - exogenous.n_columns] for i in idle],
+        redundant_instruments=[data.instrument_names[i - exogenous.n_columns] for i in redundant],
         n_nested=0
         if clusters is None or pairs is not None
         else sum(len(np.unique(codes)) - 1 for codes in effects if is_nested(codes, clusters)),

@@ -30,11 +30,14 @@ _FAR_METRES, _FAR_MULTIPLE = 100_000, 100
 def spatial_fits(
     connection: Connection, fits: list[SpatialPlan], levels: Relation, *tables: Relation
 ) -> Relation:
+    """Fit each spatial model, and return its rows of results. `tables` are the rest of those of `Prepared`."""
     prepared = Prepared(connection, Levels(connection, as_sql(levels)), *map(as_sql, tables))
-    return run_fits(connection, fits, SPATIAL_PARTS, partial(_estimate, prepared))
+    return run_fits(
+        connection, fits, SPATIAL_PARTS, partial(_estimate, prepared, threads=n_threads(connection))
+    )
 
 
-def _estimate(prepared: Prepared, fit: SpatialPlan, result: Result) -> None:
+def _estimate(prepared: Prepared, fit: SpatialPlan, result: Result, threads: int = 1) -> None:
     k = fit.ks[result.name] or 0
     columns, n_missing = prepared.columns(fit), prepared.n_missing(fit)
     n = result.n_obs = len(columns["y"])
@@ -75,7 +78,7 @@ def _estimate(prepared: Prepared, fit: SpatialPlan, result: Result) -> None:
         return
     settings = fit.settings
     estimator = cast(Estimator, "ols" if settings.estimator in WITHOUT_WEIGHTS else settings.estimator)
-    with ThreadPoolExecutor(n_threads(prepared.connection)) as pool:
+    with ThreadPoolExecutor(threads) as pool:
         tests = None if weights is None else pool.submit(dependence_tests, data.outcome, span, weights)
         del span
         method = settings.endogenous_quality or "B"

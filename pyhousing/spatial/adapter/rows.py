@@ -18,9 +18,14 @@ from pyhousing.spatial.estimators import SpatialFit
 from pyhousing.spatial.impacts import impacts
 from pyhousing.spatial.plan import SpatialPlan
 
+# Staiger and Stock's rule of thumb for weak instruments.
 WEAK_F = 10
-# As shares of the sales.
-_FEW_TERMS, _MOST_EFFECTS = 0.02, 0.2
+# Terms that are under this share of the sales change a standard error by under 1%.
+_FEW_TERMS = 0.02
+# With more effects per sale, rho is mostly their correction.
+_MOST_EFFECTS = 0.2
+# Stricter than the usual 5%, since a rejection flags the estimates.
+_OVERID_LEVEL = 0.01
 LAG, RHO = "spatial_lag", "spatial_error"
 
 SPATIAL_PARTS = {
@@ -33,6 +38,7 @@ SPATIAL_PARTS = {
 def report(
     fit: SpatialPlan, design: Design, fitted: SpatialFit, weights: sparse.csr_array | None, result: Result
 ) -> None:
+    """Add the fit's coefficients, impacts, first stages and statistics, with what casts doubt on them."""
     names = [*design.names, LAG][: len(fitted.estimate)]
     coefficients, effective = _coefficients(fit, design, fitted, names)
     flags = _check_clusters(design, coefficients, effective, result) | _check_dropped(fit, design, result)
@@ -101,7 +107,7 @@ def _coefficients(
 
 
 def report_exact(design: Design, estimate: Floats, result: Result) -> None:
-    """With no noise, there is no spatial process either."""
+    """Report a fit with no noise, which has no standard errors and no spatial process."""
     shown = np.flatnonzero([name is not None for name in design.names])
     unknown = np.full((len(shown),) * 2, np.nan)
     found = Coefficients(
@@ -123,8 +129,10 @@ def _check_dropped(fit: SpatialPlan, design: Design, result: Result) -> dict[str
         result.warnings.append(f"Dropped as collinear: {some_terms(dropped)}. See `dropped_terms`.")
     if set(fit.zones) & set(dropped):
         result.warnings.append(ONE_YEAR)
-    if design.idle_instruments:
-        result.warnings.append(f"Instruments dropped as collinear: {some_terms(design.idle_instruments)}.")
+    if design.redundant_instruments:
+        result.warnings.append(
+            f"Instruments dropped as collinear: {some_terms(design.redundant_instruments)}."
+        )
     return {name: "aliased" for others in dropped.values() for name in others if name}
 
 
@@ -162,7 +170,7 @@ def _check_instruments(
         for term, count in unjudged.items()
     ]
     doubted = []
-    if fitted.tests.get("overid_p_value", 1) < 0.01:
+    if fitted.tests.get("overid_p_value", 1) < _OVERID_LEVEL:
         # In a large sample the spatial lag's own instruments nearly always fail, so that alone is a note.
         doubted = [term for term in strengths if term != LAG]
         (result.warnings if doubted else result.notes).append(

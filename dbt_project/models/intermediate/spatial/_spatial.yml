@@ -8,7 +8,7 @@ models:
     description: One row per spatial fit and sale, as numbers and codes.
     config: *spatial
   - name: int_spatial_rows
-    description: The same, with each complete sale's place in metres, its number and its home's previous sale.
+    description: The same, with each complete sale's place in metres and number, and for repeat sales the one before.
     config: *spatial
   - name: int_neighbor_sets
     description: One row per fit with neighbours, with the search that it shares.

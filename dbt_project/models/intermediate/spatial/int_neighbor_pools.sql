@@ -12,7 +12,7 @@ pools as (
     from points
 )
 
--- A tower on one spot is drawn from in batches of 64, and only the first can be needed. So it is never quadratic.
+-- Sales on one spot, as in a tower, form batches of 64. Only the first few can be needed, so no search is quadratic.
 select
     points.* exclude (pool, k, enough, n_before),
     enough_for_all,

@@ -72,7 +72,7 @@ ordered as (
     select
         placed.*,
         {{ pyhousing.z_order('(u - least_u) * steps_per_metre', '(v - least_v) * steps_per_metre') }},
-        -- Lots are drawn among equally near neighbours, since files come sorted by price or date.
+        -- A pseudo-random `lot` chooses among equally near neighbours, since files come sorted by price or date.
         (hash(hash(sale_date, price, east, north, property_id)) >> 33)::integer as lot,
         row_number() over (partition by placed.fit_name order by lot, _content, _id_order, _position) as tie
     from placed
