@@ -34,9 +34,8 @@ def headlines(warehouse: Path, folder: Path) -> list[str]:
             lines.append(f"  {name:<14}typical error {error:.1%}, intervals cover {covered:.0%}")
 
         lines.append("Home values against later sales")
-        for name, error in connection.execute(
-            "select fit_name, value from fit_statistics where statistic = 'median_error'"
-        ).fetchall():
+        query = "select fit_name, value from fit_statistics where statistic = 'median_error'"
+        for name, error in connection.execute(query).fetchall():
             lines.append(f"  {name:<14}typical error {error:.1%}")
 
         lines.append("Elasticity of price to floor area")
@@ -64,7 +63,6 @@ def headlines(warehouse: Path, folder: Path) -> list[str]:
             from school_premiums inner join {coefficients} on term = level || '_quality' order by fit_name
         """).fetchall():
             bounds = "" if low is None else f"  ({low:.3f} to {high:.3f})"
-            lines.append(
-                f"  {name:<20}{math.nan if value is None else value:6.3f}{bounds}, truth {truth:.3f}"
-            )
+            premium = math.nan if value is None else value
+            lines.append(f"  {name:<20}{premium:6.3f}{bounds}, truth {truth:.3f}")
     return lines

@@ -127,9 +127,8 @@ def discounted_terms(sample: Sample, resales: Resales, whole: Sample) -> list[Ma
 
     for column in sample.file_columns:
         is_other = suggests(column.name, *_NO_CODES) or column.type == "DATE"
-        most = (
-            _MOST_CODES if column.numbers is None or suggests(column.name, "terms") else _MOST_NUMERIC_CODES
-        )
+        is_text = column.numbers is None or suggests(column.name, "terms")
+        most = _MOST_CODES if is_text else _MOST_NUMERIC_CODES
         if is_other or not 1 < column.n_levels + (column.filled < 1) <= most:
             continue
         # Reasons too rare to judge one by one are judged together.

@@ -67,10 +67,9 @@ class SaleDate:
 
     @property
     def is_named_last_sale(self) -> bool:
-        rest = " ".join(word for word in words(self.columns[0]) if not suggests(word, "earlier"))
-        return (
-            suggests(self.columns[0], "earlier") and suggests(rest, "sale") and not _is_named_otherwise(rest)
-        )
+        name = self.columns[0]
+        rest = " ".join(word for word in words(name) if not suggests(word, "earlier"))
+        return suggests(name, "earlier") and suggests(rest, "sale") and not _is_named_otherwise(rest)
 
 
 def find_sale_date(register: Register, questions: Questions) -> SaleDate | None:
@@ -166,9 +165,8 @@ def _with_last_sales(whole: list[SaleDate], days: Mapping[str, Floats]) -> list[
         return bool(is_varied and np.mean(delay >= 0) >= _NEARLY_ALWAYS and np.median(delay) > _LONGEST_DELAY)
 
     def is_latest(own: SaleDate) -> bool:
-        return own.is_named_last_sale and not any(
-            is_long_before(days[own.text], each) for each in days.values()
-        )
+        has_later = (is_long_before(days[own.text], other) for other in days.values())
+        return own.is_named_last_sale and not any(has_later)
 
     gain = _POINTS["named for the last sale"] - _POINTS["named for another date"]
     return [replace(each, score=each.score + gain * is_latest(each)) for each in whole]
@@ -198,10 +196,8 @@ def _against_each_other(
             return 0
         is_batched = len(np.unique(later)) < _FEW_BATCHES * len(np.unique(earlier))
         is_stamped = has_fixed_time[own] and not has_fixed_time[other]
-        is_soon = bool(np.median(delay) < _LONGEST_DELAY)
-        return _POINTS["follows another date"] * is_soon + _POINTS["machine's stamp"] * (
-            is_batched + is_stamped
-        )
+        for_following = _POINTS["follows another date"] if np.median(delay) < _LONGEST_DELAY else 0
+        return for_following + _POINTS["machine's stamp"] * (is_batched + is_stamped)
 
     worst = {each.text: min(points(each.text, other.text) for other in rivals) for each in rivals}
     return [replace(each, score=each.score + worst.get(each.text, 0)) for each in whole]
@@ -248,11 +244,8 @@ def _in_one_column(register: Register, column: Column) -> SaleDate | None:
     # Postcodes, prices and ids can pass for counts of days or seconds.
     if by_name <= 0 and column.numbers is not None:
         is_recent = first.year >= _EARLIEST_UNNAMED and last.year <= date.today().year + 1
-        if (
-            not is_recent
-            or (last - first).days < _FEWEST_DAYS
-            or suggests(column.name, "place", "price", "amount")
-        ):
+        is_other = suggests(column.name, "place", "price", "amount")
+        if is_other or not is_recent or (last - first).days < _FEWEST_DAYS:
             return None
         # 202001 and 20200131 have six to eight digits.
         score += _POINTS["bare number"] * (len(texts[0][0].partition(".")[0]) not in (6, 7, 8))

@@ -36,6 +36,10 @@ _FEWEST_TO_VALUE = 2_000
 _MOST_PLACES, _MOST_KINDS, _SALES_PER_PLACE = 500, 10, 30
 
 
+def robust_index(method: str) -> Keys:
+    return {"method": Choice(method), "robust": Choice(True)}
+
+
 def why_only_sized(sample: Sample, size: Column) -> str:
     """Say why sales of unknown size must be left out of a regression, if they must."""
     known = np.isfinite(logs := sample.columns[size.name].logs)
@@ -45,9 +49,9 @@ def why_only_sized(sample: Sample, size: Column) -> str:
         return "Some periods have no sizes at all, so the index leaves them out."
     in_order, unknown = logs[known][np.lexsort((logs[known], sample.day[known]))], 1 - known.mean()
     drift = np.ptp([part.mean() for part in np.array_split(in_order, 3)])
-    if drift * unknown > _LEAST_SIZE_BIAS and drift > _DRIFT_ERRORS * in_order.std() * np.sqrt(
-        6 / known.sum()
-    ):
+    # The difference between the means of two such parts has six times the variance of the mean of all.
+    by_chance = _DRIFT_ERRORS * in_order.std() * np.sqrt(6 / known.sum())
+    if drift > by_chance and drift * unknown > _LEAST_SIZE_BIAS:
         return f"Sizes drift over time, so the index leaves out the {unknown:.0%} of sales with none."
     return ""
 
@@ -74,11 +78,7 @@ def propose_fits(
     is_preferred = has_enough_pairs and ageing > -_SLIGHT_AGEING
     checker = Checker(learned.ordinary, resales if pairs else NO_RESALES, learned.controls)
     if _uses_resales(checker, controls, is_preferred, found.questions.to_check) and pairs:
-        keys = {
-            "method": Choice("case_shiller"),
-            "robust": Choice(True),
-            **period_keys(pairs, all_sales, "pairs"),
-        }
+        keys = robust_index("case_shiller") | period_keys(pairs, all_sales, "pairs")
         why = "Enough homes sell twice" if is_preferred else "A regression failed its checks"
         found.indices["repeat_sales"] = Choice(keys, f"{why}, so this index compares each home with itself.")
         model = writer.regression(controls, shows_levels=True)
@@ -86,23 +86,15 @@ def propose_fits(
             model["absorb"] = Choice([*model.get("absorb", Choice([])).value, "sale_quarter"])
             found.hedonic["features"] = Choice(model | where, why_these_controls(controls))
     else:
-        why = (
-            "Resales alone would give a noisier index." if pairs else "Too few homes are seen to sell twice."
-        )
+        why = "Resales alone would give a noisier index." if pairs else "Too few homes sell twice."
         if has_enough_pairs:
             why = "An index from resales failed its checks." if is_preferred else of_ageing
         why += " So this is a regression."
         if ageing < -_NOTABLE_AGEING:
             why += f" It follows homes of one age, so the same home gains about {-ageing:.1%} a year less."
-        keys = {
-            "method": Choice("hedonic"),
-            "robust": Choice(True),
-            **period_keys(sales, sales, "sales"),
-            **where,
-        }
-        found.indices["time_dummy"] = Choice(
-            keys | writer.regression(controls), f"{why} {why_these_controls(controls)}"
-        )
+        keys = robust_index("hedonic") | period_keys(sales, sales, "sales") | where
+        keys |= writer.regression(controls)
+        found.indices["time_dummy"] = Choice(keys, f"{why} {why_these_controls(controls)}")
         found.questions.to_check += [only_sized] * bool(only_sized)
         if controls.errors and not has_place:
             found.questions.to_check.append(
@@ -138,7 +130,7 @@ def _trial_warning(checker: Checker, controls: Controls, from_resales: bool) -> 
     if from_resales:
         regression, fitted = fit_resales(pairs, span, sample.log_price)
     else:
-        held = [Control(each.on(sample).term(sample), (each.column.name,)) for each in controls.chosen]
+        held = [Control(each.term(sample), (each.column.name,)) for each in controls.chosen]
         regression = SpanRegression(span, [each.term for each in held])
         fitted = regression.fit(sample.log_price)
     variances, level = fitted.spread**2 * regression.variances(), fitted.levels[span]

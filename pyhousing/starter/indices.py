@@ -14,11 +14,8 @@ from pyhousing.sales.profiling.vocabulary import could_be_place, suggests
 from pyhousing.starter.proposal import Choice
 
 # The largest standard error, and the fewest observations, that a typical period may have.
-_LIMITS: dict[Period, tuple[float, int]] = {
-    "month": (0.0075, 200),
-    "quarter": (0.035, 25),
-    "year": (np.inf, 0),
-}
+_LARGEST_ERROR = {"month": 0.0075, "quarter": 0.035, "year": np.inf}
+_FEWEST = {"month": 200, "quarter": 25, "year": 0}
 # A file that spans fewer periods than this gets finer ones, if they have this many observations.
 _FEWEST_PERIODS, _FEWEST_IN_A_PERIOD = 3, 10
 # A base period needs half the observations of a typical one, but this many always do.
@@ -73,6 +70,9 @@ class Observations:
     def error(self, period: Period) -> float:
         return float(self.spread / np.sqrt(self.typical(period)))
 
+    def is_steady(self, period: Period) -> bool:
+        return self.error(period) <= _LARGEST_ERROR[period] and self.typical(period) >= _FEWEST[period]
+
 
 def observed_sales(learned: Profile, share: float) -> Observations:
     return Observations(learned.ordinary.month, 1 / share, learned.controls.spread)
@@ -84,9 +84,8 @@ def observed_pairs(sample: Sample, resales: Resales, share: float) -> Observatio
         return None
     # Both of a pair's sales must be in an excerpt, unless the file lists each home's sales together.
     scale = min(share**-2, max(_MOST_PAIRED * len(sample) / len(pairs), 1) / share)
-    return Observations(
-        sample.month[np.append(pairs.first, pairs.second)], scale, _pair_spread(sample, pairs)
-    )
+    months = sample.month[np.append(pairs.first, pairs.second)]
+    return Observations(months, scale, _pair_spread(sample, pairs))
 
 
 def _pair_spread(sample: Sample, pairs: Resales) -> float:
@@ -118,9 +117,7 @@ def period_keys(
         "quarter": n_periods["quarter"] > n_periods["year"],
     }
     periods: list[Period] = [p for p in MONTHS if possible.get(p, True) and MONTHS[p] >= MONTHS[finest]]
-    period = next(
-        p for p in periods if observed.error(p) <= _LIMITS[p][0] and observed.typical(p) >= _LIMITS[p][1]
-    )
+    period = next(filter(observed.is_steady, periods))
     while period != periods[0] and n_periods[period] < _FEWEST_PERIODS:
         finer = periods[periods.index(period) - 1]
         if n_periods[period] > 1 and observed.typical(finer) < _FEWEST_IN_A_PERIOD:

@@ -87,9 +87,7 @@ def find_price(
         if robust_spread(best.logs - rival.logs) > 0 or np.nanmedian(best.logs - rival.logs):
             questions.to_check.append(f"{question} Both give about the same index.")
     if amounts.is_named_otherwise(best):
-        questions.to_check.append(
-            f"Is '{best.name}' the price paid? Its name says not, but no other column fits."
-        )
+        questions.to_check.append(f"Is '{best.name}' the price paid, despite its name? No other column fits.")
     _check_it_reads(register, best.name, questions)
     return Choice(best.name, ", ".join(filter(None, reasons)))
 
@@ -136,9 +134,8 @@ class _Amounts:
         is_other = suggests(column.name, "size", "sale_id", "property_id", "place", "house", "deed")
         if is_other or not _is_large(column):
             return False
-        others = [
-            each for each in self.columns if each is not column and _is_large(each) and not _is_serial(each)
-        ]
+        large = [each for each in self.columns if each is not column and _is_large(each)]
+        others = [each for each in large if not _is_serial(each)]
         is_in_step = not others or any(_related(column, each) for each in others)
         return _is_round(column) or (is_in_step and not _is_serial(column))
 
@@ -175,13 +172,10 @@ class _Amounts:
 
     def _stands_still(self, column: Column) -> bool:
         """Whether it keeps its level while a like amount moves, as an appraisal of one date does."""
+        if self.days is None:
+            return False
         for other in self.columns:
-            if (
-                self.days is None
-                or other is column
-                or not _related(column, other)
-                or self.is_named_otherwise(other)
-            ):
+            if other is column or not _related(column, other) or self.is_named_otherwise(other):
                 continue
             ratios = column.logs - other.logs
             by_chance = _DRIFT_ERRORS * robust_spread(ratios) / np.sqrt(np.isfinite(ratios).sum() / 4)
@@ -232,9 +226,8 @@ def _is_serial(column: Column) -> bool:
 
 def _is_ratio(ratio: Column, total: Column, other: Column) -> bool:
     """Whether it is only the fraction or the percentage that one amount is of a like one."""
-    unit, share = np.exp(
-        np.nanmedian([ratio.logs + other.logs - total.logs, total.logs - other.logs], axis=1)
-    )
+    unit = np.exp(np.nanmedian(ratio.logs + other.logs - total.logs))
+    share = np.exp(np.nanmedian(total.logs - other.logs))
     return bool(share < _LIKE_FACTOR and min(abs(unit - 1), abs(unit / 100 - 1)) < _UNIT_ROUNDING)
 
 

@@ -21,7 +21,7 @@ from pyhousing.starter.cleaning import (
     without_stray_years,
 )
 from pyhousing.starter.dates import find_sale_date, read_days
-from pyhousing.starter.fits import propose_fits, propose_valuation, why_only_sized
+from pyhousing.starter.fits import propose_fits, propose_valuation, robust_index, why_only_sized
 from pyhousing.starter.ids import find_home_id, find_sale_id
 from pyhousing.starter.prices import find_price
 from pyhousing.starter.proposal import Choice, Proposal, Questions
@@ -39,15 +39,12 @@ def propose(path: str, encoding: str | None = None) -> Proposal:
         found.questions.to_check += register.questions
         if (header := register.options.get("header")) and register.sources[0].header_row:
             found.questions.to_check.append(header.why)
-        found.cleaning["exclude"] = Choice(
-            list(FLAGS), "The audit's rules. `sale_flags` says what each finds."
-        )
+        found.cleaning["exclude"] = Choice(list(FLAGS), "The audit's rules. See `sale_flags` for results.")
         if sample := _date_and_price(register, found):
             _look_at_sales(register, without_stray_years(sample, found), found)
         else:
             why = "With no controls, this moves with the mix of homes sold. Add the place, size and type that you know."
-            keys = {"method": Choice("hedonic"), "robust": Choice(True)}
-            found.indices["time_dummy"] = Choice(keys, why)
+            found.indices["time_dummy"] = Choice(robust_index("hedonic"), why)
         make_runnable(found, register.sources)
     return found
 

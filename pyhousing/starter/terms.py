@@ -85,18 +85,15 @@ class TermWriter:
                 (categorical if is_shown else absorb).append(self._levels(control.column))
                 if is_shown and (base := _better_base(control.column)):
                     bases[categorical[-1]] = Choice(base)
-        listed = {"regressors": regressors, "categorical": categorical, "base_levels": bases}
-        keys |= {
-            key: Choice(value) for key, value in {**listed, "group": group, "absorb": absorb}.items() if value
-        }
+        listed: dict[str, object] = {"regressors": regressors, "categorical": categorical}
+        listed |= {"base_levels": bases, "group": group, "absorb": absorb}
+        keys |= {key: Choice(value) for key, value in listed.items() if value}
         return keys | ({} if is_clustered else {"errors": Choice("robust")})
 
     def _at_constant_age(self, control: Candidate, ageing: float) -> Choice:
         name = unused_name("price_when_new", self.taken)
         self.derived[name] = f"price * exp({-ageing:.5f} * {self.numeric(control)[0][0]})"
-        why = (
-            f"Within a building, age cannot be told from time, so its effect is set at {ageing:+.2%} a year."
-        )
+        why = f"Within a building, age cannot be told from time, so it is counted at {ageing:+.2%} a year."
         return Choice(f"ln({name})", why)
 
     def _levels(self, column: Column) -> str:

@@ -3,6 +3,7 @@
 import os
 import textwrap
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import yaml
@@ -80,10 +81,8 @@ def _yaml(value: object) -> str:
     # Double quotes spare a SQL string from having each of its own doubled.
     is_sql = isinstance(value, str) and (not value.isprintable() or ("'" in value and '"' not in value))
     style = '"' if is_sql else None
-    text = yaml.safe_dump(
-        [value], default_flow_style=True, default_style=style, allow_unicode=True, width=1 << 30
-    )
-    return text.strip()[1:-1]
+    dump = partial(yaml.safe_dump, default_flow_style=True, allow_unicode=True, width=1 << 30)
+    return str(dump([value], default_style=style)).strip()[1:-1]
 
 
 def _comment(text: str, indent: int) -> list[str]:

@@ -55,18 +55,13 @@ class Checker:
             gives, them = ("it gives", "it") if len(certain) == 1 else ("they give", "them")
             remedy = f"So {gives} the price away, and the results mean little. Remove {them} from the fit."
             return [Check(LEAKS, False, " ".join(certain), remedy)]
-        if leaks:
-            return [
-                Check(LEAKS, None, " ".join(sentences.values()), "That may be a leak, or a fair feature.")
-            ]
+        if found := " ".join(sentences.values()):
+            return [Check(LEAKS, None, found, "That may be a leak, or a fair feature.")]
         return [Check(LEAKS, True, f"No column gives the price away, of {some(columns)}.")] if columns else []
 
     def second_opinions(self, index: IndexedSales, rows: Bools, columns: Sequence[str]) -> list[Check]:
         """Check an index that has a value for these `rows` of the sample, and is made from these `columns`."""
         leaks = self.leaks(columns)
-        visible = [
-            Control(each.on(self.sample).term(self.sample)[rows], (each.column.name,))
-            for each in self._controls.chosen
-            if each.column.name not in leaks
-        ]
+        sound = [each for each in self._controls.chosen if each.column.name not in leaks]
+        visible = [Control(each.term(self.sample)[rows], (each.column.name,)) for each in sound]
         return Comparison(index, visible, leaks, self.resales.among(rows), self._controls.ageing).checks()

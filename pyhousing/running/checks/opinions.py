@@ -54,10 +54,8 @@ class Check:
 def warning(checks: Sequence[Check]) -> str | None:
     """Return what the failed checks found, with each likely cause once."""
     failed = [each for each in checks if each.passed is False]
-    last_with_cause = {each.likely_cause: each for each in failed}
-    return (
-        " ".join(each.detail if each in last_with_cause.values() else each.finding for each in failed) or None
-    )
+    last = {each.likely_cause: each for each in failed}.values()
+    return " ".join(each.detail if each in last else each.finding for each in failed) or None
 
 
 @dataclass(frozen=True)

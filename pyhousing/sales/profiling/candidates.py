@@ -38,20 +38,18 @@ class Candidate:
 
     def values(self, sample: Sample) -> Floats:
         """Return a numeric control's values, with NaN where it is missing."""
-        numbers = self.column.numbers
+        column = sample.columns[self.column.name]
+        numbers = column.numbers
         assert numbers is not None
         if self.form == "age":
             return np.where(numbers > 0, sample.month // 12 - numbers, np.nan)
-        return self.column.logs if self.form == "log" else numbers
+        return column.logs if self.form == "log" else numbers
 
     def term(self, sample: Sample) -> Term:
+        """Return its term for any sample of the same register."""
         if self.form == "levels":
-            return Term.of_levels(self.column)
+            return Term.of_levels(sample.columns[self.column.name])
         return Term.of_numbers(self.values(sample), is_curved=self.form != "log")
-
-    def on(self, sample: Sample) -> "Candidate":
-        """Return the same control for other rows of the register."""
-        return replace(self, column=sample.columns[self.column.name])
 
 
 def candidates(sample: Sample, size: Column | None, left_out: Collection[str]) -> list[Candidate]:
@@ -66,9 +64,8 @@ def candidates(sample: Sample, size: Column | None, left_out: Collection[str]) -
         codes = each.column.codes + 1 if is_levels else np.isfinite(each.values(sample)).astype(np.int64)
         if not disconnects_months(sample, codes):
             within = (share_within(years[np.isfinite(years)], codes[np.isfinite(years)]) for years in cohorts)
-            usable.append(
-                replace(each, determines_age=is_levels and min(within, default=1) < _AGE_WITHIN_LEVELS)
-            )
+            is_cohort = min(within, default=1) < _AGE_WITHIN_LEVELS
+            usable.append(replace(each, determines_age=is_levels and is_cohort))
     return usable
 
 

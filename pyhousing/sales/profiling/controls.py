@@ -53,9 +53,8 @@ def find_size(sample: Sample, resales: Resales = NO_RESALES) -> tuple[Column, st
         is_named, is_living = suggests(column.name, "size"), suggests(column.name, "living")
         is_measure = column.n_levels >= min(_FEWEST_SIZES, len(sample) / _SALES_PER_SIZE)
         if is_named and (link > _CLEAR_CORRELATION or is_living or (is_measure and link > 0)):
-            ranked.append(
-                ((True, link * known.mean() + _LIVING_BONUS * is_living), column, "named for a size")
-            )
+            score = link * known.mean() + _LIVING_BONUS * is_living
+            ranked.append(((True, score), column, "named for a size"))
         elif not is_named and is_measure and link > _CLEAR_CORRELATION and _could_be_size(column):
             ranked.append(((False, link * known.mean()), column, "its values are those of floor areas"))
     test = LeakTest(sample, resales)
@@ -67,11 +66,9 @@ def find_size(sample: Sample, resales: Resales = NO_RESALES) -> tuple[Column, st
 
 
 def _could_be_size(column: Column) -> bool:
-    if suggests(column.name, "place", "year", "built", "other_price"):
-        return False
-    return (
-        column.median > SQUARE_METRES[0] and _SIZE_SPREADS[0] < robust_spread(column.logs) < _SIZE_SPREADS[1]
-    )
+    is_other = suggests(column.name, "place", "year", "built", "other_price")
+    is_spread = _SIZE_SPREADS[0] < robust_spread(column.logs) < _SIZE_SPREADS[1]
+    return is_spread and column.median > SQUARE_METRES[0] and not is_other
 
 
 @dataclass(frozen=True)
@@ -137,9 +134,8 @@ def _by_held_out_error(
                     errors.append(float(model.errors.mean()))
                     break
 
-    buildings, others = (
-        [each for each in offered if each.determines_age == fixes] for fixes in (True, False)
-    )
+    buildings = [each for each in offered if each.determines_age]
+    others = [each for each in offered if not each.determines_age]
     add_while_it_helps([each for each in others if each.column.name not in amounts], _LEAST_GAIN, most)
     add_while_it_helps([each for each in others if each.column.name in amounts], _LEAST_GAIN, most + 1)
     ageing = _ageing(sample, model, chosen)

@@ -42,13 +42,9 @@ def is_rescaled_price(sample: Sample, column: Column) -> bool:
 
 def band_denominators(sample: Sample, column: Column) -> Iterator[Column]:
     """Yield each column such that this one is a band of the price over it."""
-    for other in sample.file_columns if column.n_levels <= MOST_BANDS else ():
-        if (
-            other is not column
-            and other.is_continuous
-            and is_band(column.codes, sample.log_price - other.logs)
-        ):
-            yield other
+    others = [other for other in sample.file_columns if other is not column and other.is_continuous]
+    if column.n_levels <= MOST_BANDS:
+        yield from (other for other in others if is_band(column.codes, sample.log_price - other.logs))
 
 
 def is_band(codes: Ints, values: Floats) -> bool:

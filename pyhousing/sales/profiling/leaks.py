@@ -69,18 +69,14 @@ class LeakTest(Traits):
         found = {name: self._as_identity(name) or self._by_its_sources(name) for name in names}
 
         def held(*without: str) -> list[Term]:
-            kept = [each for each in controls if each.column.name not in without]
-            return [each.on(self.sample).term(self.sample) for each in kept if not found[each.column.name]]
+            sound = [each for each in controls if not found[each.column.name]]
+            return [each.term(self.sample) for each in sound if each.column.name not in without]
 
-        left = [
-            name for name in names if not (found[name] or self.stays_with_home(name) or self.is_size(name))
-        ]
+        unproven = [name for name in names if not found[name]]
+        left = [name for name in unproven if not (self.stays_with_home(name) or self.is_size(name))]
         # A rate is often named much like a size.
-        numbers = [
-            name
-            for name in left
-            if self.may_be_amount(name) or (columns[name].is_continuous and suggests(name, "size"))
-        ]
+        sizes = [name for name in left if columns[name].is_continuous and suggests(name, "size")]
+        numbers = [name for name in left if name in sizes or self.may_be_amount(name)]
         place = [self.place.name] if numbers and self.place else []
         # Two leaks would hide each other, so a number is held constant only once it is cleared.
         first = [each.column.name for each in controls if each.column.name in numbers]

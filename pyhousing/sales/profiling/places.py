@@ -43,13 +43,9 @@ def derived_places(
 
 def coordinates(columns: Sequence[Column]) -> dict[str, Column]:
     """Return the columns named for a pair of coordinates, by the canonical names that their values call for."""
+    filled = [column for column in columns if column.is_number and column.filled > 0.5]
     for pair in [("longitude", "latitude"), ("x", "y")]:
-        found = {
-            role: column
-            for role in pair
-            for column in columns
-            if suggests(column.name, role) and column.is_number and column.filled > 0.5
-        }
+        found = {role: column for role in pair for column in filled if suggests(column.name, role)}
         if len(found) == 2:
             return _by_their_values(*found.values())
     return {}
@@ -67,12 +63,8 @@ def _by_their_values(east: Column, north: Column) -> dict[str, Column]:
 
 def _could_be_coordinate(column: Column) -> bool:
     """Whether it mostly has over two decimals, and varies little for its size."""
-    if (
-        not column.is_number
-        or column.numbers is None
-        or column.filled <= 0.5
-        or column.n_levels <= _FEWEST_LEVELS
-    ):
+    is_varied = column.is_number and column.filled > 0.5 and column.n_levels > _FEWEST_LEVELS
+    if not is_varied or column.numbers is None:
         return False
     values = np.abs(column.numbers[np.isfinite(column.numbers)])
     is_fine = np.mean(np.abs(values * 100 - np.round(values * 100)) > 1e-6) > 0.5

@@ -153,9 +153,8 @@ def ordinary_rows(sample: Sample, size: Column | None, same_sale: list[Column], 
         others = (column.codes for column in sample.file_columns)
         order = np.lexsort((*others, -sizes, ~is_kept, sale))
         is_kept[order[1:][np.diff(sale[order]) == 0]] = False
-    on_the_day, in_all = (
-        np.bincount(key, is_kept)[key] for key in (sample.date_and_price, joint_codes(sample.price))
-    )
+    keys = (sample.date_and_price, joint_codes(sample.price))
+    on_the_day, in_all = (np.bincount(key, is_kept)[key] for key in keys)
     is_bulk = (on_the_day >= _FEWEST_IN_BULK) & (on_the_day > _BULK_SHARE * in_all)
     is_ordinary = is_kept & ~is_bulk & ~_is_placeholder(sample.log_price)
     return is_ordinary if is_ordinary.sum() > is_kept.sum() / 2 else is_kept

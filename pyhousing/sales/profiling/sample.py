@@ -118,10 +118,8 @@ class Sample:
         """Return about this many rows, drawn by date and price, so that their order does not matter."""
         if len(self) <= n_rows:
             return self
-        return self[
-            np.random.default_rng(1).random(self.date_and_price.max() + 1)[self.date_and_price]
-            < n_rows / len(self)
-        ]
+        draws = np.random.default_rng(1).random(self.date_and_price.max() + 1)
+        return self[draws[self.date_and_price] < n_rows / len(self)]
 
     @cached_property
     def month(self) -> Ints:

@@ -86,13 +86,8 @@ def _mostly_known_parts(word: str) -> tuple[str, ...]:
 @cache
 def _known_words() -> frozenset[str]:
     lists = word_list("names")
-    listed = {
-        word
-        for entries in lists.values()
-        for entry in entries
-        for word in plain_words(entry)
-        if len(word) >= _SHORTEST_PART and not entry.isupper()
-    }
+    entries = (entry for entry in chain.from_iterable(lists.values()) if not entry.isupper())
+    listed = {word for entry in entries for word in plain_words(entry) if len(word) >= _SHORTEST_PART}
     return frozenset({*listed, *(f"{word}s" for word in listed), *lists["other_words"]})
 
 
