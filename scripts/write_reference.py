@@ -9,14 +9,20 @@ import yaml
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from pyhousing.core.config import Section, Settings
 from pyhousing.core.resources import DBT_PROJECT
-from pyhousing.running.config.housing import Config
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 GENERATED = "<!-- Written by `make docs`. Edit the source, not this page. -->"
 
 
 def config_page() -> str:
+    # A run does without the keys' docstrings, so they are asked for before the sections are imported.
+    Section.model_config["use_attribute_docstrings"] = Settings.model_config["use_attribute_docstrings"] = (
+        True
+    )
+    from pyhousing.running.config.housing import Config
+
     lines = [
         "# Config reference",
         "",

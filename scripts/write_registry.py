@@ -1,6 +1,7 @@
 """Write the files that tell dbt of the analyses, from their declarations. Jinja and YAML cannot import Python."""
 
 import json
+import re
 from pathlib import Path
 
 from pyhousing.core.resources import DBT_PROJECT
@@ -41,8 +42,16 @@ models:
 """
 
 
+def lint_settings(text: str) -> str:
+    """Switch on every section for sqlfluff, but those whose models go by their methods."""
+    switches = "".join(f"{each.section} = true\n" for each in ANALYSES if len(each.models) < 2)
+    return re.sub(r"(?<=dbt:context]\n)(.+\n)+", switches, text)
+
+
 def files() -> dict[Path, str]:
+    linting = DBT_PROJECT.parent / ".sqlfluff"
     return {
+        linting: lint_settings(linting.read_text(encoding="utf-8")),
         DBT_PROJECT / "macros" / "registry.sql": macro(),
         DBT_PROJECT / "models" / "intermediate" / "checks" / "_checks.yml": checks(),
     }

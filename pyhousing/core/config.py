@@ -11,12 +11,10 @@ from pyhousing.errors import suggest
 
 
 class Section(BaseModel):
+    # A key's docstring is its text in docs/config.md. Reading those, or building each class's validator on its own,
+    # would double the time that the config takes to import.
     model_config = ConfigDict(
-        extra="forbid",
-        frozen=True,
-        coerce_numbers_to_str=True,
-        allow_inf_nan=False,
-        use_attribute_docstrings=True,
+        extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True
     )
 
     @model_validator(mode="before")

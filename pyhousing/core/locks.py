@@ -7,7 +7,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 
 def acquired(file: Path, on_wait: Callable[[], None]) -> BaseFileLock:
-    """The system frees the lock of a run that is killed."""
+    """Return the lock on a file, after waiting for it if need be. The system frees the lock of a run that is killed."""
     lock = FileLock(file)
     try:
         lock.acquire(timeout=0)

@@ -11,8 +11,12 @@ from pyhousing.core.tables import columns
 from pyhousing.inference import Coefficients, Resampled
 
 OVERALL = "all"
+# The usual rule of thumb: with fewer clusters, clustered errors are too small.
 FEW_CLUSTERS = 30
+# An estimate that rests on fewer sales or pairs than this is flagged `thin`.
 THIN = 3
+# If more than this share of a fit's intervals are too narrow, that is a warning and not a note.
+_NEARLY_ALL = 0.8
 NO_NOISE = (
     "The outcome is constant or is fitted exactly, so there are no errors or p-values. Check `outcome`."
 )
@@ -51,7 +55,7 @@ class Result:
             )
 
     def doubt_intervals(self, n_doubted: int, n_rows: int, what: str, is_clustered: bool) -> None:
-        """Say that some sandwich errors rest on too little. It is a warning if nearly all do."""
+        """Note that some robust or clustered errors rest on too few sales or clusters."""
         if n_doubted:
             units = "clusters" if is_clustered else "sales"
             advice = "Use a commoner base" + (
@@ -60,7 +64,7 @@ class Result:
             sentence = (
                 f"The intervals of {n_doubted:,} {what}(s) rest on too few {units}, and are too narrow."
             )
-            if n_doubted > 0.8 * n_rows:
+            if n_doubted > _NEARLY_ALL * n_rows:
                 self.warnings.append(f"{sentence} {advice}")
             else:
                 self.notes.append(sentence)

@@ -46,7 +46,7 @@ def table_name(reference: Relation) -> str:
 
 
 def read_arrays(connection: Connection, query: str, n_rows: int | None = None) -> dict[str, NDArray[Any]]:
-    """With `n_rows`, the columns must be numbers with no nulls, and the rows are never held twice."""
+    """Return a query's columns. Given `n_rows`, they must be numbers with no nulls, and are never held twice."""
     if n_rows is None:
         table = connection.sql(query).to_arrow_table()
         return {name: table[name].to_numpy() for name in table.column_names}

@@ -14,19 +14,19 @@ Estimator = Annotated[
 
 class Regression(Settings):
     outcome: str = "ln(price)"
-    """A column or SQL expression."""
+    """What the regression explains: a column or SQL expression."""
     regressors: Names = Field(default_factory=list)
-    """Numeric columns or SQL expressions. The term is the text as written."""
+    """Numeric columns or SQL expressions that explain it. Each coefficient is named by the text as written."""
     categorical: Names = Field(default_factory=list)
-    """Columns with one term per level but the base, such as `floor_level[top]`."""
+    """Columns that get a coefficient for each value except the base level, such as `floor_level[top]`."""
     bins: dict[str, Annotated[list[float], Field(min_length=1)]] = Field(default_factory=dict)
     """Cut points that make a numeric column categorical: `floor_area: [40, 60, 80]`."""
     base_levels: dict[str, str | bool] = Field(default_factory=dict)
-    """The base of a categorical column. Default: its first level in sort order."""
+    """For each categorical column, the value that the others are compared with. Default: the first in sort order."""
     interactions: list[Annotated[list[str], Field(min_length=2, max_length=3)]] = Field(default_factory=list)
-    """Lists of two or three variables. Their main effects and lower-order products come too."""
+    """Lists of two or three variables. Each variable, and each pair of three, is added too."""
     absorb: Names = Field(default_factory=list)
-    """More columns whose effects are removed and not reported."""
+    """Columns whose fixed effects are controlled for and not reported."""
     where: str | None = None
     """Fit only the sales for which this SQL condition is true."""
 
@@ -34,7 +34,7 @@ class Regression(Settings):
         return [*self.absorb, *(name for name in self.categorical if name not in self.bins)]
 
     @model_validator(mode="after")
-    def _terms_make_sense(self) -> Self:
+    def _check_terms(self) -> Self:
         for name, cuts in self.bins.items():
             if any(low >= high for low, high in pairwise(cuts)):
                 raise ValueError(f"the cut points of bins.{name} must increase.")
@@ -45,11 +45,13 @@ class Regression(Settings):
 
 class Hedonic(Regression):
     estimator: Estimator = "ols"
-    """`ols`, `fe` or `pd` (alias `lne`). Default: `fe` with a `group`, else `ols`."""
+    """`ols` (least squares), `fe` (fixed effects of the `group`) or `pd` (pairwise differences within it; `lne`
+    means the same). Default: `fe` with a `group`, else `ols`."""
     group: str | None = None
-    """The location whose effect `fe` and `pd` remove. Also the default cluster."""
+    """The location, such as the building, whose effect `fe` and `pd` remove. Errors are clustered by it by default."""
     errors: Literal["iid", "robust", "cluster"] = "iid"
-    """Standard errors. Default: `cluster` with a `group` or `cluster`, else `robust` with `weights`, else `iid`."""
+    """Standard errors: `iid` (equal variances), `robust` (to unequal ones) or `cluster`. Default: `cluster` with a
+    `group` or `cluster`, else `robust` with `weights`, else `iid`."""
     cluster: Annotated[Names, Field(max_length=2)] | None = None
     """The column that errors are clustered by, or a list of two to cluster in both ways."""
     weights: str | None = None
@@ -70,7 +72,7 @@ class Hedonic(Regression):
 
     @model_validator(mode="before")
     @classmethod
-    def _defaults_that_follow_the_group(cls, values: Any) -> Any:
+    def _fill_in_defaults(cls, values: Any) -> Any:
         if not isinstance(values, dict):
             return values
         values = dict(values)
@@ -84,7 +86,7 @@ class Hedonic(Regression):
         return values | {"cluster": values.get("cluster") or None}
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check_options(self) -> Self:
         if self.estimator != "ols" and not self.group:
             raise ValueError(f"estimator {self.estimator} needs a group, such as the building.")
         if self.errors == "cluster" and not (self.cluster or self.group):

@@ -138,7 +138,7 @@ class Terms:
     def planned(
         self, fit: Regression, name: str, method: str, effects: Sequence[int], more: Sequence[Number] = ()
     ) -> RegressionPlan:
-        """Call this once every key is coded."""
+        """Return the plan of these terms. Every key must have been coded first."""
         return RegressionPlan(
             name=name,
             method=method,
@@ -184,7 +184,7 @@ def plan_terms(fit: Regression, scope: Scope, setting: str) -> Terms:
 
 
 def is_log(outcome: str) -> bool:
-    """Whether it is a sum of natural logs, or a column named as one. Only then are effects percentages."""
+    """Return whether an outcome is a sum of natural logs, or is named as a log. Only then are effects percentages."""
     shape = outcome.lower().replace(" ", "")
     while (simpler := re.sub(r"\([^()]*\)", "@", shape)) != shape:
         shape = simpler

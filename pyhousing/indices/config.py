@@ -20,7 +20,7 @@ class Evaluation(Section):
     folds: int = Field(default=10, ge=2, le=50)
     """Homes are split into this many folds, and each fold's resales are predicted from the others."""
     periods: int = Field(default=8, ge=0, le=120)
-    """How many of the last periods are cut off in turn, for forward error and revision."""
+    """How many of the last periods are cut off in turn, to test the index on later sales and measure its revisions."""
     subsamples: int = Field(default=3, ge=0, le=4)
     """How many disjoint 25% samples of the homes get an index of their own."""
     seed: NonNegativeInt = 1
@@ -31,14 +31,15 @@ class Stock(TableOptions):
     value_column: str = "value"
     """The column of what each segment's homes are worth, or of any weight."""
     homes_column: str = "homes"
-    """Without that, the column of their number, which is valued at the segment's mean price."""
+    """If there is no such column: the column that counts the homes. Each is valued at the segment's mean price."""
     year_column: str = "year"
     """The column of years, if there is one."""
 
 
 class Aggregate(Section):
     levels: Annotated[list[Names], BeforeValidator(listed)] | None = None
-    """The aggregates below the whole market, each a `by` column or a list of them. Default: each start of `by`."""
+    """The aggregates below the whole market, each a `by` column or a list of them. Default: the first
+    `by` column, the first two, and so on."""
     stock: Stock | None = None
     """A file or table of the housing stock, with the `by` columns. Default: weights are the value of sales."""
 
@@ -47,7 +48,7 @@ class Index(Settings):
     period: Period = "quarter"
     """`month`, `quarter` or `year`."""
     by: Names = Field(default_factory=list)
-    """Columns whose combinations each get an index."""
+    """Columns whose combinations of values, called segments, each get an index."""
     base_period: Day | None = None
     """The index is 100 in the period that holds this date. Default: its first period."""
     base_year: int | None = Field(default=None, ge=1000, le=9999)
@@ -55,7 +56,7 @@ class Index(Settings):
     aggregate: Aggregate | None = None
     """`true`, or the keys below. Adds the segments up to the whole market, chain-linked yearly."""
     seasonally_adjusted: bool = False
-    """Fills the column of that name. It needs the `seasonal` extra."""
+    """Also gives the index without its seasonal pattern, in the column of this name. It needs the `seasonal` extra."""
     revision_window: NonNegativeInt | None = None
     """With `index_history`: how many of the last complete periods may still be revised. Older ones are frozen."""
     evaluate: Evaluation | None = None
@@ -111,7 +112,7 @@ class PairIndex(Index):
     price: str = "price"
     """The price to follow, such as `real_price` or `unit_price`."""
     min_holding_days: NonNegativeInt = 180
-    """Drop pairs held for less."""
+    """Drop pairs of sales that are fewer days apart than this."""
     min_annual_return: float | None = Field(default=None, gt=-1)
     """Drop pairs whose compound annual return is lower: -0.3 is a 30% fall a year."""
     max_annual_return: float | None = Field(default=None, gt=-1)
@@ -127,20 +128,22 @@ class PairIndex(Index):
 
 class ClassicIndex(PairIndex):
     method: Literal["bmn", "case_shiller", "arithmetic"]
-    """The estimator."""
+    """Repeat sales: `bmn` (Bailey, Muth and Nourse's regression), `case_shiller` (pairs far apart count less) or
+    `arithmetic` (costlier homes count more)."""
     weights: str | None = None
     """A column or SQL expression, of a pair's second sale, that says how much the pair counts."""
     robust: bool = False
-    """Leave out wild prices, which a first, resistant fit finds."""
+    """Leave out extreme prices, which a first, outlier-resistant fit finds."""
 
 
 class Sampled(PairIndex):
     priors: Literal["weak", "paper", "appendix"] = "weak"
-    """`weak` (half-t), `paper` (Gamma(0.001, 0.001) on every precision) or `appendix` (its Appendix C)."""
+    """Priors of the variances: `weak` (half-t), `paper` (Gamma(0.001, 0.001) on every precision, as in Francke and
+    van de Minne 2017) or `appendix` (those of that paper's Appendix C)."""
     route: Literal["auto", "gibbs", "fast"] = "auto"
     """`gibbs` samples, and `fast` maximises the marginal likelihood. `auto` samples small markets."""
     chains: int = Field(default=4, ge=2, le=64)
-    """Gibbs chains."""
+    """How many independent chains the Gibbs sampler runs."""
     warmup: int = Field(default=150, ge=15, le=100_000)
     """Draws per chain that tune the sampler and are discarded."""
     draws: int = Field(default=500, ge=10, le=100_000)
@@ -151,14 +154,16 @@ class Sampled(PairIndex):
 
 class TrendIndex(Sampled):
     method: Literal["goetzmann", "strs"]
-    """A random walk with drift, or a local linear trend. Each segment is fitted alone."""
+    """Smoothed repeat sales: `goetzmann` (a random walk with drift) or `strs` (structural time series, with a
+    local linear trend). Each segment is fitted alone."""
     errors: Literal["t", "normal"] | None = None
-    """`t` or `normal`. Default: `t` for `strs`, and `normal` for `goetzmann`."""
+    """The distribution of the sales' errors: `t`, which allows for outliers, or `normal`. Default: `t` for `strs`,
+    and `normal` for `goetzmann`."""
 
 
 class HierarchicalIndex(Sampled):
     method: Literal["hrs"]
-    """A common trend, plus a trend for each value of each `by` column."""
+    """Hierarchical repeat sales: a common trend, plus a trend for each value of each `by` column."""
     variant: Literal["fen", "fe", "ve", "ven"] = "fe"
     """`fen` has normal errors and `fe` t errors. `ve` adds a variance per trend, and `ven` noise per segment."""
 
@@ -173,7 +178,7 @@ class HierarchicalIndex(Sampled):
 
 class RegressionIndex(Index, Hedonic):
     robust: bool = False
-    """Leave out wild prices, which a first, resistant fit finds."""
+    """Leave out extreme prices, which a first, outlier-resistant fit finds."""
 
 
 class HedonicIndex(RegressionIndex):
@@ -191,25 +196,25 @@ class OfficialIndex(RegressionIndex):
 
 class RollingIndex(OfficialIndex):
     method: Literal["hedonic_rolling"]
-    """Time dummies in a rolling window."""
+    """A time-dummy regression in a rolling window of periods."""
     window: int | None = Field(default=None, ge=2, le=240)
     """The periods in each regression. Default: a year and one period."""
 
 
 class ImputationIndex(OfficialIndex):
     method: Literal["hedonic_imputation"]
-    """Double imputation, from a regression for each period."""
+    """Double imputation: a regression for each period prices the same homes in both periods that are compared."""
     formula: Literal["laspeyres", "paasche", "fisher"] = "fisher"
     """Whose homes are priced: `laspeyres` the link period's, `paasche` the current one's, and `fisher` both."""
     chain: Literal["year", "period", "none"] = "year"
     """The link period: the last of the `year` before, the `period` before or, with `none`, the base."""
     errors: Literal["iid", "robust"] = "robust"
-    """Standard errors."""
+    """Standard errors: `iid` (equal variances) or `robust` (to unequal ones)."""
 
     @model_validator(mode="before")
     @classmethod
-    def _defaults_that_follow_the_group(cls, values: Any) -> Any:
-        """A group's residuals sum to zero in each period, so errors clustered by it would vanish."""
+    def _fill_in_defaults(cls, values: Any) -> Any:
+        # Errors are not clustered by the group: its residuals sum to zero in each period, so they would vanish.
         if isinstance(values, dict) and values.get("group") and not values.get("estimator"):
             return values | {"estimator": "fe"}
         return values
@@ -226,7 +231,7 @@ class MedianIndex(SimpleIndex):
     method: Literal["median"]
     """The median price, adjusted for the mix of `strata`."""
     strata: Names = Field(default_factory=list)
-    """Columns or SQL expressions whose combinations hold like homes. Default: none, which gives the plain median."""
+    """Columns or SQL expressions whose combinations hold similar homes. Default: none, which gives the plain median."""
 
     def key_expressions(self) -> list[str | None]:
         return [*super().key_expressions(), *self.strata]
@@ -238,7 +243,7 @@ class SparIndex(SimpleIndex):
     appraisal: Annotated[Names, Field(min_length=1)]
     """A column or SQL expression of appraisals that all refer to one date, or one for each round, oldest first."""
     robust: bool = False
-    """Leave out sales whose ratio of price to appraisal is wild."""
+    """Leave out sales whose ratio of price to appraisal is extreme."""
 
 
 AnyIndex = Annotated[

@@ -40,7 +40,10 @@ from pyhousing.sales.scope import Scope
 
 
 class Refit(Planned):
-    """Each home draws a number from 0 to 1. A refit keeps or drops those from `low` to `high`."""
+    """A fit on part of the sales, for evaluation.
+
+    Each home draws a number from 0 to 1, and those from `low` to `high` are kept or dropped.
+    """
 
     kind: str
     number: int

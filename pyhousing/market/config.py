@@ -23,7 +23,8 @@ MAX_HOUSEHOLDS_WITH_EDGES = 2_000_000
 
 class Conditions(Section):
     buy_seller_share: float | None = Field(default=None, ge=0, le=1)
-    """The share of entering buyers and sellers, whichever are fewer, that are one household."""
+    """The share of entering buyers and sellers, whichever are fewer, that are buy-sellers: households that must
+    sell one home to buy another."""
     contract_term: PositiveInt | None = None
     """Rounds that an accepted bid holds, counting the one it is made in. Default: 3."""
     new_agents: NonNegativeInt | None = None

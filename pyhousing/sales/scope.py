@@ -15,7 +15,7 @@ from pyhousing.sales.formula_warnings import doubts
 
 # A string, a comment, a quoted name, or a bare name that is no function, type or field.
 _TOKEN = re.compile(r"""'(?:[^']|'')*'|--.*|"((?:[^"]|"")+)"|(?<![\w.:])([^\W\d]\w*+)(?!\s*\()""")
-TWIN_PREFIX = "_number_of_"
+NUMERIC_COPY_PREFIX = "_number_of_"
 _RANDOM = re.compile(r"(?i)\b(random|gen_random_uuid|uuid(v[47])?|nextval)\s*\(")
 
 
@@ -149,4 +149,4 @@ class Scope:
 
 def numeric_copy(name: str) -> str:
     """Return the quoted name of the working column that holds a text column as numbers."""
-    return quote(TWIN_PREFIX + name)
+    return quote(NUMERIC_COPY_PREFIX + name)

@@ -41,20 +41,22 @@ class Spatial(Regression):
         "repeat_sales",
         "pseudo_repeat_sales",
     ] = "gs2sls_robust"
-    """`lag`, `error`, `gs2sls`, `gs2sls_robust`, `best_gs2sls`, `ols`, `boundary`,
-    `repeat_sales` or `pseudo_repeat_sales`."""
+    """Spatial: `lag` (neighbours' prices), `error` (correlated errors), or both by generalised spatial two-stage least
+    squares: `gs2sls`, `gs2sls_robust` (to unequal variances) or `best_gs2sls` (with the best instruments). To compare
+    with them: `ols`, `boundary` (homes near a zone's boundary), `repeat_sales` or `pseudo_repeat_sales` (pairs of
+    nearest homes)."""
     neighbors: Neighbors | None = None
     """The spatial weights. `ols` has none unless you give this, for its tests of spatial dependence."""
     instrument_lags: int = Field(default=2, ge=1, le=5)
-    """2 means that X, WX and W²X instrument the spatial lag."""
+    """How many spatial lags of the regressors are instruments for the lag of the outcome. 2 means X, WX and W²X."""
     endogenous: Names = Field(default_factory=list)
-    """More regressors, which the error may be related to."""
+    """Further regressors that may be correlated with the error, and so need `instruments`."""
     instruments: Names = Field(default_factory=list)
     """Columns or expressions that move those regressors and are unrelated to the error."""
     quality: Annotated[list[Level], BeforeValidator(listed)] = Field(default_factory=list)
     """School levels whose quality is a regressor. The first gives the boundaries, rezoning and clusters."""
     endogenous_quality: Literal["A", "B", "C"] | None = None
-    """With `best_gs2sls`: treat quality as endogenous, by the paper's method A, B or C."""
+    """With `best_gs2sls`: treat quality as endogenous, by Smith's (2013) method A, B or C."""
     period: Period = "year"
     """The period of the zone means in methods A to C. A pseudo pair's sales lie in different ones."""
     max_distance: PositiveFloat | None = None

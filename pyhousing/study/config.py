@@ -1,4 +1,4 @@
-"""The `studies` section: one Monte Carlo comparison of FE and PD per key."""
+"""The `studies` section: one Monte Carlo comparison of fixed effects and pairwise differences per key."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
@@ -24,7 +24,7 @@ def _patterns(value: Any) -> Any:
 
 class Study(Settings):
     design: Annotated[list[DesignName], BeforeValidator(listed)] = Field(default=["clustered"], min_length=1)
-    """`panel`, `clustered` or `heteroscedastic`, or a list of them."""
+    """How the samples are drawn: `panel`, `clustered` or `heteroscedastic`, or a list of them."""
     sizes: Annotated[list[Pattern], BeforeValidator(_patterns)] = Field(
         default=[[2, 38], [6, 34], [14, 26]], min_length=1
     )
@@ -34,9 +34,9 @@ class Study(Settings):
     )
     """Numbers of clusters."""
     sizes_from: str | None = None
-    """In place of both: the name of an `fe` or `pd` fit, whose group sizes are used."""
+    """In place of `sizes` and `clusters`: the name of an `fe` or `pd` fit, whose group sizes are used."""
     regressor_correlation: Correlations = Field(default=[0.5])
-    """Within a cluster, from 0 to under 1. One value or a list."""
+    """The regressor's correlation within a cluster, from 0 to under 1. One value or a list."""
     error_correlation: Correlations = Field(default=[0.5])
     """The same, for the error. The heteroscedastic design has none to set."""
     replications: int = Field(default=1000, ge=10, le=1_000_000)

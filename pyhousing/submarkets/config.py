@@ -14,9 +14,9 @@ class SubmarketSearch(Regression):
     count: int | None = Field(default=None, ge=1, le=50)
     """The number of submarkets. Default: chosen by `criterion`."""
     max_count: int | None = Field(default=None, ge=1, le=50)
-    """The most to try. Default: 8, or as many as the data can carry."""
+    """The largest number to try. Default: 8, or as many as the sales allow."""
     criterion: Literal["bic", "aic", "holdout"] = "bic"
-    """`bic`, `aic` or `holdout`."""
+    """How the number is chosen: `bic` or `aic` (information criteria), or `holdout` (the error on held-out sales)."""
     min_sales: PositiveInt | None = None
     """The fewest sales that a submarket may have. Default: 5 for each coefficient."""
     starts: int = Field(default=30, ge=1, le=1000)

@@ -13,7 +13,7 @@ from pyhousing.reading.columns import Conversion
 from pyhousing.sales.audit.plan import AuditPlan
 from pyhousing.sales.context import PlanContext
 from pyhousing.sales.plan import Derived, SalesPlan, columns_read
-from pyhousing.sales.scope import TWIN_PREFIX, Scope
+from pyhousing.sales.scope import NUMERIC_COPY_PREFIX, Scope
 from pyhousing.valuation.config import Valuation
 
 DATE_COLUMNS = {
@@ -174,7 +174,7 @@ def _check_known_before_a_sale(column: str, feature: Expression, sales: SalesPla
         raise ConfigError(
             f"{setting}: '{feature.name}' reads other sales, so later ones could leak in. Remove it."
         )
-    if quote(column) not in sales.columns and not column.startswith(TWIN_PREFIX):
+    if quote(column) not in sales.columns and not column.startswith(NUMERIC_COPY_PREFIX):
         raise ConfigError(
             f"{setting}: '{feature.name}' reads {column}, which only a kept sale has. Remove it: neighbours show "
             "what a school adds."

@@ -1,4 +1,4 @@
-"""What a subject gives the report: findings, and panels that draw a table's rows."""
+"""What an analysis gives the report: findings, and panels that draw a table's rows."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

@@ -33,14 +33,14 @@ def estimate(value: float, low: float | None, high: float | None) -> str:
 
 
 def log_estimate(value: float, low: float | None, high: float | None) -> str:
-    """An effect on log price as a percentage. An interval too wide to print counts as none."""
+    """Write an effect on log price as a percentage. An interval too wide to print counts as none."""
     if low is None or high is None or high > LARGEST_LOG:
         return estimate(math.expm1(value), None, None)
     return estimate(math.expm1(value), math.expm1(low), math.expm1(high))
 
 
 def moved(value: float, low: float | None, high: float | None, when: str) -> str:
-    """Such as "rose 4.1% in the year to 2024 (3.2 to 5.0)". Only an interval clear of zero gives a direction."""
+    """Write a change, as in "rose 4.1% in the year to 2024 (3.2 to 5.0)". It has a direction only if it is clear."""
     if low is None or high is None:
         return f"changed by an estimated {signed(value)} {when} (no interval)"
     if low <= 0 <= high:
@@ -63,7 +63,7 @@ def period_name(start: date, unit: str) -> str:
 
 
 def amount(money: float) -> str:
-    """To three digits, as no estimate of a price has more."""
+    """Write money to three digits, as no estimate of a price has more."""
     return f"{float(f'{money:.3g}'):,.12g}"
 
 

@@ -1,4 +1,4 @@
-"""What a subject's section of the report reads, and what it gives."""
+"""What an analysis's section of the report reads, and what it gives."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -48,7 +48,7 @@ class Source:
 
 
 def remembered(read: _Reader) -> _Reader:
-    """Read once for each page. A global cache would keep the connection, and so its lock."""
+    """Cache a reader's answers for one page. A global cache would keep the connection, and so its lock."""
 
     @wraps(read)
     def recall(source: Source, *arguments: Hashable) -> Any:
@@ -62,7 +62,7 @@ def remembered(read: _Reader) -> _Reader:
 @dataclass(frozen=True)
 class Section:
     tab: Tab
-    # Each gives sentences of one kind, the most telling first.
+    # Each gives sentences of one kind, the most important first.
     findings: Sequence[Callable[[Source], Iterable[Finding]]]
     # A panel with no rows is left out.
     panels: Sequence[Callable[[Source], Iterable[Panel]]]

@@ -24,7 +24,7 @@ from pyhousing.sales.profiling.drawing import DRAWN, PRICES, drawn_sample
 from pyhousing.sales.profiling.sample import Resales, joint_codes
 from pyhousing.sales.profiling.spans import time_spans
 from pyhousing.sales.profiling.vocabulary import is_money
-from pyhousing.sales.scope import TWIN_PREFIX
+from pyhousing.sales.scope import NUMERIC_COPY_PREFIX
 
 _SCHEMA = columns(text="fit_name check_name detail warning", bool="passed", int="place")
 
@@ -93,7 +93,7 @@ class _SubjectChecker:
     def _columns(self, sql: str) -> tuple[str, ...]:
         """Return the columns that an expression reads, by the names that the user gave them."""
         known = [*self.checker.sample.columns, *PRICES]
-        names = [find_name(each.removeprefix(TWIN_PREFIX), known) for each in referenced_columns(sql)]
+        names = [find_name(each.removeprefix(NUMERIC_COPY_PREFIX), known) for each in referenced_columns(sql)]
         # A rate that was mapped to `floor_area` must not pass for a size by that name.
         rates = list(filter(is_money, referenced_columns(self.plan.numbers.get("floor_area", ""))))
         return tuple(rates[0] if name == "floor_area" and rates else name for name in names if name)

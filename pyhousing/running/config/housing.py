@@ -32,7 +32,7 @@ class Config(Section):
     indices: dict[str, AnyIndex] = Field(default_factory=dict)
     """Price indices by fit name."""
     valuations: dict[str, Valuation] = Field(default_factory=dict)
-    """Values of homes, with their reasons, by fit name."""
+    """Estimated values of homes, and what makes them up, by fit name."""
     schools: Schools = Schools()
     """Attendance zones and school quality, which become columns of the sales."""
     spatial: dict[str, Spatial] = Field(default_factory=dict)
@@ -42,7 +42,7 @@ class Config(Section):
     simulations: dict[str, Simulation] = Field(default_factory=dict)
     """Scenarios of the buy-seller market by name."""
     studies: dict[str, Study] = Field(default_factory=dict)
-    """Monte Carlo comparisons of FE and PD by name."""
+    """Monte Carlo comparisons of fixed effects and pairwise differences, by name."""
     index_history: str | None = None
     """Keeps every release of every index: `true` for the folder `index_history`, or another folder's path."""
     publish: Publish = Publish()

@@ -36,7 +36,7 @@ def housing_plan(connection: Connection, variables: Variables, columns: Relation
     doubts = [Note(note=doubt) for doubt in [*dict.fromkeys(scope.doubts), *variables.warnings]]
     failed = [fit for analysis in analyses for fit in _plan_fits(analysis, context, parts)]
     notes = input_notes(config.sales, survey, sales, scope)
-    notes += doubts + [_namesake_note(key, is_taken) for key, is_taken in variables.namesakes.items()]
+    notes += doubts + [_shared_name_note(key, is_taken) for key, is_taken in variables.shared_names.items()]
     # `base_dir` is a path on the machine that ran it.
     as_written = {key: value for key, value in variables.given.items() if key != "base_dir"}
     return Plan(
@@ -70,7 +70,7 @@ def _plan_fits(analysis: Analysis, context: PlanContext, parts: dict[str, Any]) 
     return failed
 
 
-def _namesake_note(key: str, is_taken: bool) -> Note:
+def _shared_name_note(key: str, is_taken: bool) -> Note:
     whose, otherwise = ("pyhousing's", f"put an empty `{key}:`") if is_taken else ("yours", "move it")
     return Note(
         note=f"The top-level var `{key}` was taken for {whose}. If it is not, {otherwise} under `vars.pyhousing`."

@@ -23,7 +23,7 @@ class Variables:
     given: dict[str, Any]
     config: Config
     # Top-level vars that have one of our names, and whether each was taken for ours.
-    namesakes: dict[str, bool] = field(default_factory=dict)
+    shared_names: dict[str, bool] = field(default_factory=dict)
     relation: str | None = None
     # Under `dbt run --empty`.
     is_empty: bool = False

@@ -46,7 +46,7 @@ def _plain(value: Any) -> Any:
 
 
 def _rounded(value: float | None, is_fraction: bool) -> float | None:
-    """Six digits, and money to the cent."""
+    """Round to six digits, and money to the cent."""
     if value is None or not math.isfinite(value):
         return None
     if is_fraction:

@@ -90,6 +90,6 @@ def _asset(name: str) -> str:
 
 
 def _plotly() -> str:
-    """The Python package is not imported: only its copy of plotly.js is needed."""
+    """Return the copy of plotly.js in the Python package, without importing that."""
     bundle = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
     return Path(str(bundle)).read_text(encoding="utf-8")

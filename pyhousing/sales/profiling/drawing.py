@@ -7,7 +7,7 @@ from pyhousing.core.sqltext import Connection, column_types, is_numeric, quote, 
 from pyhousing.core.tables import read_arrays
 from pyhousing.sales.profiling.places import derived_places
 from pyhousing.sales.profiling.sample import Sample, read_columns
-from pyhousing.sales.scope import TWIN_PREFIX
+from pyhousing.sales.scope import NUMERIC_COPY_PREFIX
 
 # Enough to see a trend to within about 1%, and few enough to take a fraction of a second.
 SAMPLE_ROWS = 20_000
@@ -28,7 +28,9 @@ def drawn_sample(connection: Connection, rows: str, unit: str, more: Sequence[st
     types = column_types(connection, rows)
     names = {name: quote(name) for name in types if not name.startswith("_") and name not in _NO_EVIDENCE}
     numbers = {name: sql for name, sql in names.items() if is_numeric(types[name])}
-    numbers |= {name: quote(TWIN_PREFIX + name) for name in names if TWIN_PREFIX + name in types}
+    numbers |= {
+        name: quote(NUMERIC_COPY_PREFIX + name) for name in names if NUMERIC_COPY_PREFIX + name in types
+    }
     kept = ", ".join(dict.fromkeys(["sale_date", "price", *names.values(), *numbers.values()]))
     values = "".join(f", {sql} as _value_{position}" for position, sql in enumerate(more))
     connection.execute(f"""

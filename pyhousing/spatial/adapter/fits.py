@@ -79,7 +79,9 @@ def _estimate(prepared: Prepared, fit: SpatialPlan, result: Result, threads: int
     settings = fit.settings
     estimator = cast(Estimator, "ols" if settings.estimator in WITHOUT_WEIGHTS else settings.estimator)
     with ThreadPoolExecutor(threads) as pool:
-        tests = None if weights is None else pool.submit(dependence_tests, data.outcome, span, weights)
+        tests = None
+        if weights is not None and not fit.sensitivity_of:
+            tests = pool.submit(dependence_tests, data.outcome, span, weights)
         del span
         method = settings.endogenous_quality or "B"
         fitted = pool.submit(fit_spatial, estimator, data, weights, settings.instrument_lags, method).result()

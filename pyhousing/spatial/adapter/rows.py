@@ -64,6 +64,9 @@ def report(
         result.add_coefficients(
             rho, "unstable" if at_bound else "many_effects" if has_many_effects else inherited
         )
+    # Of a sensitivity fit, only the coefficients are read.
+    if fit.sensitivity_of:
+        return
     if fitted.is_projected:
         result.notes.append("The spatial error is corrected for the fitted effects.")
     lag = (LAG, weights) if names[-1] == LAG and weights is not None else None

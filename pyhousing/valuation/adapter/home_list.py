@@ -21,7 +21,7 @@ from pyhousing.reading.loading import load_rows
 from pyhousing.reading.tables import inspect_table
 from pyhousing.sales.config import Sales
 from pyhousing.sales.plan import Derived, SalesPlan
-from pyhousing.sales.scope import TWIN_PREFIX
+from pyhousing.sales.scope import NUMERIC_COPY_PREFIX
 from pyhousing.valuation.plan import DATE_COLUMNS, PLACE_COLUMNS, ValuationPlan, as_on
 
 
@@ -45,7 +45,7 @@ class HomeReader:
         """Return a query for each home's `position`, `label`, `id_parts`, `is_unreadable` and the plan's `inputs`."""
         fit = self._fit
         needed = [name for each in [*fit.numbers, *fit.keys] for name in self._needs(each.sql, plan.derived)]
-        for name in (name.removeprefix(TWIN_PREFIX) for name in needed):
+        for name in (name.removeprefix(NUMERIC_COPY_PREFIX) for name in needed):
             for source in (each for each in self._sources if not self._find(name, tidy_header(each.header))):
                 written = self._sales.columns.numbers().get(name, name)
                 raise InputError(
@@ -98,7 +98,7 @@ class HomeReader:
                 needed.append(unquote(part.sql))
                 raw.append(f"{quote(self._find(needed[-1]) or '')}::varchar as _id_{number}")
             parts.append(f"{part.sql}::varchar" if part.is_derived else f"_id_{number}")
-        absent = [name for each in needed if not self._find(name := each.removeprefix(TWIN_PREFIX))]
+        absent = [name for each in needed if not self._find(name := each.removeprefix(NUMERIC_COPY_PREFIX))]
         if parts and not absent:
             return raw, parts, needed if plan.is_id_derived else []
         del self._steps[n_steps:]
@@ -115,7 +115,10 @@ class HomeReader:
         """Return each column with the type that it has among the sales."""
         values = []
         for name in names:
-            kind, column = self._fit.types.get(name, "DOUBLE"), self._find(name.removeprefix(TWIN_PREFIX))
+            kind, column = (
+                self._fit.types.get(name, "DOUBLE"),
+                self._find(name.removeprefix(NUMERIC_COPY_PREFIX)),
+            )
             if column is None:
                 sql = "null::double"
             elif is_numeric(kind):

@@ -93,7 +93,7 @@ def test_a_moved_fit_warns_with_its_own_figure_and_the_one_that_the_key_gives(ke
     assert (status, f"`cleaning.exclude: [{', '.join(FLAGS)}]`" in message) == ("warning", True)
 
 
-def test_a_fit_that_they_do_not_move_is_left_alone_and_no_twin_is_published(kept):
+def test_a_fit_that_they_do_not_move_is_left_alone_and_no_sensitivity_fit_is_published(kept):
     assert "Flagged" not in kept.fit("later")[1]
     assert "\\x1f" not in str(kept.tables())
 

@@ -10,7 +10,7 @@ models:
         data_tests: [not_null, unique]
       - name: term
         data_type: varchar
-        description: '`index_value`, a coefficient''s term, `n_submarkets` or `holdout_rmse`.'
+        description: '`index_value`, a coefficient''s term, or a statistic such as `holdout_rmse`.'
       - name: segment
         data_type: varchar
         description: For an index, the segment.

@@ -12,7 +12,7 @@ models:
         data_tests: [not_null, unique]
       - name: method
         data_type: varchar
-        description: The estimator or index method, or `submarkets`, `simulation` or `study`.
+        description: The estimator or index method, or else the kind of fit, such as `simulation`.
       - name: status
         data_type: varchar
         description: '`ok`, `warning` (some results need care) or `failed` (it has none).'
