@@ -86,7 +86,7 @@ def propose_fits(
             model["absorb"] = Choice([*model.get("absorb", Choice([])).value, "sale_quarter"])
             found.hedonic["features"] = Choice(model | where, why_these_controls(controls))
     else:
-        why = "Resales alone would give a noisier index." if pairs else "Too few homes sell twice."
+        why = "Resales alone would give a noisier index." if pairs else "The file shows too few resales."
         if has_enough_pairs:
             why = "An index from resales failed its checks." if is_preferred else of_ageing
         why += " So this is a regression."
