@@ -9,7 +9,7 @@
 
 {# Whether this is a Python model that reads the sales' files, and nothing else but the `sales` section. #}
 {% macro reads_only_the_input() %}
-    {{ return(model.language == 'python' and model.fqn[1:3] == ['staging', 'sales'] and model.name != 'input_cpi') }}
+    {{ return(model.language == 'python' and model.fqn[1:3] == ['staging', 'sales']) }}
 {% endmacro %}
 
 

@@ -147,7 +147,7 @@ def require_columns(source: Source, names: Sequence[str], setting: str) -> None:
 
 
 def file_format(path: Path) -> Format:
-    """Any text is `csv` here. JSON shows only once the encoding is known."""
+    """Return a file's format, with `csv` for any text. JSON shows only once the encoding is known."""
     with open_bytes(path) as file:
         magic = file.read(4)
     if not magic:
@@ -195,7 +195,7 @@ def _inspect(
 
 
 def _partitions(connection: Connection, source: Source) -> str:
-    """DuckDB would let a folder's name replace the file's own column of that name."""
+    """Return SQL for the columns that folders such as year=2020 add. DuckDB would let them replace the file's own."""
     own = tidy_header(list(column_types(connection, f"from {source.scan}")))
     partitioned = f"read_parquet({path_literal(source.location)}, hive_partitioning = true)"
     types = column_types(connection, f"from {partitioned}")

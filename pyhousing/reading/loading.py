@@ -167,7 +167,7 @@ def _step_function(number: str, steps: Mapping[int, int]) -> str:
 
 
 def _keep_order(connection: Connection) -> None:
-    """Rows are numbered by their order, whatever the user's profile says."""
+    """Have DuckDB keep the rows' order, by which they are numbered, whatever the user's profile says."""
     if not scalar(connection, "select current_setting('preserve_insertion_order')"):
         if scalar(connection, "select current_setting('lock_configuration')"):
             raise ConfigError(

@@ -47,7 +47,7 @@ def read_lookup(
     texts: Sequence[str],
     numbers: Sequence[str] = (),
 ) -> Lookup:
-    """The files must have all these columns. The first text column tells data rows from totals."""
+    """Read files that must have all these columns. The first text column tells data rows from totals."""
     sources = inspect_files(connection, options, base_dir, [*texts, *numbers], setting)
     return lookup_in(connection, options, sources, setting, texts, numbers)
 

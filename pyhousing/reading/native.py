@@ -68,7 +68,7 @@ def native_scan(connection: Connection, source: Source) -> Scan | None:
 
 
 def _has_simple_lines(source: Source) -> bool:
-    """With one column, a blank line would pass for a row."""
+    """Whether `Lines` can check the file. With one column, a blank line would pass for a row."""
     return source.format == "csv" and source.separator.isascii() and len(source.header) > 1
 
 
@@ -84,7 +84,7 @@ def _count(connection: Connection, scan: str) -> int | None:
 
 
 def _count_regular_lines(path: Path) -> int | None:
-    """Return None where DuckDB would not number the rows as a spreadsheet does: it passes over blank lines."""
+    """Return the number of lines, or None if one is blank: DuckDB passes over it, and would misnumber the rows."""
     ended, count = False, 0
     for block in blocks(path):
         text = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in block else block

@@ -22,7 +22,7 @@ def inspect_table(
     setting: str,
     with_rows: bool = True,
 ) -> list[Source]:
-    """`relation` is that of the options as dbt resolved it. `names` are columns that the input must have."""
+    """Describe an input that must have the columns `names`. `relation` is that of the options as dbt resolved it."""
     if options.path:
         return inspect_files(connection, options, base_dir, names, setting)
     location = open_table(connection, options, base_dir, setting, with_rows) or str(relation)

@@ -34,7 +34,7 @@ def fitted(source: Source, width: int, split_rows: Iterable[list[str]]) -> Itera
 
 
 def _is_read(source: Source, fields: list[str]) -> bool:
-    """Rows of other types go with the malformed ones, among which `skip_reason` knows them."""
+    """Whether a row is of the wanted record type. Others go with the malformed rows, where `skip_reason` finds them."""
     return not source.record_type or (bool(fields) and fields[0].strip() == source.record_type)
 
 
@@ -52,14 +52,17 @@ def _records(source: Source) -> Iterator[list[str]]:
 
 
 def _usual_widths(source: Source, width: int) -> range:
-    """A rare odd width means shifted fields, but some writers drop or add empty ones on every row."""
+    """Return the numbers of fields that a sound row can have.
+
+    A rare odd number means shifted fields, but some programs drop or add empty ones on every row.
+    """
     if source.format != "csv":
         return range(width, 1 << 20)
     sample = islice(_records(source), source.header_row, 2000)
     widths = [len(fields) for fields in sample if len(fields) > 1 and _is_read(source, fields)]
 
-    def if_habit(odd: list[int]) -> list[int]:
+    def if_common(odd: list[int]) -> list[int]:
         return odd if len(odd) > 0.2 * len(widths) and (len(odd) > 2 or len(odd) == len(widths)) else []
 
-    short = if_habit([count for count in widths if count < width]) if source.header_row else []
-    return range(min([width, *short]), max([width, *if_habit([n for n in widths if n > width])]) + 1)
+    short = if_common([count for count in widths if count < width]) if source.header_row else []
+    return range(min([width, *short]), max([width, *if_common([n for n in widths if n > width])]) + 1)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 from pyhousing.core.sqltext import (
     LARGEST_EXACT_DOUBLE,
@@ -56,7 +57,7 @@ def _is_long_and_whole(connection: Connection, rows: str, value: str) -> bool:
 
 
 def has_row_numbers(source: Source) -> bool:
-    """Unlike a window, the reader's own number leaves the scan parallel."""
+    """Return whether the reader can number the rows, which unlike a window leaves the scan parallel."""
     return (
         source.format == "parquet"
         and not source.partitions
@@ -66,10 +67,14 @@ def has_row_numbers(source: Source) -> bool:
 
 def typed_values(connection: Connection, source: Source, names: Sequence[str], as_text: bool = False) -> str:
     """Return the select list for a scan named `source`."""
-    values = []
-    for name, (column, kind) in zip(
-        names, column_types(connection, f"from {source.scan}").items(), strict=True
-    ):
+    types, values = column_types(connection, f"from {source.scan}"), []
+    # A Parquet file is read several times, so its doubles are checked once here and not at each reading.
+    doubles = [column for column, kind in types.items() if kind == "DOUBLE" and has_row_numbers(source)]
+    checks = ", ".join(f"bool_and(isfinite({quote(column)}))" for column in doubles)
+    finite = set(
+        compress(doubles, scalar(connection, f"select [{checks}] from {source.scan}") if doubles else [])
+    )
+    for name, (column, kind) in zip(names, types.items(), strict=True):
         value = f"source.{quote(column)}"
         if kind in ("TIMESTAMP WITH TIME ZONE", "TIMESTAMPTZ_NS"):
             value = _local_time(connection, source, column, value)
@@ -79,7 +84,8 @@ def typed_values(connection: Connection, source: Source, names: Sequence[str], a
             # Long ids are stored like this, and a double would round them.
             value = f"{value}::hugeint"
         elif is_numeric(kind) and "INT" not in kind:
-            value = f"case when isfinite({value}::double) then {value}::double end"
+            if column not in finite:
+                value = f"case when isfinite({value}::double) then {value}::double end"
             if as_text:
                 value = unambiguous_sql(f"regexp_replace(({value})::varchar, '[.]0$', '')")
         elif not (is_numeric(kind) or kind in ("BOOLEAN", "DATE", "TIMESTAMP")):

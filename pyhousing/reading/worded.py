@@ -122,14 +122,14 @@ def _shared_words(connection: Connection, values: str) -> tuple[str, str] | None
 
 
 def _unit(before: str, after: str) -> str:
-    """Of `Sold for $` or `slutpris` and `kr`, only the sign is a unit."""
+    """Return the unit among the words around a number: of `Sold for $`, only the sign."""
     if len(before + after) > _LONGEST_UNIT:
         before = re.sub(r"^[\w\s:.]*", "", before) or before * (not after)
     return f"{before} {after}".strip()
 
 
 def _between_sql(text: str, before: str, after: str) -> str:
-    """A bare number among ones in thousands may be in any unit, so it is made unreadable."""
+    """Return SQL for the text between the words. A bare number may be in any unit, so it is made unreadable."""
     inner = f"trim({text}[{len(before) + 1}:-{len(after) + 1}])"
     # The currency tells how to read $450,000.
     sign = literal(before[-1]) if before.endswith(("$", "£")) and not after else "''"

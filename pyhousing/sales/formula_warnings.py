@@ -10,8 +10,11 @@ _POWERS = {"^", "**"}
 _CROSSING = {*_POWERS, "+", "*"}
 
 
-def doubts(expression: str, is_key: bool) -> Iterator[str]:
-    """A key names groups, as under `absorb` or `cluster`. Parentheses around it say that it is meant as it stands."""
+def formula_warnings(expression: str, is_key: bool) -> Iterator[str]:
+    """Yield a warning for each way in which an expression may not mean what its author expects.
+
+    A key names groups, as under `absorb` or `cluster`. Parentheses around it say that it is meant as it stands.
+    """
     # Parsing is slow, and most expressions have nothing that could matter.
     if not re.search(r"(?i)log|[\^*+,]", expression) or not (tree := parse_tree(expression)):
         return

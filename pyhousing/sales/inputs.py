@@ -22,7 +22,7 @@ _NO_SALES = "(select null::date as sale_date, null::double as price where false)
 
 
 def input_files(connection: Connection, sales: Sales, base_dir: Path, relation: str | None) -> Relation:
-    """`relation` is `sales.relation` as dbt resolved it."""
+    """Return a row for each file or relation of sales. `relation` is `sales.relation` as dbt resolved it."""
     required = [*sales.columns.sale_date, sales.columns.price]
     if sales.is_given:
         sources = inspect_table(connection, sales, base_dir, relation, required, "sales", with_rows=False)
@@ -32,6 +32,7 @@ def input_files(connection: Connection, sales: Sales, base_dir: Path, relation: 
 
 
 def input_rows(connection: Connection, sales: Sales, base_dir: Path, files: Relation) -> Relation:
+    """Return the rows below the headers or, for Parquet, one row with their query."""
     open_table(connection, sales, base_dir, "sales")
     columns, sources = sales.columns, read_sources(files)
     day, price = (

@@ -38,6 +38,7 @@ class SalesPlan(Planned):
     is_id_derived: bool
     # The id columns that need no tidying.
     plain_ids: list[str]
+    most_rows_per_id: dict[str, int]
     passed: list[Expression]
     derived: list[Derived]
     # By month, what turns a price into base-period money.
@@ -123,6 +124,7 @@ def plan_sales(sales: Sales, survey: Survey, keys: Sequence[str], base_dir: Path
         id_parts=[IdPart(sql=quote(part), is_derived=part in derived_names) for part in parts],
         is_id_derived=is_id_derived,
         plain_ids=[quote(name) for name in survey.plain_ids],
+        most_rows_per_id={quote(name): n for name, n in survey.most_rows_per_id.items()},
         passed=passed,
         derived=derived,
         deflators=read_deflators(scope.connection, sales.cpi, base_dir) if sales.cpi else {},

@@ -11,7 +11,7 @@ from pyhousing.core.names import find_name, name_key, tidy_name
 from pyhousing.core.sqltext import Connection, brief, column_types, is_numeric, quote
 from pyhousing.errors import ConfigError, suggest
 from pyhousing.reading.columns import Conversion
-from pyhousing.sales.formula_warnings import doubts
+from pyhousing.sales.formula_warnings import formula_warnings
 
 # A string, a comment, a quoted name, or a bare name that is no function, type or field.
 _TOKEN = re.compile(r"""'(?:[^']|'')*'|--.*|"((?:[^"]|"")+)"|(?<![\w.:])([^\W\d]\w*+)(?!\s*\()""")
@@ -48,7 +48,7 @@ class Scope:
     # The expressions behind derived columns.
     definitions: dict[str, str] = field(default_factory=dict)
     # What the expressions bound so far may not have been meant to say.
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def key(self, expression: str, setting: str) -> Bound:
         """Bind an expression whose values name groups."""
@@ -56,7 +56,7 @@ class Scope:
 
     def value(self, expression: str, setting: str, is_key: bool = False) -> Bound:
         """Bind a column's name, or else a SQL expression."""
-        self._doubt(expression, is_key)
+        self._warn(expression, is_key)
         if (name := tidy_name(expression)) in self.types:
             return Bound(quote(name), self.types[name])
         # Several models evaluate one expression, and they must agree.
@@ -94,12 +94,12 @@ class Scope:
             raise ConfigError(f"{setting}: '{expression}' must be a condition, such as price > 0.")
         return bound.sql
 
-    def _doubt(self, expression: str, is_key: bool, seen: Collection[str] = ()) -> None:
+    def _warn(self, expression: str, is_key: bool, seen: Collection[str] = ()) -> None:
         if tidy_name(expression) not in self.types:
-            self.doubts += doubts(expression, is_key)
+            self.warnings += formula_warnings(expression, is_key)
         for written in names_in(expression):
             if (name := find_name(written, self.definitions)) and name not in seen:
-                self._doubt(self.definitions[name], is_key and written == expression, {*seen, name})
+                self._warn(self.definitions[name], is_key and written == expression, {*seen, name})
 
     def _bind(self, expression: str, as_numbers: Collection[str]) -> Bound:
         def respell(token: re.Match[str]) -> str:

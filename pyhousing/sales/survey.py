@@ -43,6 +43,8 @@ class Survey(Planned):
     lossy: list[str]
     # Id columns that hold no placeholder such as `n/a`, and no number such as 123.0.
     plain_ids: list[str]
+    # For id columns of whole numbers, which are quick to count, the most rows that share an id.
+    most_rows_per_id: dict[str, int]
     # The date columns that must be looked up by their text, and SQL for that text.
     written_dates: list[Expression]
     # SQL for what is unreadable in a row, and why the run must stop if too many rows are.
@@ -86,7 +88,8 @@ def input_columns(connection: Connection, sales: Sales, files: Relation, table: 
     conversions |= {name: Conversion(f"_date_{i}", "DATE") for i, name in enumerate(written)}
     problem = _problem({"sale_date": dates[0], "price": mapped["price"]}, conversions)
     tallies = _tally(connection, rows, problem, dates[0] if dates[0] in written else None, lookup)
-    ids = [sales.columns.sale_id or "sale_id", *(sales.columns.property_id or ["property_id"])]
+    id_names = [sales.columns.sale_id or "sale_id", *(sales.columns.property_id or ["property_id"])]
+    ids = [found for name in id_names if (found := find_name(name, types))]
     survey = Survey(
         rows=every_row,
         sources=sources,
@@ -97,11 +100,8 @@ def input_columns(connection: Connection, sales: Sales, files: Relation, table: 
             if types[name] == "VARCHAR" and is_numeric(each.type) and name not in numbers
             if is_lossy(connection, rows, name, each)
         ],
-        plain_ids=[
-            name
-            for name in (find_name(each, types) for each in ids)
-            if name and ("INT" in types[name] or _is_plain_id(connection, rows, name))
-        ],
+        plain_ids=[name for name in ids if "INT" in types[name] or _is_plain_id(connection, rows, name)],
+        most_rows_per_id={name: _most_rows(connection, rows, name) for name in ids if "INT" in types[name]},
         written_dates=[Expression(name=name, sql=date_text_sql(quote(name))) for name in written],
         problem=problem if any(tally.n_unreadable for tally in tallies) else "null::varchar[]",
         refusal=_refusal(sales, tallies) if sales.is_given else None,
@@ -178,6 +178,11 @@ def _refusal(sales: Sales, tallies: list[_Tally]) -> str | None:
                 "To go on without them, raise `sales.max_unreadable`."
             )
     return None
+
+
+def _most_rows(connection: Connection, rows: str, name: str) -> int:
+    counts = f"select count({quote(name)}) as n from {rows} group by {quote(name)}"
+    return int(scalar(connection, f"select max(n) from ({counts})") or 0)
 
 
 def _is_plain_id(connection: Connection, rows: str, name: str) -> bool:

@@ -1,11 +1,14 @@
 """DuckDB's readers, typed or not, give the rows that reading line by line in Python gives."""
 
+import math
 import random
 import re
 from datetime import date, timedelta
 
 import duckdb
+import pyarrow as pa
 import pytest
+from pyarrow import parquet
 
 from pyhousing.reading import encoding, lines, loading
 from pyhousing.reading.config import FileOptions
@@ -99,3 +102,14 @@ def test_the_pattern_of_dates_holds_the_days_of_two_centuries_and_no_others():
     )
     days = [str(date(1900, 1, 1) + timedelta(n)) for n in range((date(2100, 1, 1) - date(1900, 1, 1)).days)]
     assert list(filter(re.compile(lines.EXACT_TEXTS["date"]).fullmatch, texts)) == days
+
+
+def test_parquet_values_that_are_not_finite_are_missing(tmp_path):
+    table = pa.table(
+        {"day": [date(2020, 1, 1)] * 3, "price": [1.5, None, 2], "size": [math.nan, math.inf, 3]}
+    )
+    parquet.write_table(table, tmp_path / "a.parquet")
+    with duckdb.connect() as connection:
+        sources = inspect_files(connection, FileOptions(path=["a.parquet"]), tmp_path, [], "sales")
+        rows = connection.sql(loading.parquet_rows(connection, sources)).select("price, size")
+        assert rows.fetchall() == [(1.5, None), (None, None), (2, 3)]

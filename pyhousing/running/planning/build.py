@@ -33,7 +33,7 @@ def housing_plan(connection: Connection, variables: Variables, columns: Relation
     for analysis in analyses:
         if analysis.adds_columns:
             parts[analysis.section] = load(analysis.adds_columns)(context.sections[analysis.section], context)
-    doubts = [Note(note=doubt) for doubt in [*dict.fromkeys(scope.doubts), *variables.warnings]]
+    doubts = [Note(note=doubt) for doubt in [*dict.fromkeys(scope.warnings), *variables.warnings]]
     failed = [fit for analysis in analyses for fit in _plan_fits(analysis, context, parts)]
     notes = input_notes(config.sales, survey, sales, scope)
     notes += doubts + [_shared_name_note(key, is_taken) for key, is_taken in variables.shared_names.items()]
@@ -56,7 +56,7 @@ def _plan_fits(analysis: Analysis, context: PlanContext, parts: dict[str, Any]) 
     """Add a section's fits to `parts`. One that cannot be planned fails alone, and is returned."""
     if not analysis.planner:
         return []
-    failed, doubts, section = [], context.scope.doubts, analysis.section
+    failed, doubts, section = [], context.scope.warnings, analysis.section
     for name, settings in context.sections[section].items():
         doubts.clear()
         method = settings.method_name

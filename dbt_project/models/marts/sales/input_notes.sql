@@ -1,4 +1,9 @@
 {% set plan = pyhousing.plan() %}
+{# More sales than this are unlikely of one home. #}
+{% set most_sales = 20 %}
+{# Where the input's ids have been counted, that can spare a search among the sales. #}
+{% set most_rows = plan.sales.get('most_rows_per_id', {}) %}
+{% set home = plan.sales.id_parts[0].sql if pyhousing.has_plain_property_id(plan.sales) else none %}
 
 with
 
@@ -62,7 +67,7 @@ notes as (
         having count(*) > 0
     {% endif %}
 
-    {% if plan.sales.sale_id %}
+    {% if plan.sales.sale_id and most_rows.get(plan.sales.sale_id, 2) > 1 %}
         union all
         select
             null as source_file,
@@ -78,19 +83,19 @@ notes as (
         having count(*) > 0
     {% endif %}
 
-    {% if plan.sales.id_parts %}
+    {% if plan.sales.id_parts and (home not in most_rows or most_rows[home] > most_sales) %}
         union all
         select
             null as source_file,
             null as source_row,
             'warning' as severity,
-            count(*) || ' property id(s) have over 20 sales or were rounded by a spreadsheet, such as '
+            count(*) || ' property id(s) have over {{ most_sales }} sales or were rounded by a spreadsheet, such as '
             || min(property_id) || '. If one stands for several homes, its pairs are false.' as note
         from (
             select property_id from sales
             where property_id is not null
             group by property_id
-            having count(*) > 20 or regexp_full_match(property_id, '\d[.,]\d+[eE][+]\d+')
+            having count(*) > {{ most_sales }} or regexp_full_match(property_id, '\d[.,]\d+[eE][+]\d+')
         )
         having count(*) > 0
     {% endif %}
