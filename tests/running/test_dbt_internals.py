@@ -22,11 +22,16 @@ def test_a_run_without_a_stored_manifest(tmp_path, monkeypatch):
     assert helpers.build(tmp_path, {}, SALES).value("select price from sales") == 5
 
 
-def test_dbt_leaves_its_serialisers_until_they_are_used():
-    script = "from pyhousing.cli import _start_quickly as s; from mashumaro.config import BaseConfig as c; "
-    assert (
-        helpers.command(
-            sys.executable, "-c", script + "a = c.lazy_compilation; s(); print(a, c.lazy_compilation)"
-        ).stdout
-        == "False True\n"
-    )
+@pytest.mark.slow
+def test_the_command_makes_dbt_generate_less_code_as_it_is_imported():
+    def bytes_generated(start):
+        script = f"""import contextlib, sys, pyhousing.cli
+with contextlib.suppress(SystemExit):
+    {start}
+sources = []
+sys.addaudithook(lambda event, arguments: event == "compile" and sources.append(arguments[0]))
+import dbt.cli.main
+print(sum(len(each) for each in sources if isinstance(each, bytes) and b"def __mashumaro" in each))"""
+        return int(helpers.command(sys.executable, "-c", script, "--version", check=True).stdout.split()[-1])
+
+    assert 0 < bytes_generated("pyhousing.cli.main()") < bytes_generated("pass")

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from pyarrow import parquet
 
+from pyhousing import __version__
 from pyhousing.errors import HousingError, InputError
 from pyhousing.indices.history.files import write_release
 from pyhousing.indices.history.folder import History
@@ -58,6 +59,15 @@ def test_a_new_method_is_spliced_on_and_a_new_base_rescales(first, folder):
     assert ((low < value) & (value < high)).all()
     assert warehouse.rows("select distinct base_period, base_year from price_indices") == [(None, 2019)]
     assert warehouse.column("select reason from index_releases") == ["first", "config", "config"]
+
+
+def test_other_figures_from_the_same_sales_are_put_down_to_a_new_version(first, tmp_path):
+    (release,) = History(shutil.copytree(first / "index_history", tmp_path / "index_history")).releases()
+    rows = release.rows()
+    rows = rows.set_column(rows.column_names.index("conf_low"), "conf_low", rows["index_value"])
+    write_release(release.file, release.about.model_copy(update={"version": "0.1.0"}), rows)
+    found = build(tmp_path, FROZEN, known_in(20)).rows("select version, reason from index_releases")
+    assert found == [("0.1.0", "first"), (__version__, "version")]
 
 
 def test_only_recent_sales_keep_the_old_figures_and_base(first, folder):
