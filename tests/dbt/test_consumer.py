@@ -1,80 +1,52 @@
 """The package in a user's own project, under the flags and settings that such projects have."""
 
+import re
 import shutil
+from datetime import date
 
+import duckdb
 import pytest
-import yaml
-from dbt.adapters.duckdb import DuckDBConnectionManager
-from dbt.cli.main import dbtRunner
 
-from pyhousing.core.resources import DBT_PROJECT
 from pyhousing.indices.history.folder import History
-from tests.helpers import Warehouse
+from tests.dbt.project import DEEDS
 from tests.indices.history.register import files
 
 pytestmark = pytest.mark.slow
 
-DEEDS = """
-    select i // 2 as property_id, make_date(2020 + i % 2, 5, 1) as sale_date, 50 + i % 7 as size,
-        (100 + i // 2) * (1 + i % 2 / 10) as price
-    from range(40) as t (i)
-"""
-DASHBOARD = "select max(index_value) as latest from {{ ref('pyhousing', 'price_indices') }}"
 NO_TESTS = ("--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
 
 
-class Project:
-    def __init__(self, folder):
-        self.folder, self.warehouse = folder, Warehouse(folder / "own.duckdb")
-        self.config = {
-            "sales": {"relation": "ref('deeds')"},
-            "indices": {"city": {"method": "bmn", "period": "year"}},
-        }
-        self.settings = {"name": "analyst", "profile": "own", "vars": {"pyhousing": self.config}}
-        self.output = {"type": "duckdb", "path": str(self.warehouse.path)}
-        self.models = {"deeds": DEEDS, "dashboard": DASHBOARD}
-        for name in ("models", "dbt_packages"):
-            (folder / name).mkdir()
-        (folder / "dbt_packages" / "pyhousing").symlink_to(DBT_PROJECT)
-        (folder / "packages.yml").write_text(yaml.safe_dump({"packages": [{"local": str(DBT_PROJECT)}]}))
+def test_the_package_replaces_only_what_it_built(project):
+    del project.config["indices"]
+    project.models, warehouse = {"deeds": "select * from main.sales"}, project.warehouse
 
-    def dbt(self, *arguments):
-        """Return whether it passed, and what it printed."""
-        (self.folder / "dbt_project.yml").write_text(yaml.safe_dump(self.settings))
-        (self.folder / "profiles.yml").write_text(
-            yaml.safe_dump({"own": {"target": "a", "outputs": {"a": self.output}}})
-        )
-        for name, sql in self.models.items():
-            (self.folder / "models" / f"{name}.sql").write_text(sql)
-        lines = []
-        runner = dbtRunner(
-            callbacks=[lambda event: event.info.level == "debug" or lines.append(event.info.msg)]
-        )
-        places = ["--project-dir", self.folder, "--profiles-dir", self.folder, "--log-level-file", "none"]
-        passed = runner.invoke([*map(str, [*arguments, *places]), "--no-send-anonymous-usage-stats"]).success
-        DuckDBConnectionManager.close_all_connections()
-        return passed, " ".join(" ".join(lines).split())
+    def change(sql):
+        with duckdb.connect(warehouse.path) as connection:
+            connection.execute(sql)
 
-    def passes(self, *arguments):
-        passed, printed = self.dbt(*arguments)
-        assert passed, printed
-        return printed
+    change("""
+        create table "Sales" as select date '2020-01-01' as sale_date, -1 as price;
+        create view fits as select 1 as mine
+    """)
+    refused = project.fails("run")
+    assert re.search(r"replace main\.(sales, main\.fits|fits, main\.sales), which.*\+schema", refused)
+    assert warehouse.tables() == {"Sales": [(date(2020, 1, 1), -1)], "fits": [(1,)]}
 
-    def fails(self, *arguments):
-        passed, printed = self.dbt(*arguments)
-        assert not passed
-        assert "Traceback" not in printed
-        return printed
+    # The first release's tables have no mark. The user's `fits` is not selected, and stays theirs.
+    change("""
+        alter table sales rename to raw;
+        create table sales as select '1' as sale_id, 'a' as property_id, sale_date, price, 2020 as sale_year,
+            sale_date as sale_quarter, sale_date as sale_month from raw;
+        create table main_pyhousing.int_sales as select *, 1 as _position from sales;
+        create table main_pyhousing.housing_vars as select '' as vars, '' as relation
+    """)
+    project.models["deeds"] = "select sale_date, 5 as price from main.raw"
+    project.passes("run", "--select", "+sales")
+    assert warehouse.value("select price from sales") == 5
 
-    @property
-    def latest(self):
-        return round(self.warehouse.value("select latest from dashboard"), 6)
-
-
-@pytest.fixture
-def project(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return Project(tmp_path)
+    change("create or replace table sales as select * replace (7 as price) from sales")
+    assert "would replace main.sales, which" in project.fails("run", "--select", "+sales")
+    assert warehouse.value("select price from sales") == 7
 
 
 def test_a_failed_fit_stops_a_build_and_keeps_the_last_results(project):

@@ -6,8 +6,10 @@ import sys
 import duckdb
 import pytest
 
+from pyhousing.core.resources import DBT_PROJECT
 from pyhousing.demo.synthetic.register import clean_register, with_faults
 from pyhousing.running.run import run
+from tests.dbt.project import dbt
 from tests.helpers import BIN, ROOT, Warehouse, command, write_config
 
 pytestmark = pytest.mark.slow
@@ -30,7 +32,8 @@ def released(tmp_path_factory):
 
 
 @pytest.fixture
-def config(tmp_path):
+def config(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYHOUSING_DATABASE", str(tmp_path / "housing.duckdb"))
     return write_config(tmp_path, CONFIG, with_faults(clean_register(1500, 1), 1)[0])
 
 
@@ -44,11 +47,21 @@ def assert_same_results(found, expected):
             )
 
 
-def dbt_run(code, config, database):
+def dbt_arguments(code, config):
     variables = f"{config.read_text()}base_dir: {config.parent}"
-    paths = ["--target-path", config.parent / code.name, "--log-path", config.parent]
-    environment = os.environ | {"PYTHONPATH": str(code), "PYHOUSING_DATABASE": str(database)}
-    return command(BIN / "dbt", "run", "--vars", variables, *paths, cwd=code / "dbt_project", env=environment)
+    return [
+        "run",
+        "--vars",
+        variables,
+        "--target-path",
+        config.parent / code.name,
+        "--log-path",
+        config.parent,
+    ]
+
+
+def dbt_run(config):
+    return dbt(DBT_PROJECT, *dbt_arguments(ROOT, config))
 
 
 def test_a_published_folder(released, config):
@@ -56,25 +69,25 @@ def test_a_published_folder(released, config):
     warehouse = Warehouse(config.parent / "output" / "housing.duckdb")
     before = warehouse.tables()
     assert "sale_flags" not in before
-    own_copy = config.parent / "housing.duckdb"
-    own_copy.write_bytes(warehouse.path.read_bytes())
+    (config.parent / "housing.duckdb").write_bytes(warehouse.path.read_bytes())
 
     run(config, config.parent / "output", sections=["indices"])
     assert_same_results(warehouse.tables(), before)
     assert "Flagged sales move it" in warehouse.fit("pairs")[1]
-    rebuilt = dbt_run(ROOT, config, own_copy)
-    assert rebuilt.returncode == 0, rebuilt.stdout
+    passed, printed = dbt_run(config)
+    assert passed, printed
 
 
 def test_a_database_that_dbt_built(released, config):
     warehouse = Warehouse(config.parent / "housing.duckdb")
-    assert dbt_run(released, config, warehouse.path).returncode == 0
+    place = {"cwd": released / "dbt_project", "env": os.environ | {"PYTHONPATH": str(released)}}
+    command(BIN / "dbt", *dbt_arguments(released, config), check=True, **place)
     before = warehouse.tables()
     with duckdb.connect(warehouse.path) as connection:
         connection.execute("alter table sales add column mine integer")
-    assert "would replace main.sales, which" in dbt_run(ROOT, config, warehouse.path).stdout
+    assert "would replace main.sales, which" in dbt_run(config)[1]
     with duckdb.connect(warehouse.path) as connection:
         connection.execute("alter table sales drop column mine")
-    upgraded = dbt_run(ROOT, config, warehouse.path)
-    assert upgraded.returncode == 0, upgraded.stdout
+    passed, printed = dbt_run(config)
+    assert passed, printed
     assert_same_results(warehouse.tables(), before)
