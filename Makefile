@@ -1,17 +1,22 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+# tests/conftest.py groups the tests and puts them in order.
+PYTEST = $(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder
 
-.PHONY: demo test test-slow lint docs
+.PHONY: demo test test-slow test-all lint docs
 
 demo: $(VENV)/installed
 	$(BIN)/pyhousing demo
 
 test: $(VENV)/installed
-	$(BIN)/pytest -n auto --dist loadfile -m 'not slow and not install'
+	$(PYTEST) -m 'not slow and not install'
 
 test-slow: $(VENV)/installed
-	$(BIN)/pytest -n auto --dist loadgroup -m 'slow or install'
+	$(PYTEST) -m 'slow or install'
+
+test-all: $(VENV)/installed
+	$(PYTEST) --durations 30
 
 # sqlfluff compiles the models against a built demo, so that it also sees the SQL inside their loops.
 lint: $(VENV)/installed
@@ -26,5 +31,5 @@ docs: $(VENV)/installed
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable '.[geo,postgres,seasonal,test,lint]'
+	$(BIN)/pip install --quiet $(PIP_OPTIONS) --editable '.[geo,postgres,seasonal,test,lint]'
 	touch $@

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from pyhousing import __version__
 from tests.helpers import ROOT, command
 
 pytestmark = pytest.mark.install
@@ -18,11 +19,15 @@ def test_from_a_wheel_and_from_git(tmp_path):
     tools = tmp_path / "environment" / "bin"
     succeeds(sys.executable, "-m", "venv", tools.parent)
     succeeds(tools / "pip", "wheel", "--no-deps", ROOT)
-    for number, source in enumerate([*tmp_path.glob("pyhousing-*.whl"), f"git+{ROOT.as_uri()}"]):
+    (wheel,) = tmp_path.glob(f"pyhousing-{__version__}-*.whl")
+    tried = None
+    for name, source in {"wheel": wheel, "git": f"git+{ROOT.as_uri()}"}.items():
         succeeds(tools / "pip", "install", "--no-compile", source)
-        assert "Published" in succeeds(tools / "pyhousing", "demo", number, "--sales", 3000)
-        assert "bmn" in succeeds(
-            tools / "pyhousing", "query", "latest_indices", "--output", f"{number}/output"
-        )
+        (package,) = tools.parent.glob("lib/*/site-packages/pyhousing")
+        files = {path: path.read_bytes() for path in package.rglob("*.*") if path.suffix != ".pyc"}
+        # When all is committed, git gives the same files as the wheel, and they need no second demo.
+        if files != tried:
+            assert "Published" in succeeds(tools / "pyhousing", "demo", name, "--sales", 3000)
+            tried, output = files, f"{name}/output"
+        assert "bmn" in succeeds(tools / "pyhousing", "query", "latest_indices", "--output", output)
         succeeds(tools / "pip", "uninstall", "--yes", "pyhousing")
-    assert number == 1
