@@ -27,36 +27,34 @@
 {%- endmacro %}
 
 
-{# A fit's pairs. In a sensitivity fit, the sales on either side of a flagged one make a pair of their own. #}
-{% macro pairs_of(fit, pairs) -%}
-    {%- if fit.flagged -%}
-        (
-            with
+{#
+    All pairs, marked `is_broken` if they have a `flagged` sale. Then those that arise without such sales, marked
+    `is_bridge`: the sales on either side of a flagged one make a pair of their own.
+#}
+{% macro pairs_and_bridges(pairs, flagged) -%}
+    with
 
-            flagged as (select _position from {{ fit.flagged }}),
+    flagged as materialized (select _position from {{ flagged }}),
 
-            broken as materialized (
-                select * from {{ pairs }}
-                where first_position in (from flagged) or second_position in (from flagged)
-            ),
+    marked as not materialized (
+        select *, first_position in (from flagged) or second_position in (from flagged) as is_broken from {{ pairs }}
+    ),
 
-            loose_ends as (
-                {% for side in ['first', 'second'] %}
-                    {{ 'union' if loop.last }}
-                    select
-                        property_id, {{ side }}_position as _position, {{ side }}_sale_id as sale_id,
-                        {{ side }}_sale_date as sale_date, {{ side }}_price as price
-                    from broken
-                    where _position not in (from flagged)
-                {% endfor %}
-            )
+    broken as materialized (select * from marked where is_broken),
 
-            select * from {{ pairs }} anti join broken using (second_position)
-            union all
-            select * from ({{ pyhousing.consecutive_sales('loose_ends', pyhousing.fit_plan()) }})
-            semi join broken using (second_position)
-        )
-    {%- else -%}
-        {{ pairs }}
-    {%- endif -%}
+    loose_ends as (
+        {% for side in ['first', 'second'] %}
+            {{ 'union' if loop.last }}
+            select
+                property_id, {{ side }}_position as _position, {{ side }}_sale_id as sale_id,
+                {{ side }}_sale_date as sale_date, {{ side }}_price as price
+            from broken
+            where _position not in (from flagged)
+        {% endfor %}
+    )
+
+    select *, false as is_bridge from marked
+    union all
+    select *, false, true from ({{ pyhousing.consecutive_sales('loose_ends', pyhousing.fit_plan()) }})
+    semi join broken using (second_position)
 {%- endmacro %}

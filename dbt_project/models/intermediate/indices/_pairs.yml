@@ -42,7 +42,7 @@ unit_tests:
         rows: from (values (1, 100.0), (2, 100), (3, 100), (4, 200), (5, 200)) as t (_position, price)
       - input: ref('pyhousing', 'int_segments')
         format: sql
-        rows: select 1
+        rows: select 'it''s' as fit_name, 0 as segment_number, 'all' as segment
       - input: ref('pyhousing', 'int_pairs')
         format: sql
         rows: |
