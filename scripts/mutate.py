@@ -41,7 +41,7 @@ SUBJECTS = {
     "spatial": ("dependence error_process estimators impacts iv projected quality weights", SPATIAL),
     "submarkets": ("equations fit holdout mixture", "submarkets/test_fit"),
     "valuation": (
-        "history kernel leftover margins model neighbors ratios support surroundings trees trend/bordered trend/fit "
+        "forests history kernel margins model neighbors ratios support surroundings trees trend/bordered trend/fit "
         "trend/model trend/terms",
         "valuation/test_formulas valuation/test_estimators",
     ),

@@ -87,7 +87,7 @@ def dbt_vars():
     macros = "".join(file.read_text() for file in ROOT.glob("dbt_project/macros/**/*.sql"))
     documented = re.findall(r"`(pyhousing_\w+)", (ROOT / "docs/dbt.md").read_text())
     for name in ["pyhousing", *Config.model_fields, *documented]:
-        if re.search(f"'(pyhousing_)?{name.removeprefix('pyhousing_')}'", macros):
+        if re.search(f"['\"](pyhousing_)?{name.removeprefix('pyhousing_')}['\"]", macros):
             yield f"var {name}"
 
 
