@@ -3,7 +3,7 @@
 import gc
 import io
 import sys
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ import click
 
 from pyhousing import __version__
 from pyhousing.cli.printing import SOME_FITS_FAILED, WRITERS, printable
+from pyhousing.cli.startup import start_quickly
 from pyhousing.core.resources import REPORT
 from pyhousing.errors import HousingError, some
 from pyhousing.results import Results
@@ -176,7 +177,7 @@ def query(sql_or_name: str | None, output: Path, style: str) -> None:
 
 
 def main() -> None:
-    _start_quickly()
+    start_quickly()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -185,13 +186,3 @@ def main() -> None:
     finally:
         # Nothing is left to collect that ending the process does not.
         gc.freeze()
-
-
-def _start_quickly() -> None:
-    # dbt makes many objects that live to the end. At the default rate, looking them over takes a tenth of a run.
-    gc.set_threshold(200_000)
-    # Importing dbt writes the code that serialises each of its classes. This leaves that until one is used.
-    with suppress(ImportError):
-        from mashumaro.config import BaseConfig
-
-        BaseConfig.lazy_compilation = True
