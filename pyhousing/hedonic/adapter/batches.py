@@ -18,8 +18,9 @@ from pyhousing.numerics.arrays import Ints
 
 # Rows stay in memory between passes up to this many values. Beyond it, they wait in a temporary file.
 _KEPT_CELLS = 20_000_000
+# Larger batches fall out of the processor's cache, and smaller ones add overhead.
 _BATCH_ROWS = 1 << 16
-_BATCH_CELLS = 1 << 21
+_BATCH_CELLS = 1 << 20
 
 
 def batches_by_segment(

@@ -82,7 +82,7 @@ unit_tests:
       - *singletons
       - input: ref('pyhousing', 'int_hedonic_means')
         format: sql
-        rows: select 'fe' as fit_name, 0 as segment_number, 0 as within_code, 1.5 as y, 2 as x_0, 2 as size
+        rows: select 'fe' as fit_name, 0 as segment_number, 0 as within_code, 'a' as label, 1.5 as y, 2 as x_0, 2 as size
     expect:
       rows:
         - {outcome: 1, y: -0.5, x_0: -4}

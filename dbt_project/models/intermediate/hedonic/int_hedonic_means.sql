@@ -16,6 +16,7 @@
             {{ 'segment_number' if fit.by else '0 as segment_number' }},
             {% if within %}
                 if(is_complete, key_{{ within[0] }}, null) as key_{{ within[0] }},
+                any_value(key_{{ within[0] }})::varchar as label,
             {% else %}
                 if(is_complete, 0, null) as within_code,
             {% endif %}
