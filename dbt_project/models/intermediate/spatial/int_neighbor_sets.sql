@@ -3,7 +3,8 @@ with
 
 settings as (
     {{ pyhousing.no_rows({
-        'fit_name': 'varchar', 'is_sensitivity': 'boolean', 'k': 'integer', 'past_only': 'boolean', 'skips_home': 'boolean',
+        'fit_name': 'varchar', 'is_sensitivity': 'boolean',
+        'k': 'integer', 'past_only': 'boolean', 'skips_home': 'boolean',
     }) }}
     {% for fit in pyhousing.fit_plan().spatial if fit.neighbors %}
         {% set given = fit.neighbors %}
