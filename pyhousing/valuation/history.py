@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
-from pyhousing.valuation.forests import Described
+from pyhousing.valuation.forests import ModelledHomes
 from pyhousing.valuation.trees import Trees, fit_huber, rounded
 from pyhousing.valuation.trend.model import PLACE, features_worth
 
@@ -39,7 +39,7 @@ class History:
         return self.persistence * inputs[:, 0] + (self.trees.predict(rounded(inputs)) if self.trees else 0)
 
 
-def find_resales(later: Described, rows: Ints, sales: Described, residuals: Floats) -> Resales:
+def find_resales(later: ModelledHomes, rows: Ints, sales: ModelledHomes, residuals: Floats) -> Resales:
     """Return those of `rows` whose previous sale counts. `residuals` must be known for those sales."""
     rows = rows[later.homes.previous[rows] >= 0]
     rows = rows[np.abs(residuals[later.homes.previous[rows]]) < _WILD]

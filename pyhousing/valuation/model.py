@@ -6,7 +6,7 @@ import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.parallel import map_in_order
-from pyhousing.valuation.forests import Described, Forests
+from pyhousing.valuation.forests import Forests, ModelledHomes
 from pyhousing.valuation.history import Resales, find_resales, fit_history
 from pyhousing.valuation.homes import Cells, Homes, in_chunks
 from pyhousing.valuation.margins import fit_margins, stretch
@@ -61,8 +61,10 @@ def value_homes(
     left_out, worth = log_price - sale_parts.sum(axis=1), features_worth(sale_parts)
     unit = typical_size(left_out)
     around = Surroundings(sales, worth, left_out + neighbors.sales.mean, unit, cells)
-    sold = Described(sales, sale_parts, neighbors.sales, around.of(sales, worth, cells.of_sales))
-    listed = Described(homes, parts, neighbors.homes, around.of(homes, features_worth(parts), cells.of_homes))
+    sold = ModelledHomes(sales, sale_parts, neighbors.sales, around.of(sales, worth, cells.of_sales))
+    listed = ModelledHomes(
+        homes, parts, neighbors.homes, around.of(homes, features_worth(parts), cells.of_homes)
+    )
 
     drawn = np.arange(0, len(sales), -(-len(sales) // _MOST_FOR_TREES))
     forests = Forests(sold, drawn, log_price, unit, threads)
@@ -78,10 +80,10 @@ def value_homes(
     errors = residuals.copy()
     errors[resales.rows] -= history.effect(resales, is_sold=True)
 
-    def margin_inputs(described: Described, rows: Ints, own: Resales) -> Floats:
+    def margin_inputs(modelled: ModelledHomes, rows: Ints, own: Resales) -> Floats:
         before = np.full(len(rows), np.nan)
         before[np.searchsorted(rows, own.rows)] = own.inputs[:, 0]
-        return np.column_stack([rounded(before), inputs.of(described, rows)])
+        return np.column_stack([rounded(before), inputs.matrix(modelled, rows)])
 
     known = margin_inputs(sold, drawn, resales)
     real_prices = (log_price - sale_parts[:, MARKET])[drawn]

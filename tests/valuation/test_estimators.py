@@ -6,7 +6,7 @@ from scipy import linalg, optimize, sparse, stats
 
 from pyhousing.demo.synthetic.homes import KIND_EFFECTS, age_effect, size_effect, town_of_homes
 from pyhousing.valuation import kernel as kernels
-from pyhousing.valuation.forests import Described, Forests
+from pyhousing.valuation.forests import Forests, ModelledHomes
 from pyhousing.valuation.margins import stretch
 from pyhousing.valuation.model import value_homes
 from pyhousing.valuation.neighbors import Kriged, _Pool, find_neighbors
@@ -114,7 +114,7 @@ def test_the_forests_shares_add_up_and_go_to_the_features_that_interact():
     log_price = interaction + np.random.default_rng(1).normal(0, 0.02, 5000)
     parts = fit_trends(sales, log_price, cells.of_sales, sales.month.max()).parts(sales)
     sold, rows = (
-        Described(sales, parts, Kriged(*np.zeros((2, 5000))), np.zeros((5000, N_SURROUNDINGS))),
+        ModelledHomes(sales, parts, Kriged(*np.zeros((2, 5000))), np.zeros((5000, N_SURROUNDINGS))),
         np.arange(5000),
     )
     forests = Forests(sold, rows, log_price, 0.03)

@@ -20,7 +20,7 @@ AGGREGATE_PARTS = {
 # Each segment's covariance is kept until the end. This many numbers take 2 GB.
 MAX_COVARIANCES = 250_000_000
 # An aggregate takes these flags from segments that have over this share of its weight.
-_INHERITED, _MOST_DOUBTED = ("aliased", "not_converged", "reappraised"), 0.05
+_INHERITED, _MOST_FLAGGED = ("aliased", "not_converged", "reappraised"), 0.05
 
 
 @dataclass(frozen=True)
@@ -55,10 +55,10 @@ class Aggregates:
             )
         self._calendar, self._by, self._levels, self._weights = calendar, by, levels, weights
         self._segments, self._numbers = segments, {name: number for number, name in enumerate(segments)}
-        self._level = np.full((len(segments), calendar.size), np.nan)
-        self._has_interval = np.zeros(self._level.shape, bool)
-        self._counts = np.zeros(self._level.shape, np.int64)
-        self._doubted = {name: np.zeros(self._level.shape, bool) for name in _INHERITED}
+        self._log_index = np.full((len(segments), calendar.size), np.nan)
+        self._has_interval = np.zeros(self._log_index.shape, bool)
+        self._counts = np.zeros(self._log_index.shape, np.int64)
+        self._flagged = {name: np.zeros(self._log_index.shape, bool) for name in _INHERITED}
         self._paths = [GaussianPath.unknown(calendar.size)] * len(segments)
         # Set where the segments were fitted together.
         self.joint: Uncertainty | None = None
@@ -72,10 +72,10 @@ class Aggregates:
         number, periods = self._numbers[segment], np.arange(self._calendar.size)
         bands = [path.change(anchor, periods) for anchor in (base, int(counts.argmax()))]
         band = max(bands, key=lambda each: np.isfinite(each.value).sum())
-        self._level[number], self._counts[number] = band.value, counts
+        self._log_index[number], self._counts[number] = band.value, counts
         self._has_interval[number] = np.isfinite(band.low) & (np.isfinite(band.low).sum() > 1)
-        for name, doubted in self._doubted.items():
-            doubted[number] = flags.get(name, False)
+        for name, flagged in self._flagged.items():
+            flagged[number] = flags.get(name, False)
         if not self.joint:
             self._paths[number] = path.gaussian(len(periods))
 
@@ -88,9 +88,13 @@ class Aggregates:
     ) -> Iterator[NamedAggregate]:
         """Add every segment's contributions and the aggregates' `by` values, and yield the aggregates."""
         # One value whose noise is unknown would leave the whole market without an interval.
-        level = np.where(self._has_interval, self._level, np.nan) if self._has_interval.any() else self._level
+        log_index = (
+            np.where(self._has_interval, self._log_index, np.nan)
+            if self._has_interval.any()
+            else self._log_index
+        )
         groups = [self._groups(kept) for kept in self._levels]
-        whole = Aggregation(level, self._calendar.years, self._weights, [codes for _, codes in groups])
+        whole = Aggregation(log_index, self._calendar.years, self._weights, [codes for _, codes in groups])
         shares = np.array([np.where(whole.weights.any(axis=0), whole.weights, np.nan), whole.contributions()])
         self._add_contributions(result, list(self._segments), shares)
         uncertainty = self.joint or fitted_apart(self._paths, self.smoothing)
@@ -113,8 +117,8 @@ class Aggregates:
     def _flags(self, whole: Aggregation, own: Aggregate, base: int) -> dict[str, Bools]:
         weights, counts = whole.weights[own.members], self._counts[own.members]
         return {
-            name: np.sum(weights * doubted[own.members], axis=0) > _MOST_DOUBTED * weights.sum(axis=0)
-            for name, doubted in self._doubted.items()
+            name: np.sum(weights * flagged[own.members], axis=0) > _MOST_FLAGGED * weights.sum(axis=0)
+            for name, flagged in self._flagged.items()
         } | {"imputed": whole.is_imputed(own, counts, base)}
 
     def _groups(self, kept: list[str]) -> tuple[list[list[str]], Ints]:

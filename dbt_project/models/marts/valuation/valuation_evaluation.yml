@@ -10,7 +10,7 @@ models:
         description: The fit's key in the config.
       - name: model
         data_type: varchar
-        description: '`valuation`, or its rivals `regression` and `moved_price`.'
+        description: '`valuation`, or the baselines `regression` and `moved_price`.'
       - name: sample
         data_type: varchar
         description: '`all`, or `resales`: the sales of homes that had sold before, which every model can value.'
@@ -34,7 +34,7 @@ models:
         description: The share within 20%.
       - name: coverage
         data_type: double
-        description: The share of prices inside the 95% interval. Null for the rivals.
+        description: The share of prices inside the 95% interval. Null for the baselines.
       - name: median_ratio
         data_type: double
         description: The median of value over price.
