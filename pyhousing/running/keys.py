@@ -17,6 +17,7 @@ import duckdb
 from pydantic import BaseModel
 
 from pyhousing.core.resources import code_digest
+from pyhousing.core.reuse import digest
 from pyhousing.core.sqltext import parse_tree
 from pyhousing.errors import InputError
 from pyhousing.reading.config import FileOptions
@@ -71,10 +72,10 @@ def run_keys(config: Config, variables: dict[str, Any]) -> Keys:
     # Two-digit years are read against this year, and times with a zone against the machine's.
     common = [code_digest(), date.today().year, time.tzname]
     in_databases = {setting for setting, table in config.tables().items() if table.database}
-    sales_key = _digest(common, variables.get("sales"), [(file, contents[file]) for file in sales])
+    sales_key = digest(common, variables.get("sales"), [(file, contents[file]) for file in sales])
     return Keys(
         None if "sales" in in_databases else sales_key,
-        None if in_databases or config.publish.database else _digest(common, variables, contents),
+        None if in_databases or config.publish.database else digest(common, variables, contents),
         stamps,
     )
 
@@ -88,10 +89,6 @@ def stamp(file: Path) -> Stamp | None:
     return status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
-
-
 def _content_digest(file: Path) -> str:
     def piece(start: int) -> bytes:
         with file.open("rb") as opened:
@@ -99,7 +96,7 @@ def _content_digest(file: Path) -> str:
             return hashlib.sha256(opened.read(_PIECE_BYTES)).digest()
 
     with ThreadPoolExecutor(4) as pool:
-        return _digest(*pool.map(piece, range(0, file.stat().st_size, _PIECE_BYTES)))
+        return digest(*pool.map(piece, range(0, file.stat().st_size, _PIECE_BYTES)))
 
 
 def _files_under(value: object, folder: Path) -> list[Path]:
