@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 # tests/conftest.py groups the tests and puts them in order.
 PYTEST = $(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder
 
-.PHONY: demo test test-slow test-all lint docs
+.PHONY: demo test test-slow lint docs
 
 demo: $(VENV)/installed
 	$(BIN)/pyhousing demo
@@ -13,10 +13,7 @@ test: $(VENV)/installed
 	$(PYTEST) -m 'not slow and not install'
 
 test-slow: $(VENV)/installed
-	$(PYTEST) -m 'slow or install'
-
-test-all: $(VENV)/installed
-	$(PYTEST) --durations 30
+	$(PYTEST) -m 'slow or install' --durations 20
 
 # sqlfluff compiles the models against a built demo, so that it also sees the SQL inside their loops.
 lint: $(VENV)/installed
@@ -27,6 +24,7 @@ lint: $(VENV)/installed
 	$(BIN)/python scripts/lint_sql.py
 
 docs: $(VENV)/installed
+	$(BIN)/python scripts/write_registry.py
 	$(BIN)/python scripts/write_reference.py
 
 $(VENV)/installed: pyproject.toml

@@ -16,7 +16,7 @@ LISTED = [
 ]
 CALLS = ["pyhousing.run", "pyhousing.load", "pyhousing.Results", *LISTED]
 # Their examples make whole runs.
-SLOW = ["pyhousing.run", "pyhousing.load", "pyhousing.running.run.run"]
+SLOW = ["pyhousing.run", "pyhousing.load", "pyhousing.Results", "pyhousing.running.run.run"]
 
 
 def arguments(call):
@@ -51,5 +51,4 @@ def test_the_examples_run(path, tmp_path, monkeypatch):
         assert not any(each.options.get(doctest.SKIP) for each in examples.examples)
         runner.run(examples, out=report.append)
     assert runner.failures == 0, "".join(report)
-    # A `Results` comes from `run` or `load`, whose examples show its use.
-    assert runner.tries > 0 or path == "pyhousing.Results"
+    assert runner.tries > 0

@@ -27,6 +27,13 @@ class Results:
     Attributes:
         warehouse: The path of the DuckDB file, or None after a run with `output=False`.
         report: The path of report.html, or None likewise.
+
+    Example:
+        >>> import pyhousing
+        >>> config = {"simulations": {"small": {"buy_seller_share": 0.5, "rounds": 2}}}
+        >>> with pyhousing.run(config, output=False) as results:
+        ...     results.table("fits")["status"].to_list()
+        ['ok']
     """
 
     def __init__(self, output: Path | Connection) -> None:
