@@ -19,7 +19,7 @@ SALES = "property_id,sale_date,price,size\n" + "".join(
 )
 CONFIG = {"indices": {"yearly": {"method": "bmn", "period": "year"}}}
 SCHOOLS = {"zones": {"path": "zones.shp", "name": "school"}, "quality_column": "size"}
-READING = {"input_rows", "stg_sales"}
+READING = {"input_rows", "input_columns", "stg_stored_sales"}
 CLEANING = {"int_flags", "int_pairs"}
 
 
