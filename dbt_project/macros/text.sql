@@ -13,6 +13,17 @@
 {%- endmacro %}
 
 
+{# A number and then a sentence that agrees with it, as in `pluralised('count(*)', '[home has|homes have] no age')`. #}
+{% macro pluralised(number, sentence) -%}
+    {%- set forms = '\\[(.*?)\\|(.*?)\\]' -%}
+    format('{:,} ', ({{ number }})::bigint) || if(
+        {{ number }} = 1,
+        {{ pyhousing.literal(modules.re.sub(forms, '\\1', sentence)) }},
+        {{ pyhousing.literal(modules.re.sub(forms, '\\2', sentence)) }}
+    )
+{%- endmacro %}
+
+
 {# An id as text. Placeholders are no id, or all their sales would be one home's. 123.0 is 123. #}
 {% macro id_text(value) -%}
     case

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from pyhousing.core.tables import columns
+from pyhousing.errors import pluralised
 from pyhousing.inference import Coefficients, Resampled
 
 OVERALL = "all"
@@ -61,9 +62,8 @@ class Result:
             advice = "Use a commoner base" + (
                 ", a finer `cluster` or `errors: robust`." if is_clustered else ", or fewer terms."
             )
-            sentence = (
-                f"The intervals of {n_doubted:,} {what}(s) rest on too few {units}, and are too narrow."
-            )
+            doubted = pluralised(n_doubted, f"{what}[|s]")
+            sentence = f"The intervals of {doubted} rest on too few {units}, and are too narrow."
             if n_doubted > _NEARLY_ALL * n_rows:
                 self.warnings.append(f"{sentence} {advice}")
             else:

@@ -2,7 +2,7 @@
 
 from pyhousing.core.names import name_key, tidy_header
 from pyhousing.core.plan import Planned
-from pyhousing.errors import some
+from pyhousing.errors import pluralised, some
 from pyhousing.sales.config import Sales
 from pyhousing.sales.inputs import computed_columns
 from pyhousing.sales.plan import SalesPlan
@@ -33,9 +33,7 @@ def input_notes(sales: Sales, survey: Survey, plan: SalesPlan, scope: Scope) -> 
             )
             notes.append(Note(note=message, file=source.name, row=source.header_row))
         if source.skipped_sheets:
-            message = (
-                f"Not read, for lack of a needed column: the similar sheet(s) {some(source.skipped_sheets)}."
-            )
+            message = f"Similar sheets that lack a needed column are not read: {some(source.skipped_sheets)}."
             notes.append(Note(note=message, file=source.name))
         own = {name_key(name) for name in [*tidy_header(source.header), sales.columns.date_column, *computed]}
         if absent := [name for name in conversions if name_key(name) not in own]:
@@ -47,7 +45,8 @@ def input_notes(sales: Sales, survey: Survey, plan: SalesPlan, scope: Scope) -> 
             notes.append(Note(note=message, severity="info"))
         if conversion.misfits and conversion.sql != plan.numbers["price"]:
             first, count = conversion.misfits[0], sum(form.count for form in conversion.misfits)
-            message = f"Column '{name}' has {count:,} value(s) that are no number, such as '{first.example}'."
+            misfits = pluralised(count, "[value that is|values that are] no number")
+            message = f"Column '{name}' has {misfits}, such as '{first.example}'."
             message += " Where it is used as a number, they count as missing."
             notes.append(Note(note=message, file=first.file, row=first.row))
     return notes

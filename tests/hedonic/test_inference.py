@@ -95,7 +95,7 @@ def test_an_index_clustered_by_its_own_period_is_flagged_and_warns(monkeypatch, 
     monkeypatch.setattr(residuals, "_MOST_SUMS", most)
     rows = time_dummy_index(Y, X, clusters=[*others, np.arange(N) % 10], period=np.arange(N) % 10)
     assert list(rows["price_index"].flag) == [None, *["few_clusters"] * 9]
-    assert "9 value(s) rest on too few clusters" in rows.warnings[0]
+    assert "9 values rest on too few clusters" in rows.warnings[0]
 
 
 @pytest.mark.parametrize("outcome", [np.full(N, 12.3), X @ [0.1, 0.7]])

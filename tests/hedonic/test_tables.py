@@ -142,7 +142,7 @@ def test_weights_and_two_clusters(warehouse, data):
         data.y[used], x[used], [building], data.size[used] - 35, "two-way", [building, sizes], [building]
     )
     assert_matches(warehouse, "weighted", terms, expected)
-    assert f"Dropped {np.sum(~used)} sale(s)" in warehouse.fit("weighted")[1]
+    assert f"Dropped {np.sum(~used)} sales" in warehouse.fit("weighted")[1]
 
 
 @pytest.mark.parametrize("name", HABITS)

@@ -109,7 +109,7 @@ def test_a_sale_gets_its_days_zone_and_no_later_score(warehouse):
     assert list(zones) == [["North", "nan", "South"][zone] for zone in ZONE]
     assert np.array(quality, float) == pytest.approx(np.where(HAS_SCORE, QUALITY, np.nan), nan_ok=True)
     assert (
-        f"{np.sum(~HAS_SCORE)} sale(s) have no elementary school quality: they come before"
+        f"{np.sum(~HAS_SCORE):,} sales have no elementary school quality: they come before"
         in warehouse.value("select note from input_notes")
     )
     matched = warehouse.column("select matched_by from school_matches where level = 'elementary'")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyhousing.core.results import FEW_CLUSTERS, NO_NOISE, THIN, Result, term_in
-from pyhousing.errors import FitError, some
+from pyhousing.errors import FitError, pluralised, some
 from pyhousing.hedonic.adapter.prepared import Counts, is_period
 from pyhousing.hedonic.fit import HedonicFit
 from pyhousing.hedonic.plan import HedonicPlan
@@ -21,11 +21,13 @@ def report_counts(fit: HedonicPlan, sales: Counts, result: Result) -> None:
     result.n_obs, n_missing, n_singletons = int(sales.used.sum()), sales.missing.sum(), sales.singletons.sum()
     if n_missing:
         result.warnings.append(
-            f"Dropped {n_missing:,} sale(s) with a value that is missing or cannot be computed"
+            f"Dropped {pluralised(n_missing, 'sale[|s]')} with a value that is missing or cannot be computed"
             f"{', or a weight that is not positive' if fit.weights else ''}."
         )
     if n_singletons:
-        result.notes.append(f"Dropped {n_singletons:,} singleton(s), alone in their group or effect.")
+        result.notes.append(
+            f"Dropped {pluralised(n_singletons, 'singleton[|s]')}, alone in a group or effect."
+        )
     if not result.n_obs:
         raise FitError(
             f"No sales are left to fit: {n_missing:,} have a missing value and {n_singletons:,} "

@@ -10,7 +10,7 @@ from pyhousing.core.fitting import run_fits
 from pyhousing.core.results import Result
 from pyhousing.core.sqltext import Connection, n_threads
 from pyhousing.core.tables import Relation, as_sql
-from pyhousing.errors import FitError
+from pyhousing.errors import FitError, pluralised
 from pyhousing.hedonic.adapter.coded import Levels
 from pyhousing.inference import is_exact
 from pyhousing.spatial.adapter.comparisons import on_useful_boundaries, sale_pairs
@@ -43,7 +43,7 @@ def _estimate(prepared: Prepared, fit: SpatialPlan, result: Result, threads: int
     n = result.n_obs = len(columns["y"])
     if n_missing:
         result.warnings.append(
-            f"Dropped {n_missing:,} sale(s) with a missing value, coordinate or school quality."
+            f"Dropped {pluralised(n_missing, 'sale[|s]')} with a missing value, coordinate or school quality."
         )
     if not n:
         implied = (
@@ -104,7 +104,8 @@ def _check_distances(settings: Neighbors, neighbours: Neighbours, k: int, result
         farthest > max(_FAR_METRES, _FAR_MULTIPLE * np.median(farthest)) if len(farthest) else 0
     ):
         result.warnings.append(
-            f"{n_far:,} sale(s) lie over 100 km from their neighbours, as a geocode of (0, 0) would."
+            pluralised(n_far, "[sale lies|sales lie] over 100 km from [its|their] neighbours, ")
+            + "as a geocode of (0, 0) would."
         )
     if (
         settings.kernel == "inverse_square"

@@ -46,7 +46,7 @@ def test_thin_and_missing_figures_harm_no_later_ones(tmp_path):
     assert series("local", "B / false")[7:] == pytest.approx([153.6] + [100] * 8, rel=0.025)
     assert series("local", "C / true") == pytest.approx([100] * 16, rel=0.025)
     assert series("changed", "all", "flag")[8:] == ["drifted"] * 8
-    assert "8 spliced value(s) lie outside" in warehouse.fit("changed")[1]
+    assert "8 spliced values lie outside" in warehouse.fit("changed")[1]
     found = warehouse.array("""
         select sum(period_contribution), sum(annual_contribution), period_return, annual_return
         from index_contributions inner join (from index_returns where segment = 'all') using (fit_name, period_start)

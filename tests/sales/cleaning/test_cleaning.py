@@ -85,7 +85,7 @@ def test_canonical_columns(messy):
 
 def test_notes(messy):
     notes = " ".join(messy.column("select note from input_notes"))
-    for expected in ["above the header", "total row", "such as 'ask'", "1 sale(s) from 2022-01-16"]:
+    for expected in ["above the header", "total row", "such as 'ask'", "1 sale has no real price"]:
         assert expected in notes
 
 

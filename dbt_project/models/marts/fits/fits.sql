@@ -62,8 +62,9 @@ doubts as (
         union all
         select
             fit_name,
-            count(*) || ' spliced value(s) lie outside the interval of today''s estimate, or have no frozen figure to '
-            || 'link to. To revise frozen figures, run with `--reopen DATE --reason TEXT`.' as doubt
+            {{ pyhousing.pluralised('count(*)', 'spliced [value lies|values lie] outside ') }}
+            || 'the interval of today''s estimate, or cannot be linked to a frozen figure. '
+            || 'To revise frozen figures, run with `--reopen DATE --reason TEXT`.' as doubt
         from {{ ref('pyhousing', 'int_spliced_indices') }}
         inner join {{ ref('pyhousing', 'int_index_links') }} using (fit_name, segment, period_start)
         where flag = 'drifted' or (not is_frozen and factor is null and fresh.index_value is not null) -- noqa: RF01

@@ -16,7 +16,7 @@ notes as (
         name as source_file,
         1::bigint as source_row,
         'info' as severity,
-        'Skipped ' || header_row - 1 || ' row(s) above the header.' as note
+        'Skipped ' || {{ pyhousing.pluralised('header_row - 1', 'row[|s] above the header.') }} as note
     from {{ ref('pyhousing', 'input_files') }}
     where header_row > 1
 
@@ -26,7 +26,7 @@ notes as (
         _file as source_file,
         min(_row) as source_row,
         'info' as severity,
-        'Skipped ' || count(*) || ' row(s) that hold no sale: ' || _skip || '.' as note
+        'Skipped ' || {{ pyhousing.pluralised('count(*)', '[row that holds|rows that hold] no sale: ') }} || _skip || '.' as note
     from {{ pyhousing.input_rows() }}
     where _skip is not null
     group by _file, _skip
@@ -45,9 +45,8 @@ notes as (
         null as source_file,
         null as source_row,
         if(sum(share_of_rows) >= 0.01 or sum(share_of_value) >= 0.02, 'warning', 'info') as severity,
-        printf(
-            '%d row(s) with %.1f%% of the value are flagged, and kept. ', sum(n_rows)::bigint, 100 * sum(share_of_value)
-        )
+        {{ pyhousing.pluralised('sum(n_rows)', '[row is|rows are] flagged, and kept, ') }}
+        || printf('with %.1f%% of the value. ', 100 * sum(share_of_value))
         || 'See `sale_flags`. To leave them out, set `cleaning.exclude: ' || {{ pyhousing.flags_to_exclude() }}
         || '`.' as note
     from {{ ref('pyhousing', 'audit_summary') }}
@@ -60,8 +59,9 @@ notes as (
             null as source_file,
             null as source_row,
             'warning' as severity,
-            count(*) || ' row(s) were dropped as duplicates, but with no ids and no days they may be sales of '
-            || 'identical homes. To keep them, set `cleaning.duplicates: false`.' as note
+            {{ pyhousing.pluralised('count(*)', '[row was dropped as a duplicate|rows were dropped as duplicates]. ') }}
+            || 'With no ids and no days, such rows may be sales of identical homes. '
+            || 'To keep them, set `cleaning.duplicates: false`.' as note
         from {{ ref('pyhousing', 'int_dropped') }}
         where reason = 'duplicate' and (select max(day(sales.sale_date)) from sales) = 1
         having count(*) > 0
@@ -73,8 +73,8 @@ notes as (
             null as source_file,
             null as source_row,
             'warning' as severity,
-            count(*) || ' sale id(s) stand on several rows, such as ' || min(sale_id) || '. '
-            || 'To keep one row of each, set `cleaning.duplicates: [sale_id]`.' as note
+            {{ pyhousing.pluralised('count(*)', 'sale [id stands|ids stand] on several rows, such as ') }}
+            || min(sale_id) || '. To keep one row of each, set `cleaning.duplicates: [sale_id]`.' as note
         from (
             select sale_id from sales
             group by sale_id
@@ -89,7 +89,8 @@ notes as (
             null as source_file,
             null as source_row,
             'warning' as severity,
-            count(*) || ' property id(s) have over {{ most_sales }} sales or were rounded by a spreadsheet, such as '
+            {{ pyhousing.pluralised('count(*)', 'property [id has|ids have] over ') }}
+            || '{{ most_sales }} sales or the look of a number that a spreadsheet rounded, such as '
             || min(property_id) || '. If one stands for several homes, its pairs are false.' as note
         from (
             select property_id from sales
@@ -106,7 +107,7 @@ notes as (
             null as source_file,
             null as source_row,
             'warning' as severity,
-            count(*) || ' sale(s) have no ' || level || ' school quality: ' || case
+            {{ pyhousing.pluralised('count(*)', '[sale has|sales have] no ') }} || level || ' school quality: ' || case
                 when problem = 'outside' then 'they lie in no zone.'
                 when problem = 'overlap' then 'they lie where zones overlap. Check the maps and their dates.'
                 when zone is null then 'their zone is missing.'
@@ -123,7 +124,8 @@ notes as (
             null as source_file,
             null as source_row,
             'warning' as severity,
-            count(*) || ' invalid ' || level || ' zone polygon(s) were repaired, such as ' || min(zone) || '.' as note
+            'Repaired ' || {{ pyhousing.pluralised('count(*)', 'invalid polygon[|s] of ') }}
+            || level || ' zones, such as ' || min(zone) || '.' as note
         from {{ ref('pyhousing', 'int_map_zones') }}
         where problem = 'repaired'
         group by level
@@ -135,8 +137,8 @@ notes as (
             null as source_file,
             null as source_row,
             'warning' as severity,
-            count(*) || ' {{ level.name }} zone name(s) occur in several districts, such as ' || min(zone)
-            || '. Each name counts as one school, so rename any namesakes.' as note
+            {{ pyhousing.pluralised('count(*)', level.name ~ ' zone [name occurs|names occur] in several districts') }}
+            || ', such as ' || min(zone) || '. Each name counts as one school, so rename any namesakes.' as note
         from (
             select {{ level.name }}_zone as zone from sales
             where {{ level.name }}_zone is not null
@@ -152,8 +154,8 @@ notes as (
             null as source_file,
             null as source_row,
             'warning' as severity,
-            count(*) || ' sale(s) from ' || min(sale_date) || ' to ' || max(sale_date)
-            || ' have no real price, because `sales.cpi` does not cover them.' as note
+            {{ pyhousing.pluralised('count(*)', '[sale has|sales have] no real price, ') }}
+            || 'because `sales.cpi` does not cover ' || min(sale_date) || ' to ' || max(sale_date) || '.' as note
         from sales
         where real_price is null
         having count(*) > 0
