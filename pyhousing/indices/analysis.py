@@ -28,5 +28,5 @@ ANALYSIS = Analysis(
     plan_lists={"simple_refits": None, "markets": None},
     is_checked=True,
     marts=["indices"],
-    reports=[f"indices.report.{name}:SECTION" for name in ("market", "release", "history", "methods")],
+    reports=[f"indices.report.{name}:SECTION" for name in ("market", "release", "methods")],
 )

@@ -7,4 +7,5 @@ ANALYSIS = Analysis(
     plan_steps=["indices.history.planning:plan_history"],
     plan_lists={"series": "indices.history.plan:SeriesPlan"},
     marts=["history"],
+    reports=["indices.report.history:SECTION"],
 )

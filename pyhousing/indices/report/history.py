@@ -86,10 +86,6 @@ def _exceptions(source: Source) -> Iterator[Finding]:
 
 
 def _revised(source: Source) -> Iterator[Finding]:
-    if choice.shown(source) and not source.config.get("index_history"):
-        yield Finding(
-            "No earlier releases are kept. To see revisions, add “index_history: true” to the config."
-        )
     if not (index := choice.first_in(source, _STANDING)):
         return
     query = f"select release, released_at, reason from {_STANDING} where fit_name = ? order by 1 desc limit 1"

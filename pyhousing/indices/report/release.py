@@ -53,6 +53,13 @@ def _largest_contribution(source: Source) -> Iterator[Finding]:
             )
 
 
+def _no_history(source: Source) -> Iterator[Finding]:
+    if choice.shown(source) and not source.config.get("index_history"):
+        yield Finding(
+            "No earlier releases are kept. To see revisions, add “index_history: true” to the config."
+        )
+
+
 def _latest(source: Source) -> Iterator[Panel]:
     if not (indices := choice.shown(source)):
         return
@@ -125,4 +132,4 @@ def _contributions(source: Source) -> Iterator[Panel]:
         )
 
 
-SECTION = Section("release", [_latest_change, _largest_contribution], [_latest, _contributions])
+SECTION = Section("release", [_latest_change, _largest_contribution, _no_history], [_latest, _contributions])
