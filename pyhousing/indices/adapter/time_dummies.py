@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
+from scipy import sparse
 
 from pyhousing.core.fitting import run_fits
 from pyhousing.core.results import Result
@@ -15,14 +16,17 @@ from pyhousing.errors import FitError, some
 from pyhousing.hedonic.adapter.batches import batches_by_segment
 from pyhousing.hedonic.adapter.prepared import PERIOD, Prepared, is_period
 from pyhousing.hedonic.adapter.rows import few_units_flag, has_few_units, report_counts, report_terms
-from pyhousing.hedonic.design import Batches, Design
+from pyhousing.hedonic.design import MAX_TERMS, Batches, Design
 from pyhousing.hedonic.fit import HedonicFit, fit_hedonic
 from pyhousing.hedonic.robust import fit_robust
 from pyhousing.indices.adapter.calendar import Calendar, read_segments
-from pyhousing.indices.adapter.official import fit_official
 from pyhousing.indices.adapter.prepared import IndexTables
 from pyhousing.indices.adapter.rows import INDEX_PARTS, Flags, IndexRows, add_refit, note_wild
 from pyhousing.indices.config import ImputationIndex, RollingIndex
+from pyhousing.indices.official.chain import Chain
+from pyhousing.indices.official.imputation import imputation_index
+from pyhousing.indices.official.regression import Sales
+from pyhousing.indices.official.rolling import rolling_index
 from pyhousing.indices.paths import GaussianPath, Noise
 from pyhousing.indices.plan import TimeDummyPlan
 from pyhousing.indices.time_proxies import time_proxies
@@ -33,6 +37,8 @@ from pyhousing.sales.plain_names import plain_name
 
 # Threads cost a segment with fewer sales more than they save.
 _WORTH_THREADS = 100_000
+# A design matrix of up to 80 MB is kept dense, which is many times as quick.
+_MOST_DENSE_CELLS = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -56,18 +62,17 @@ def time_dummy_fits(connection: Connection, fits: list[TimeDummyPlan], *relation
     tables, prepared = IndexTables(connection, segments, pairs, sales_values), Prepared(connection, *others)
 
     def estimate(fit: TimeDummyPlan, result: Result) -> None:
-        _estimate_index(prepared, tables, fit, list(read_segments(connection, segments, fit)), result)
+        _estimate_index(prepared, tables, fit, result)
         for refit in fit.refit_plans():
             # What part of the data cannot fit goes unpredicted, which the evaluation counts.
             with suppress(FitError):
-                _estimate_refit(prepared, refit, list(read_segments(connection, segments, refit)), result)
+                _estimate_refit(prepared, tables, refit, result)
 
     return run_fits(connection, fits, INDEX_PARTS, estimate)
 
 
-def _estimate_index(
-    prepared: Prepared, tables: IndexTables, fit: TimeDummyPlan, segments: list[str], result: Result
-) -> None:
+def _estimate_index(prepared: Prepared, tables: IndexTables, fit: TimeDummyPlan, result: Result) -> None:
+    segments = list(read_segments(tables.connection, tables.segments, fit))
     report_counts(fit, sales := prepared.counts(fit, len(segments)), result)
     calendar = _calendar(prepared, fit)
     calendar.check_size(len(segments))
@@ -108,8 +113,9 @@ def add_index(rows: IndexRows, fit: TimeDummyPlan, segment: str, found: TimeDumm
     rows.add(segment, found.path, Noise(2 * found.variance), found.base, found.counts, flags)
 
 
-def _estimate_refit(prepared: Prepared, fit: TimeDummyPlan, segments: list[str], result: Result) -> None:
+def _estimate_refit(prepared: Prepared, tables: IndexTables, fit: TimeDummyPlan, result: Result) -> None:
     assert fit.refit
+    segments = list(read_segments(tables.connection, tables.segments, fit))
     calendar, sizes = _calendar(prepared, fit), prepared.counts(fit, len(segments)).used
     for number, found in enumerate(_fit_segments(prepared, fit, sizes, calendar, None)):
         if isinstance(found, TimeDummies):
@@ -184,12 +190,54 @@ def official_index(
     calendar: Calendar,
     base: int | None,
 ) -> TimeDummies:
-    found, sold = fit_official(fit, design, batches, calendar, base)
+    """Return a segment's rolling-window or double-imputation index."""
+    sales, chain = _read_sales(design, batches, calendar), Chain(calendar.size, fit.errors)
+    if isinstance(fit, RollingIndex):
+        rolling_index(sales, chain, fit.window or calendar.per_year + 1, fit.robust)
+    else:
+        stretches = {"year": calendar.years, "period": np.arange(calendar.size), "none": 0 * calendar.years}
+        start = base if fit.chain == "none" else None
+        imputation_index(sales, chain, fit.formula, stretches[fit.chain], start, fit.robust)
+    known = chain.component[chain.component >= 0]
+    if len(np.unique(known)) == len(known) and len(np.unique(sales.period)) > 1:
+        raise FitError(
+            "No two periods can be compared. Use a longer period or fewer terms, and no regressor that moves only "
+            "with time, as age does within a building."
+        )
+    found = chain.finish(base, len(np.unique(sales.unit)))
+    sold = np.bincount(sales.period, minlength=calendar.size)
     is_unfitted = (np.asarray(found.path.component) < 0) & (sold > 0)
     counts, is_narrow = np.where(is_unfitted, sold, found.counts), found.effective < ENOUGH
     flags = {"too_thin": is_unfitted, "unmatched": found.is_unmatched}
     return TimeDummies(
         found.path, found.base, counts, found.residual_variance, is_narrow & (fit.errors != "iid"), flags
+    )
+
+
+def _read_sales(design: Design, batches: Batches, calendar: Calendar) -> Sales:
+    assert design.periods
+    read = list(batches())
+    rows = {name: np.concatenate([batch[name] for batch in read]) for name in read[0]}
+    del read
+    period = calendar.positions(design.periods.labels)[rows[design.periods.column]]
+    order = np.argsort(period, kind="stable")
+    rows = {name: values[order] for name, values in rows.items()}
+    levels = design.sparse(rows)[:, design.offsets[len(design.leading_blocks)] :]
+    numbers = rows["dense"][:, :-1]
+    levels = levels[:, np.unique(levels.indices)]
+    if (width := levels.shape[1] + numbers.shape[1]) > MAX_TERMS:
+        raise FitError(
+            f"The model has {width:,} terms and the limit is {MAX_TERMS:,}. Only `group` may have very many levels."
+        )
+    is_small = len(order) * width <= _MOST_DENSE_CELLS
+    features = np.hstack([numbers, levels.toarray()]) if is_small else sparse.hstack([numbers, levels], "csr")
+    return Sales(
+        outcome=rows["outcome"],
+        features=features,
+        group=design.groups(rows),
+        period=period[order],
+        weight=design.weights(rows),
+        unit=rows[design.cluster.column] if design.cluster else np.arange(len(order), dtype=np.int32),
     )
 
 
