@@ -1,4 +1,4 @@
-"""What a simple method gives for one segment, and the reading of its cells."""
+"""What a simple method gives for one segment, and what the methods share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,8 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhousing.core.results import Result
-from pyhousing.core.sqltext import Connection, literal
-from pyhousing.core.tables import read_arrays
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.indices.adapter.rows import Flags
@@ -31,15 +29,6 @@ class Estimated:
     # Takes the periods of the base, and returns the method's own flags.
     flags: Callable[[Ints], Flags] = lambda _: {}
 
-    @classmethod
-    def unknown(cls, n_periods: int) -> "Estimated":
-        return cls(GaussianPath.unknown(n_periods), np.zeros(n_periods, np.int64))
-
-
-def read_cells(connection: Connection, table: str, fit: SimpleIndexPlan) -> Columns:
-    own = f"{table} where fit_name = {literal(fit.name)}"
-    return read_arrays(connection, f"select * exclude (fit_name) from {own} order by all")
-
 
 def rows_of(columns: Columns, rows: NDArray[Any]) -> Columns:
     return {name: values[rows] for name, values in columns.items()}
@@ -54,8 +43,11 @@ def calendar_of(periods: Ints, fit: SimpleIndexPlan, n_segments: int) -> Calenda
     return calendar
 
 
-def count_sales(result: Result, n_sold: int, n_used: int, needed: str) -> None:
-    """Record how many sales were used, and say how many were dropped for lack of what is `needed`."""
+def count_sales(fit: SimpleIndexPlan, result: Result, n_sold: int, n_used: int) -> None:
+    """Record how many sales were used, and say how many were dropped for lack of a price or an appraisal."""
+    needed = fit.outcome_text.removeprefix("ln(").removesuffix(")")
+    if fit.appraisals:
+        needed += f" and {' or '.join(each.name for each in fit.appraisals)}"
     result.n_obs = n_used
     if not n_used:
         raise FitError(f"No sale has a positive {needed}.")
@@ -63,8 +55,3 @@ def count_sales(result: Result, n_sold: int, n_used: int, needed: str) -> None:
     if n_used < n_sold:
         sentences = result.warnings if n_sold - n_used > _MOST_DROPPED * n_sold else result.notes
         sentences.append(f"Dropped {n_sold - n_used:,} of {n_sold:,} sales, for lack of a positive {needed}.")
-
-
-def price_name(fit: SimpleIndexPlan) -> str:
-    """Return the price that an index follows, as the config gives it."""
-    return fit.outcome_text.removeprefix("ln(").removesuffix(")")

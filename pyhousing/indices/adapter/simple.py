@@ -8,23 +8,15 @@ import numpy as np
 
 from pyhousing.core.fitting import run_fits
 from pyhousing.core.results import THIN, Result
-from pyhousing.core.sqltext import Connection
-from pyhousing.core.tables import Relation, as_sql
+from pyhousing.core.sqltext import Connection, literal
+from pyhousing.core.tables import Relation, as_sql, read_arrays
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import Calendar, read_segments
-from pyhousing.indices.adapter.estimated import (
-    Columns,
-    Estimated,
-    calendar_of,
-    count_sales,
-    price_name,
-    read_cells,
-    rows_of,
-)
+from pyhousing.indices.adapter.estimated import Columns, Estimated, calendar_of, count_sales, rows_of
 from pyhousing.indices.adapter.prepared import IndexTables
 from pyhousing.indices.adapter.rows import INDEX_PARTS, Flags, IndexRows, add_refit
 from pyhousing.indices.adapter.spar import estimate_ratios, read_ratios
-from pyhousing.indices.paths import Noise
+from pyhousing.indices.paths import GaussianPath, Noise
 from pyhousing.indices.plan import SimpleIndexPlan
 from pyhousing.indices.simple.median import Cells, fit_median
 from pyhousing.numerics.arrays import Ints
@@ -41,16 +33,19 @@ class SimpleTables(IndexTables):
         self, fit: SimpleIndexPlan, result: Result
     ) -> tuple[Calendar, Iterator[tuple[str, Estimated]]]:
         """Return the index's calendar, and each segment's name and estimate."""
-        connection = self.connection
-        segments = list(read_segments(connection, self.segments, fit))
+        segments = list(read_segments(self.connection, self.segments, fit))
         if fit.method == "median":
-            cells = read_cells(connection, self.median_cells, fit)
+            cells = self._cells(self.median_cells, fit)
             calendar, found = estimate_medians(fit, cells, len(segments), result)
         else:
-            cells = read_ratios(connection, self.spar_cells, fit)
-            changes = None if fit.refit else read_cells(connection, self.appraisal_changes, fit)
+            cells = read_ratios(self.connection, self.spar_cells, fit)
+            changes = None if fit.refit else self._cells(self.appraisal_changes, fit)
             calendar, found = estimate_ratios(fit, cells, changes, segments, result)
         return calendar, zip(segments, found, strict=True)
+
+    def _cells(self, table: str, fit: SimpleIndexPlan) -> Columns:
+        own = f"{table} where fit_name = {literal(fit.name)}"
+        return read_arrays(self.connection, f"select * exclude (fit_name) from {own} order by all")
 
 
 def simple_index_fits(connection: Connection, fits: list[SimpleIndexPlan], *relations: Relation) -> Relation:
@@ -97,7 +92,7 @@ def estimate_medians(
     fit: SimpleIndexPlan, cells: Columns, n_segments: int, result: Result
 ) -> tuple[Calendar, Iterator[Estimated]]:
     calendar = calendar_of(cells["period"], fit, n_segments)
-    count_sales(result, int(cells["n_sold"].sum()), int(cells["n_sales"].sum()), price_name(fit))
+    count_sales(fit, result, int(cells["n_sold"].sum()), int(cells["n_sales"].sum()))
     cells = rows_of(cells | {"period": cells["period"] - calendar.first}, cells["n_sales"] > 0)
     by_segment = rows_by_code(cells["segment_number"], n_segments)
     return calendar, (_median_index(rows_of(cells, rows), calendar) for rows in by_segment)
@@ -105,7 +100,7 @@ def estimate_medians(
 
 def _median_index(cells: Columns, calendar: Calendar) -> Estimated:
     if not len(cells["period"]):
-        return Estimated.unknown(calendar.size)
+        return Estimated(GaussianPath.unknown(calendar.size), np.zeros(calendar.size, np.int64))
     fitted = fit_median(Cells(**{each.name: cells[each.name] for each in fields(Cells)}), calendar.years)
     has_value = np.asarray(fitted.path.component) >= 0
 

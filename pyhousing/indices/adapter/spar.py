@@ -11,14 +11,7 @@ from pyhousing.core.sqltext import Connection, literal
 from pyhousing.core.tables import read_arrays
 from pyhousing.errors import some
 from pyhousing.indices.adapter.calendar import Calendar
-from pyhousing.indices.adapter.estimated import (
-    Columns,
-    Estimated,
-    calendar_of,
-    count_sales,
-    price_name,
-    rows_of,
-)
+from pyhousing.indices.adapter.estimated import Columns, Estimated, calendar_of, count_sales, rows_of
 from pyhousing.indices.adapter.reappraisals import find_reappraisals, is_across
 from pyhousing.indices.adapter.rows import Flags, note_wild
 from pyhousing.indices.plan import SimpleIndexPlan
@@ -54,8 +47,7 @@ def estimate_ratios(
     rounds = np.array([choose_rounds(sums(rows_of(cells, rows), "is_price").n) for rows in by_segment])
     is_used = cells["is_price"] & (cells["round"] == rounds[cells["segment_number"], cells["period"]])
     n_sold = int(cells["n"][~cells["is_price"] & ~cells["is_link"]].sum())
-    needed = f"{price_name(fit)} and {' or '.join(each.name for each in fit.appraisals)}"
-    count_sales(result, n_sold, int(cells["n"][is_used].sum()), needed)
+    count_sales(fit, result, n_sold, int(cells["n"][is_used].sum()))
     n_wild = int(cells["n"][is_used & cells["is_wild"]].sum())
     if fit.robust:
         note_wild(result, n_wild, "sale")
