@@ -36,9 +36,3 @@ def sparse_periods(counts: Ints, per_year: int) -> Bools:
     ahead[-1] = behind[-1]
     is_stray = (np.minimum(behind, ahead) < min(_FEWEST, _STRAY_SHARE * usual)) & (counts < _ENOUGH_ALONE)
     return is_isolated | (is_stray & bool(usual >= _FEWEST))
-
-
-def rests_on_sparse(counts: Ints, per_year: int, base: Ints) -> Bools:
-    """Mark the sparse periods or, if the periods of the base and those next to them are all sparse, every period."""
-    is_sparse = sparse_periods(counts, per_year)
-    return is_sparse | is_sparse[max(base.min() - 1, 0) : base.max() + 2].all()

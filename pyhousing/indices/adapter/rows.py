@@ -16,7 +16,7 @@ from pyhousing.indices.adapter.values import GROWTH, Values
 from pyhousing.indices.paths import Noise, Path
 from pyhousing.indices.plan import Presentation, Refit
 from pyhousing.indices.seasons import FEWEST_YEARS, seasonal_effects
-from pyhousing.indices.sparse import rests_on_sparse
+from pyhousing.indices.sparse import sparse_periods
 from pyhousing.inference import Band
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 
@@ -73,7 +73,7 @@ class IndexRows:
         self._result, self._calendar, self._count_column = result, calendar, count_column
         self._values, self._by, self.aggregates = values, list(by), aggregates
         self._shown = shown = presentation or Presentation()
-        self.base_periods = calendar.periods_of(shown.base_year) if shown.base_year else None
+        self._year_periods = calendar.periods_of(shown.base_year) if shown.base_year else None
         self._is_provisional = calendar.starts >= np.datetime64(shown.provisional_from or date.max)
         self._flagged: dict[str, Counter[str]] = {}
         self._leaps: list[str] = []
@@ -90,18 +90,25 @@ class IndexRows:
         if self.aggregates:
             self.aggregates.add(segment, path, base, counts, flags)
 
+    def periods_of_base(self, base: int) -> Ints:
+        """Return the periods of the base year or, without one, the `base` period alone."""
+        return np.array([base]) if self._year_periods is None else self._year_periods
+
     def regression_flags(self, counts: Ints, base: int) -> Flags:
         """Flag the periods with few or no sales, for an index whose every period stands on its own data."""
-        in_base = counts[base if self.base_periods is None else self.base_periods].sum()
+        in_base = counts[self.periods_of_base(base)].sum()
         return {"no_data": counts == 0, "thin": (counts < THIN) | bool(in_base < THIN)}
 
     def thin_for_trend(self, counts: Ints, base: int) -> Bools:
-        """Mark where a trend model's index rests on next to none of `counts`, those of all who share the trend."""
-        base_periods = np.array([base]) if self.base_periods is None else self.base_periods
-        return rests_on_sparse(counts, self._calendar.per_year, base_periods)
+        """Mark a trend's sparse periods or, if those of the base and next to it are all sparse, every period.
+
+        `counts` are those of all the segments that share the trend.
+        """
+        is_sparse, in_base = sparse_periods(counts, self._calendar.per_year), self.periods_of_base(base)
+        return is_sparse | is_sparse[max(in_base.min() - 1, 0) : in_base.max() + 2].all()
 
     def _index(self, path: Path, base: int, counts: Ints) -> Band:
-        if (year := self.base_periods) is None:
+        if (year := self._year_periods) is None:
             return path.change(base, np.arange(self._calendar.size))
         anchor = year[np.argmax(np.isfinite(path.change(year, year).value) * (counts[year] + 1))]
         return path.gaussian(self._calendar.size).against_mean(year, anchor)
@@ -113,7 +120,10 @@ class IndexRows:
         calendar, periods = self._calendar, np.arange(self._calendar.size)
         index = self._index(path, base, counts)
         flags = {**flags, "not_linked": np.isnan(index.value), "no_interval": np.isnan(index.low)}
-        if self.base_periods is not None and np.isfinite(index.value[self.base_periods]).mean() < _FULL_BASE:
+        if (
+            self._year_periods is not None
+            and np.isfinite(index.value[self._year_periods]).mean() < _FULL_BASE
+        ):
             flags["thin"] = True
         names = sorted(flags, key=lambda name: _LAST.index(name) if name in _LAST else -1)
         chosen = np.full(calendar.size, None)
@@ -159,7 +169,7 @@ class IndexRows:
         if self._values:
             self._values.write(self._result)
         aggregates = self.aggregates
-        for each in aggregates.finish(self._result, chosen_base, self.base_periods) if aggregates else ():
+        for each in aggregates.finish(self._result, chosen_base, self._year_periods) if aggregates else ():
             flags = {**self.regression_flags(each.counts, each.base), **each.flags}
             # A trend model has values where nothing sold.
             has_no_value = np.asarray(each.path.component) < 0

@@ -81,8 +81,7 @@ def add_index(rows: IndexRows, segment: str, found: Estimated, chosen_base: int 
     has_value = np.isfinite(found.path.change(periods, periods).value)
     base = int(has_value.argmax()) if chosen_base is None else chosen_base
     flags = dict(rows.regression_flags(found.counts, base))
-    base_periods = np.array([base]) if rows.base_periods is None else rows.base_periods
-    for name, holds in found.flags(base_periods).items():
+    for name, holds in found.flags(rows.periods_of_base(base)).items():
         flags[name] = flags.get(name, False) | holds
     # A resale has two errors. What they share cancels, so this is on the wide side.
     rows.add(segment, found.path, Noise(2 * found.variance), base, found.counts, flags)

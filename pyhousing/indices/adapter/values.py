@@ -46,7 +46,6 @@ def read_resales(
 @dataclass(frozen=True)
 class _Growth:
     segment: str
-    number: int
     latest: int
     change: Band
     noise: Noise
@@ -63,11 +62,10 @@ class Values:
         self._errors, self._growths = np.full(len(pairs), np.nan), list[_Growth]()
 
     def add(self, segment: str, path: Path, noise: Noise, latest: int, flags: Floats) -> None:
-        number = self._numbers[segment]
-        rows = self._rows[number]
+        rows = self._rows[self._numbers[segment]]
         self._errors[rows] = resale_errors(path, noise, self._pairs[rows], self._is_fitted[rows])
         change = path.change(np.arange(self._calendar.size), latest)
-        self._growths.append(_Growth(segment, number, latest, change, noise, flags))
+        self._growths.append(_Growth(segment, latest, change, noise, flags))
 
     def write(self, result: Result) -> None:
         pairs, starts = self._pairs, self._calendar.starts
@@ -78,7 +76,7 @@ class Values:
         for each in self._growths:
             held = np.abs(each.latest - np.arange(len(starts)))
             if resales:
-                band = resales.added_to(each.change, held, each.number)
+                band = resales.added_to(each.change, held, self._numbers[each.segment])
             else:
                 band = each.noise.added_to(each.change, held, least)
             result.add(
