@@ -166,15 +166,11 @@ class IndexPlan(SalesFit, Indexed):
         return MarketPlan(
             names=[self.name],
             where=self.where,
-            price=self.followed(),
+            price=self.price,
             period=self.period,
             by=self.by,
             levels=[[each.name for each in self.by], *self.presentation.levels],
         )
-
-    def followed(self) -> str:
-        """Return SQL for the amount of money whose changes the index measures."""
-        return self.price
 
     def presented(self, **changes: Any) -> Self:
         return self.replace(presentation=self.presentation.replace(**changes))
@@ -230,8 +226,8 @@ class TimeDummyPlan(IndexPlan, HedonicPlan):
     # What the outcome is the log of.
     amount: str
 
-    def followed(self) -> str:
-        return self.amount
+    def market(self) -> MarketPlan:
+        return super().market().replace(price=self.amount)
 
     def to_prepare(self) -> dict[str, list[Self]]:
         return {"regressions": [self, *self.refit_plans()]}
@@ -303,7 +299,7 @@ def plan_pair_index(
         )
     weights = index.weights if isinstance(index, ClassicIndex) else None
     return PairIndexPlan(
-        **dict(_plan_shared(name, index.method, index, index, scope)),
+        **dict(_plan_shared(name, index, index, scope)),
         settings=index,
         pair_weights=weights and scope.number(weights, f"indices.{name}.weights"),
     )
@@ -323,7 +319,7 @@ def plan_time_dummies(
         name, index, scope, "indices", f"date_trunc('{index.period}', sale_date)::date"
     )
     # Resales that test the index, or that it values, are those that a repeat-sales index takes by default.
-    own = _plan_shared(name, index.method, index, PairIndex(), scope)
+    own = _plan_shared(name, index, PairIndex(), scope)
     # exp(ln(price)) is not quite the price.
     column = re.fullmatch(r"(?i)ln\((\w+)\)", index.outcome)
     return TimeDummyPlan(
@@ -336,15 +332,11 @@ def plan_time_dummies(
 
 def plan_simple_index(name: str, index: MedianIndex | SparIndex, scope: Scope) -> SimpleIndexPlan:
     setting = f"indices.{name}"
-    own = _plan_shared(name, index.method, index, PairIndex(price=index.price), scope)
+    own = _plan_shared(name, index, PairIndex(price=index.price), scope)
     where = scope.condition(index.where, f"{setting}.where") if index.where else "true"
     fit = SimpleIndexPlan(**dict(own.replace(where=where)))
     if isinstance(index, MedianIndex):
-        strata = [
-            Expression(name=each, sql=scope.key(each, f"{setting}.strata").sql)
-            for each in dict.fromkeys(index.strata)
-        ]
-        return fit.replace(strata=strata)
+        return fit.replace(strata=_keys(index.strata, f"{setting}.strata", scope))
     appraisals = [
         Expression(name=each, sql=scope.number(each, f"{setting}.appraisal"))
         for each in dict.fromkeys(index.appraisal)
@@ -352,19 +344,20 @@ def plan_simple_index(name: str, index: MedianIndex | SparIndex, scope: Scope) -
     return fit.replace(appraisals=appraisals, robust=index.robust)
 
 
-def _plan_shared(name: str, method: str, index: Index, pairs: PairIndex, scope: Scope) -> IndexPlan:
+def _keys(names: list[str], setting: str, scope: Scope) -> list[Expression]:
+    return [Expression(name=each, sql=scope.key(each, setting).sql) for each in dict.fromkeys(names)]
+
+
+def _plan_shared(name: str, index: Index, pairs: PairIndex, scope: Scope) -> IndexPlan:
     if index.seasonally_adjusted and not find_spec("statsmodels"):
         raise ConfigError(f"indices.{name}.seasonally_adjusted needs: pip install 'pyhousing[seasonal]'")
     outcome = f"ln({pairs.price})"
     return IndexPlan(
         name=name,
-        method=method,
+        method=index.method_name,
         outcome_text=outcome,
         is_log=is_log(outcome),
-        by=[
-            Expression(name=each, sql=scope.key(each, f"indices.{name}.by").sql)
-            for each in dict.fromkeys(index.by)
-        ],
+        by=_keys(index.by, f"indices.{name}.by", scope),
         period=index.period,
         months=MONTHS[index.period],
         base_period=index.base_period,
