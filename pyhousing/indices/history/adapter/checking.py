@@ -8,12 +8,22 @@ from pyhousing.core.sqltext import Connection
 from pyhousing.core.tables import Relation, columns
 from pyhousing.indices.history.adapter.comparing import compare_deliveries, compare_releases
 from pyhousing.indices.history.adapter.inputs import Inputs
-from pyhousing.indices.history.checks import SALES_CHECKS, check_release
+from pyhousing.indices.history.checks.new_periods import new_figures, new_sales
+from pyhousing.indices.history.checks.old_periods import (
+    last_period,
+    old_figures,
+    old_sales,
+    segments,
+    weights,
+)
 from pyhousing.indices.history.lineage import Lineage
 from pyhousing.indices.history.plan import SeriesPlan, Storage
 from pyhousing.indices.history.settings import reading_of
 
-_CHECKS = columns(text="fit_name check_name detail digest", bool="passed")
+_ROWS = columns(text="fit_name check_name detail digest", bool="passed")
+# These two need no figures.
+_SALES_CHECKS = (last_period, old_sales)
+_ALL_CHECKS = (*_SALES_CHECKS, segments, weights, old_figures, new_sales, new_figures)
 
 
 def int_release_checks(
@@ -33,20 +43,21 @@ def int_release_checks(
         name for (name,) in connection.execute(f"select distinct fit_name from {inputs.estimates}").fetchall()
     }
     query = f"select distinct fit_name, release from {inputs.last_releases} where is_last"
-    read, checks = dict(connection.execute(query).fetchall()), {}
+    read, verdicts = dict(connection.execute(query).fetchall()), []
     for each in (each for each in series if each.name in fitted & read.keys()):
         # Another run may have added a release since, which storing this one will notice.
         lineage = Lineage(releases[: read[each.name]], each.name)
-        checks[each.name] = check_release(
-            compare_releases(connection, inputs, each, config, lineage, delivered)
-        )
+        both = compare_releases(connection, inputs, each, config, lineage, delivered)
+        verdicts += [(each.name, check.__name__, check(both)) for check in _ALL_CHECKS]
     for name in sorted({*failed, *(each.name for each in series)} - fitted):
         last = Lineage(releases, name).last
         is_read_alike = last and reading_of(last.about.config) == reading_of(config)
         if last and last.about.delivered and delivered and is_read_alike:
-            checks[name] = check_release(compare_deliveries(last, delivered), SALES_CHECKS)
+            both = compare_deliveries(last, delivered)
+            verdicts += [(name, check.__name__, check(both)) for check in _SALES_CHECKS]
     digest = inputs.digest(connection)
     rows = [
-        each.model_dump() | {"fit_name": name, "digest": digest} for name in checks for each in checks[name]
+        {"fit_name": name, "check_name": check, "passed": passed, "detail": detail, "digest": digest}
+        for name, check, (passed, detail) in verdicts
     ]
-    return connection.from_arrow(pa.Table.from_pylist(rows, _CHECKS))
+    return connection.from_arrow(pa.Table.from_pylist(rows, _ROWS))
