@@ -9,14 +9,14 @@ from pyarrow import compute
 from pyhousing.core.results import OVERALL
 from pyhousing.core.sqltext import Connection, literal
 from pyhousing.core.tables import read_arrays
-from pyhousing.indices.history.adapter.grid import Columns, Grid, grid_of
 from pyhousing.indices.history.adapter.inputs import Inputs
 from pyhousing.indices.history.checks.comparison import Comparison, Estimates, Sales, Side, last_busy
+from pyhousing.indices.history.checks.grid import Columns, Grid
 from pyhousing.indices.history.files import MonthlySales, Release
 from pyhousing.indices.history.lineage import Lineage
 from pyhousing.indices.history.plan import SeriesPlan
 from pyhousing.indices.history.settings import layout_of, method_of, reading_of, sample_of
-from pyhousing.numerics.periods import period_number, period_start
+from pyhousing.numerics.periods import MONTHS, period_number, period_start
 
 # A 95% interval is this many standard errors wide.
 _INTERVAL_WIDTH = 3.92
@@ -41,18 +41,18 @@ def compare_releases(
         _read_estimates(connection, f"(select *, is_final as was_final from {inputs.estimates} where {own})"),
     ]
     sales = [_read_sales(connection, table) for table in (stored, f"(from {inputs.sales} where {own})")]
-    grid = grid_of(series, estimates)
+    grid = _grid_of(series, estimates)
     before, now = (_side(grid, *side) for side in zip(estimates, sales, strict=True))
     is_same_method, is_same_sample = (
         settings(last.about.config, name) == settings(config, name) for settings in (method_of, sample_of)
     )
     # Format 1 kept nothing of the sales but its figures' counts, so only a later start shows.
     has_sales = name in last.about.indices
-    start_before, start_now = (period_number(side.first_sale, grid.period) for side in (before, now))
-    if not has_sales and start_now <= start_before:
+    if not has_sales and grid.position(now.first_sale) <= grid.position(before.first_sale):
         before = replace(before, first_sale=now.first_sale)
     if layout_of(last.about.config, name) != layout_of(config, name):
-        before = _without_figures(before)
+        # Figures of another period, other segments or another kind of price cannot be compared.
+        before = replace(before, estimates=replace(before.estimates, level=np.nan * before.estimates.level))
 
     tallies, n_altered = [], None
     if has_sales and is_same_sample:
@@ -62,10 +62,7 @@ def compare_releases(
         tallies = [(_delivered(grid, last.about.delivered), _delivered(grid, delivered))]
     both = Comparison(
         release=last.number,
-        period=series.period,
-        first_period=grid.first,
-        segments=list(grid.segments),
-        is_finest=grid.is_finest,
+        grid=grid,
         price_range=np.maximum(*map(grid.price_range, sales)),
         before=before,
         now=now,
@@ -88,7 +85,7 @@ def compare_releases(
 def compare_deliveries(last: Release, delivered: MonthlySales) -> Comparison:
     """Lay the whole input beside the last release's, for an index that has no figures today."""
     numbers = [period_number(day, "month") for day, _, _ in [*last.about.delivered, *delivered]]
-    grid = Grid({OVERALL: 0}, "month", min(numbers), max(numbers) - min(numbers) + 1, np.array([True]))
+    grid = Grid("month", min(numbers), max(numbers) - min(numbers) + 1, [OVERALL], np.array([True]))
     unknown, always = np.full((1, grid.size), np.nan), np.ones(grid.size, bool)
     no_figures = Estimates(*[unknown] * 5)
     before, now = (
@@ -97,10 +94,7 @@ def compare_deliveries(last: Release, delivered: MonthlySales) -> Comparison:
     )
     return Comparison(
         release=last.number,
-        period=grid.period,
-        first_period=grid.first,
-        segments=[OVERALL],
-        is_finest=grid.is_finest,
+        grid=grid,
         price_range=np.array([np.inf]),
         before=before,
         now=now,
@@ -158,21 +152,36 @@ def _read_sales(connection: Connection, table: str) -> Columns:
     )
 
 
+def _grid_of(series: SeriesPlan, estimates: list[Columns]) -> Grid:
+    levels = {OVERALL: OVERALL}
+    for rows in estimates:
+        levels |= dict(zip(rows["segment"], rows["segment_level"], strict=True))
+    names = [OVERALL, *sorted(levels.keys() - {OVERALL})]
+    finest = " / ".join(each.name for each in series.by) or OVERALL
+    starts = np.concatenate([rows["period_start"] for rows in estimates])
+    first, last = (period_number(day.item(), series.period) for day in (starts.min(), starts.max()))
+    # A repeat-sales index has sales just outside its own periods.
+    margin = 12 // MONTHS[series.period]
+    is_finest = np.array([levels[name] == finest for name in names])
+    return Grid(series.period, first - margin, last - first + 1 + 2 * margin, names, is_finest)
+
+
 def _side(grid: Grid, figures: Columns, sold: Columns) -> Side:
     names = ("level", "error", "change_error", "n", "weight", "is_complete", "is_final")
     level, error, change_error, n, weight, is_complete, is_final = grid.matrices(figures, *names)
     estimates = Estimates(level, error, change_error, np.nan_to_num(n), weight)
     if len(sold["n_sold"]):
-        sales, first_sale = grid.sales(sold, "sales"), sold["first_sale"].min().item()
+        sales, first_sale = _sales(grid, sold, "sales"), sold["first_sale"].min().item()
     else:
         sales = _counted(grid, estimates)
         first_sale = period_start(grid.first + int(np.argmax(sales.n[0] > 0)), grid.period)
     return Side(estimates, sales, first_sale, (is_complete == 1).any(axis=0), (is_final == 1).any(axis=0))
 
 
-def _without_figures(side: Side) -> Side:
-    """Blank the figures, for a release whose period, segments or kind of price cannot be compared."""
-    return replace(side, estimates=replace(side.estimates, level=np.nan * side.estimates.level))
+def _sales(grid: Grid, rows: Columns, noun: str) -> Sales:
+    n_sold = rows["n_sold"]
+    n, total, n_distinct = grid.sums(rows, n_sold, n_sold * rows["log_price"], rows["n_distinct"])
+    return Sales(noun, n, total / np.where(n > 0, n, np.nan), n_distinct)
 
 
 def _counted(grid: Grid, estimates: Estimates, are_pairs: bool = False) -> Sales:
@@ -186,6 +195,5 @@ def _counted(grid: Grid, estimates: Estimates, are_pairs: bool = False) -> Sales
 def _delivered(grid: Grid, months: MonthlySales) -> Sales:
     days, n_sold, log_price = (np.array(each) for each in zip(*months, strict=True))
     rows = {"segment": np.full(len(days), OVERALL), "period_start": days.astype("M8[D]")}
-    return grid.sales(
-        rows | {"n_sold": n_sold, "log_price": log_price, "n_distinct": n_sold}, "sales before cleaning"
-    )
+    rows |= {"n_sold": n_sold, "log_price": log_price, "n_distinct": n_sold}
+    return _sales(grid, rows, "sales before cleaning")

@@ -12,8 +12,9 @@ import numpy as np
 from pyhousing.core.names import MISSING
 from pyhousing.core.report.sentences import counted, period_name
 from pyhousing.core.results import THIN
+from pyhousing.indices.history.checks.grid import Grid
 from pyhousing.numerics.arrays import Bools, Floats
-from pyhousing.numerics.periods import MONTHS, Period, period_number, period_start
+from pyhousing.numerics.periods import MONTHS, period_start
 
 # Whether a check passed, or None if it had nothing to compare, and what it found.
 Verdict = tuple[bool | None, str]
@@ -70,11 +71,7 @@ class Side:
 @dataclass(frozen=True)
 class Comparison:
     release: int
-    period: Period
-    first_period: int
-    segments: list[str]
-    # Marks the segments that are not aggregates of others.
-    is_finest: Bools
+    grid: Grid
     # By segment, the log of its highest price over its lowest.
     price_range: Floats
     before: Side
@@ -93,31 +90,24 @@ class Comparison:
 
     @cached_property
     def periods(self) -> np.ndarray:
-        return np.arange(len(self.before.is_complete))
+        return np.arange(self.grid.size)
 
     @property
     def months(self) -> int:
-        return MONTHS[self.period]
-
-    @property
-    def years(self) -> np.ndarray:
-        return (self.first_period + self.periods) * self.months // 12
+        return MONTHS[self.grid.period]
 
     @cached_property
     def is_named(self) -> Bools:
         """Marks the segments that lack no `by` value. A register may fill in a sale's area or type later."""
-        return np.array([MISSING not in name for name in self.segments])
-
-    def position(self, day: date) -> int:
-        return period_number(day, self.period) - self.first_period
+        return np.array([MISSING not in name for name in self.grid.segments])
 
     @cached_property
     def is_shared(self) -> Bools:
         """Marks the periods that both inputs reach back to. A cut may fall inside one."""
         starts = {self.before.first_sale, self.now.first_sale}
-        first = self.position(max(starts)) + len(starts) - 1
+        first = self.grid.position(max(starts)) + len(starts) - 1
         if self.stale_until:
-            first = max(first, self.position(self.stale_until) + 1)
+            first = max(first, self.grid.position(self.stale_until) + 1)
         return self.periods >= first
 
     @cached_property
@@ -125,13 +115,13 @@ class Comparison:
         """Whether the input was cut to recent years, or now reaches further back, by more than a few sales."""
         if self.before.first_sale == self.now.first_sale:
             return False
-        is_early = self.periods <= self.position(max(self.before.first_sale, self.now.first_sale))
+        is_early = self.periods <= self.grid.position(max(self.before.first_sale, self.now.first_sale))
         before, now = self.before.sales.n[0], self.now.sales.n[0]
         return bool(abs(before[is_early].sum() - now[is_early].sum()) > _FEW_SALES * before.sum())
 
     @cached_property
     def is_reopened(self) -> Bools:
-        return self.periods >= (self.position(self.reopened_from) if self.reopened_from else np.inf)
+        return self.periods >= (self.grid.position(self.reopened_from) if self.reopened_from else np.inf)
 
     @cached_property
     def is_new(self) -> Bools:
@@ -158,14 +148,12 @@ class Comparison:
         return np.where(n >= THIN, wildest / np.maximum(n, 1), np.inf)
 
     def when(self, first: int, last: int | None = None) -> str:
-        ends = dict.fromkeys([first, first if last is None else last])
-        return " to ".join(
-            period_name(period_start(self.first_period + int(each), self.period), self.period)
-            for each in ends
-        )
+        grid, ends = self.grid, dict.fromkeys([first, first if last is None else last])
+        starts = [period_start(grid.first + int(each), grid.period) for each in ends]
+        return " to ".join(period_name(start, grid.period) for start in starts)
 
     def who(self, segment: int) -> str:
-        return f"'{self.segments[segment]}'" if segment else "the whole market"
+        return f"'{self.grid.segments[segment]}'" if segment else "the whole market"
 
 
 def last_busy(counts: Floats) -> int:

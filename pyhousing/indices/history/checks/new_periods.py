@@ -76,7 +76,7 @@ def _holes(both: Comparison) -> Iterator[str]:
         end = last_busy(sales.n[0])
         yield (
             f"There are {sales.n[0, holes].sum():,.0f} sales in {both.when(*holes[[0, -1]])}, where {usual:,.0f} a "
-            f"{both.period} are usual, and then {sales.n[0, end]:,.0f} in {both.when(end)}."
+            f"{both.grid.period} are usual, and then {sales.n[0, end]:,.0f} in {both.when(end)}."
         )
 
 
@@ -88,7 +88,7 @@ def _short_segments(both: Comparison) -> Iterator[str]:
     alike = np.clip(both.periods - last_busy(now[0]) + last_busy(before[0]), 0, last_busy(before[0]))
     expected = np.minimum(expected_odds, odds_before[:, alike]) * (now[0] - now)
     expected = np.minimum(expected, np.median(now[:, usual], axis=1, keepdims=True))
-    is_failed = both.is_new & both.is_finest[:, None] & _is_short(now, expected, _FEWEST_OF_SHARE)
+    is_failed = both.is_new & both.grid.is_finest[:, None] & _is_short(now, expected, _FEWEST_OF_SHARE)
     if is_failed.any():
         segment, period = worst(is_failed, expected - now)
         yield (

@@ -119,7 +119,7 @@ def _too_many(
     """
     changed, held = (each * is_compared * both.is_named[:, None] for each in (changed, held))
     found, is_failed = [], np.zeros(len(changed), bool)
-    for blocks in (0 * both.years, both.years, both.periods):
+    for blocks in (0 * both.grid.years, both.grid.years, both.periods):
         _, starts = np.unique(blocks, return_index=True)
         n_changed, n_held = (np.add.reduceat(each, starts, axis=1) for each in (changed, held))
         is_over = (
@@ -134,7 +134,7 @@ def _too_many(
     if not found:
         return None
     _, segment, periods = max(found, key=lambda each: each[0])
-    return segment, periods, and_others(is_failed & both.is_finest, "segment") if segment else ""
+    return segment, periods, and_others(is_failed & both.grid.is_finest, "segment") if segment else ""
 
 
 def _repriced(both: Comparison, before: Sales, now: Sales) -> Iterator[str]:
@@ -155,7 +155,9 @@ def segments(both: Comparison) -> Verdict:
         return None, "Not compared, as the rules that choose the sales changed."
     if not (is_held := both.is_shared & both.before.sales.n.any(axis=0)).any():
         return None, _NOTHING_SHARED
-    before, now = ((side.sales.n * is_held).sum(axis=1) * both.is_finest for side in (both.before, both.now))
+    before, now = (
+        (side.sales.n * is_held).sum(axis=1) * both.grid.is_finest for side in (both.before, both.now)
+    )
     is_gone = (before >= _SMALLEST_SEGMENT) & (now == 0) & both.is_named
     is_added = (now > 0) & both.now.estimates.n.any(axis=1) & ~both.before.sales.n.any(axis=1)
 
@@ -177,12 +179,13 @@ def weights(both: Comparison) -> Verdict:
     if not both.is_same_method:
         return None, "Not compared, as the method changed."
     before, now = (
-        np.nan_to_num(side.estimates.weight) * both.is_finest[:, None] for side in (both.before, both.now)
+        np.nan_to_num(side.estimates.weight) * both.grid.is_finest[:, None]
+        for side in (both.before, both.now)
     )
     # A year's weights come from the year before, so those of an input's first two years depend on where it starts.
     is_compared = both.is_settled & before.any(axis=0) & now.any(axis=0)
     if both.starts_elsewhere:
-        is_compared &= both.years > max(both.before.first_sale, both.now.first_sale).year + 1
+        is_compared &= both.grid.years > max(both.before.first_sale, both.now.first_sale).year + 1
     if not is_compared.any():
         return None, "There are no weights to compare."
     moved = np.abs(now - before) * is_compared

@@ -6,28 +6,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhousing.core.results import OVERALL
-from pyhousing.indices.history.checks.comparison import Sales
-from pyhousing.indices.history.plan import SeriesPlan
+from pyhousing.indices.adapter.calendar import Calendar
 from pyhousing.numerics.arrays import Bools, Floats
-from pyhousing.numerics.periods import MONTHS, Period, period_number
+from pyhousing.numerics.periods import MONTHS
 
 Columns = dict[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
-class Grid:
+class Grid(Calendar):
     """The segments and periods of both releases."""
 
-    segments: dict[str, int]
-    period: Period
-    first: int
-    size: int
+    segments: list[str]
     # Marks the segments that are no aggregates.
     is_finest: Bools
 
     def _places(self, rows: Columns) -> tuple[NDArray[Any], NDArray[Any]]:
-        segment = np.array([self.segments.get(name, -1) for name in rows["segment"]], int)
+        numbers = {name: number for number, name in enumerate(self.segments)}
+        segment = np.array([numbers.get(name, -1) for name in rows["segment"]], int)
         months = rows["period_start"].astype("M8[M]").astype(int) + 1970 * 12
         period = months // MONTHS[self.period] - self.first
         return segment, np.where(period < self.size, period, -1)
@@ -59,24 +55,3 @@ class Grid:
             end[0] = end.max()
         ranges = ends.sum(axis=0)
         return np.where(np.isfinite(ranges), ranges, ranges[0])
-
-    def sales(self, rows: Columns, noun: str) -> Sales:
-        n, total, n_distinct = self.sums(
-            rows, rows["n_sold"], rows["n_sold"] * rows["log_price"], rows["n_distinct"]
-        )
-        return Sales(noun, n, total / np.where(n > 0, n, np.nan), n_distinct)
-
-
-def grid_of(series: SeriesPlan, estimates: list[Columns]) -> Grid:
-    levels = {OVERALL: OVERALL}
-    for rows in estimates:
-        levels |= dict(zip(rows["segment"], rows["segment_level"], strict=True))
-    names = [OVERALL, *sorted(levels.keys() - {OVERALL})]
-    finest = " / ".join(each.name for each in series.by) or OVERALL
-    starts = np.concatenate([rows["period_start"] for rows in estimates])
-    first, last = (period_number(day.item(), series.period) for day in (starts.min(), starts.max()))
-    # A repeat-sales index has sales just outside its own periods.
-    margin = 12 // MONTHS[series.period]
-    numbers = {name: number for number, name in enumerate(names)}
-    is_finest = np.array([levels[name] == finest for name in names])
-    return Grid(numbers, series.period, first - margin, last - first + 1 + 2 * margin, is_finest)
