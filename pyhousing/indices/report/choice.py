@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import Any
 
-from pyhousing.core.report.panels import Remark, cut
+from pyhousing.core.report.panels import Panel, Remark, cut
 from pyhousing.core.report.sentences import period_name
 from pyhousing.core.report.source import Source, remembered
 
@@ -23,6 +24,8 @@ VALUES = """(
 )"""
 CHANGES = "annual_return annual_return_low annual_return_high"
 INDEX_LABEL = {"fit_name": "Index"}
+# A wide panel with a menu of the indices.
+index_panel = partial(Panel, picks=["fit_name"], labels=INDEX_LABEL, is_wide=True)
 # In a query whose first parameter lists the indices that are shown.
 IS_SHOWN, PLACE = "list_contains($1, fit_name)", "list_position($1, fit_name)"
 

@@ -152,17 +152,15 @@ def _ranges(source: Source) -> Iterator[Panel]:
     if indices := choice.shown(source):
         table = source.table(query, choice.names(source), [index.period for index in indices])
         (total,) = source.column(f"select count(*) from {known}", choice.names(source))
-        yield Panel(
+        yield choice.index_panel(
             "ranges",
             "Where open figures may settle",
             "Low and high are the ends of a 95% range, from how past figures of the same age were revised. For an "
             "index with no revision window, it is where a figure may stand in a year. It holds less often when "
             "revisions change their pattern, as at a turn of the market.",
             table,
-            picks=["fit_name"],
             labels=INDEX_LABEL | {"index_value": "Is now", "n_cases": "Past periods"},
             cuts=cut(len(table.rows), total, "figures, the latest,", "revision_ranges"),
-            is_wide=True,
         )
 
 
@@ -187,7 +185,7 @@ def _vintages(source: Source) -> Iterator[Panel]:
         order by {PLACE}, segment != 'all', segment, release desc, period_start
     """
     measures = [Measure("Level", "index_value"), Measure("Change in a year", "annual_return")]
-    yield Panel(
+    yield choice.index_panel(
         "vintages",
         "The index as each release gave it",
         "Where the lines part, a later release revised an earlier one. All are on the latest base.",
@@ -195,10 +193,8 @@ def _vintages(source: Source) -> Iterator[Panel]:
         Chart("lines", "period_start", measures, series="release", n_shown=3),
         picks=["fit_name", "segment"],
         changes="annual_return",
-        labels=INDEX_LABEL,
         cuts=cut(_MOST_RELEASES, max(counts.values()), "releases, the latest,", "index_vintages")
         + choice.index_cuts(source, "index_vintages", quotas),
-        is_wide=True,
     )
 
 
@@ -217,17 +213,15 @@ def _revisions(source: Source) -> Iterator[Panel]:
     if indices := choice.shown(source):
         table = source.table(query, choice.names(source), [index.period for index in indices])
         (total,) = source.column(f"select count(*) from {latest}", choice.names(source))
-        yield Panel(
+        yield choice.index_panel(
             "revisions",
             "Revisions in the latest release",
             "The whole market comes first, and then the segments, each from the largest revision down.",
             table,
-            picks=["fit_name"],
             captions=[([index.name], _causes(source, index)) for index in indices],
             changes="revision annual_return_revision",
             labels=INDEX_LABEL | labels,
             cuts=cut(len(table.rows), total, "revisions", "index_revisions"),
-            is_wide=True,
         )
 
 
@@ -240,8 +234,7 @@ def _checks(source: Source) -> Iterator[Panel]:
     """
     if choice.shown(source):
         table, note = source.table(query, choice.names(source)), "Each compares it with the release before."
-        title = "Checks of the latest release"
-        yield Panel("checks", title, note, table, picks=["fit_name"], labels=INDEX_LABEL, is_wide=True)
+        yield choice.index_panel("checks", "Checks of the latest release", note, table)
 
 
 def _releases(source: Source) -> Iterator[Panel]:

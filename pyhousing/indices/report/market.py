@@ -6,7 +6,7 @@ from pyhousing.core.report.panels import Chart, Finding, Measure, Panel
 from pyhousing.core.report.sentences import caveat, estimate, moved
 from pyhousing.core.report.source import Section, Source
 from pyhousing.indices.report import choice
-from pyhousing.indices.report.choice import CHANGES, INDEX_LABEL, PLACE, VALUES, Index
+from pyhousing.indices.report.choice import CHANGES, PLACE, VALUES, Index
 from pyhousing.indices.report.money import prices_and_volumes, typical_home
 
 _MOST_INDEX_ROWS = 60_000
@@ -92,18 +92,15 @@ def _indices(source: Source) -> Iterator[Panel]:
         _YEARLY,
         Measure("Seasonally adjusted", "seasonally_adjusted"),
     ]
-    yield Panel(
+    yield choice.index_panel(
         "indices",
         "Prices over time",
         "Bands are 95% intervals, drawn for up to three lines. Drag to zoom, and double-click to go back.",
         source.table(query, names, [quotas[name] for name in names]),
         Chart("lines", "period_start", measures, series="segment", n_shown=1),
-        picks=["fit_name"],
         captions=[([index.name], _caption(source, index)) for index in indices],
         changes=CHANGES,
-        labels=INDEX_LABEL,
         cuts=choice.index_cuts(source, "price_indices", quotas),
-        is_wide=True,
     )
 
 

@@ -6,7 +6,7 @@ from pyhousing.core.report.panels import Chart, Finding, Measure, Panel
 from pyhousing.core.report.sentences import amount, caveat, counted
 from pyhousing.core.report.source import Source
 from pyhousing.indices.report import choice
-from pyhousing.indices.report.choice import INDEX_LABEL, PLACE, Index
+from pyhousing.indices.report.choice import INDEX_LABEL, PLACE
 
 # Each is on the page three times: as a typical price, as a median and as a number of sales.
 _MOST_PERIODS = 10_000
@@ -32,14 +32,11 @@ def typical_home(source: Source) -> Iterator[Finding]:
     """
     for start, flag, is_provisional, n_sales, median, typical, low, high in source.rows(query, index.name):
         interval = f" ({amount(low)} to {amount(high)})" if low and high else ""
-        text = f"{_lead(index)} {amount(typical)} in {index.when(start)}{interval}"
+        lead = "A typical home cost" if index.prices == "Prices" else f"{index.prices} were typically"
+        text = f"{lead} {amount(typical)} in {index.when(start)}{interval}"
         if n_sales:
             text += f"; the median of {counted(n_sales, 'sale')} was {amount(median)}"
         yield Finding(f"{text}.{caveat(flag, is_provisional)}", index.basis, bool(flag or is_provisional))
-
-
-def _lead(index: Index) -> str:
-    return "A typical home cost" if index.prices == "Prices" else f"{index.prices} were typically"
 
 
 def prices_and_volumes(source: Source) -> Iterator[Panel]:

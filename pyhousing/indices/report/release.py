@@ -73,17 +73,15 @@ def _latest(source: Source) -> Iterator[Panel]:
         ) <= {_MOST_LATEST}
         order by {PLACE}, segment != 'all', count(*) over (partition by fit_name, level), level, segment
     """
-    yield Panel(
+    yield choice.index_panel(
         "latest",
         "Latest changes",
         "Low and high are the ends of 95% intervals.",
         source.table(query, choice.names(source), [index.latest for index in indices]),
-        picks=["fit_name"],
         captions=[([index.name], f"{index.prices} in {index.when(index.latest)}.") for index in indices],
         changes=f"{CHANGES} period_return period_return_low period_return_high adjusted_period_return",
         labels=INDEX_LABEL | {"index_value": "Value"},
         cuts=choice.index_cuts(source, "index_returns", dict.fromkeys(choice.names(source), _MOST_LATEST)),
-        is_wide=True,
     )
 
 
@@ -117,7 +115,7 @@ def _contributions(source: Source) -> Iterator[Panel]:
         Measure("Change in the period", "period_contribution"),
     ]
     if choice.shown(source):
-        yield Panel(
+        yield choice.index_panel(
             "contributions",
             "What contributed",
             f"Each segment's part of the whole market's change, which is the line. The {_MOST_LAYERS} heaviest "
@@ -127,8 +125,6 @@ def _contributions(source: Source) -> Iterator[Panel]:
             picks=["fit_name", "level"],
             shares="weight",
             changes="annual_contribution period_contribution",
-            labels=INDEX_LABEL,
-            is_wide=True,
         )
 
 
