@@ -85,12 +85,8 @@ settled as (
         later.index_value * later.to_latest_base as settled_value
     from figures
     inner join a_year_on using (release, fit_name)
-    inner join vintages as later
-        on
-            a_year_on.settled_in = later.release
-            and figures.fit_name = later.fit_name
-            and figures.segment = later.segment
-            and figures.period_start = later.period_start
+    inner join vintages as later using (fit_name, segment, period_start)
+    where a_year_on.settled_in = later.release
 ),
 
 scaled as (

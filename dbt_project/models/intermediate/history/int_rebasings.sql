@@ -24,12 +24,8 @@ bases as (
 new_bases as (
     select later.* exclude (base)
     from bases as later
-    inner join bases as earlier
-        on
-            later.previous_release = earlier.release
-            and later.fit_name = earlier.fit_name
-            and later.segment = earlier.segment
-    where later.base is distinct from earlier.base
+    inner join bases as earlier using (fit_name, segment)
+    where later.previous_release = earlier.release and later.base is distinct from earlier.base
 ),
 
 -- Two releases are made equal in their first frozen period. Without one, in the new base, the old one, or all periods.
@@ -47,12 +43,8 @@ anchors as (
         end as preference
     from new_bases
     inner join vintages as later using (release, fit_name, segment)
-    inner join vintages as earlier
-        on
-            new_bases.previous_release = earlier.release
-            and later.fit_name = earlier.fit_name
-            and later.segment = earlier.segment
-            and later.period_start = earlier.period_start
+    inner join vintages as earlier using (fit_name, segment, period_start)
+    where new_bases.previous_release = earlier.release
     window own as (partition by new_bases.release, new_bases.fit_name, new_bases.segment)
 ),
 

@@ -51,14 +51,11 @@ figures as (
     left join compared on spliced.fit_name = compared.fit_name
     left join causes as own
         on spliced.fit_name = own.fit_name and spliced.segment = own.segment and spliced.period_start = own.period_start
-    left join (
-        select * from causes
-        where period_start is null
-    ) as of_segment on spliced.fit_name = of_segment.fit_name and spliced.segment = of_segment.segment
-    left join (
-        select * from causes
-        where segment is null
-    ) as of_index on spliced.fit_name = of_index.fit_name
+    left join causes as of_segment
+        on
+            spliced.fit_name = of_segment.fit_name and spliced.segment = of_segment.segment
+            and of_segment.period_start is null
+    left join causes as of_index on spliced.fit_name = of_index.fit_name and of_index.segment is null
 )
 
 select * from figures

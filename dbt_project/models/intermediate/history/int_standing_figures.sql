@@ -7,7 +7,7 @@ with
 figures_0 as (
     select {{ pyhousing.figure_columns() }} from {{ releases }}
     where step = 0 and period is not null
-),
+){{ ',' if n_steps }}
 
 {% for step in range(1, n_steps + 1) %}
     {% set settings -%}
@@ -32,11 +32,7 @@ figures_0 as (
         union all
         select * from figures_{{ step - 1 }}
         anti join {{ settings }} using (fit_name)
-    ),
+    ){{ ',' if not loop.last }}
 {% endfor %}
 
-standing as (
-    select * from figures_{{ n_steps }}
-)
-
-select * from standing
+select * from figures_{{ n_steps }}
