@@ -59,14 +59,7 @@ tests as (
 ),
 
 levels as (
-    select
-        fit_name,
-        kind,
-        number,
-        segment,
-        period,
-        log_index
-    from refits
+    select * from refits
     where log_index is not null
 )
 

@@ -10,23 +10,15 @@
             kind,
             median(abs(error)) as median_error,
             sqrt(avg(error * error)) as rmse,
-            count(error) / count(*) as share_predicted
+            count(error) as n_predicted,
+            n_predicted / count(*) as share_predicted
         from {{ ref('pyhousing', 'int_index_errors') }}
         group by fit_name, kind
     ),
 
-    predicted as (
-        select * from {{ ref('pyhousing', 'int_index_errors') }}
-        where error is not null
-    ),
-
     rivals as (
-        select
-            fit_name,
-            kind
-        from predicted
-        group by fit_name, kind
-        qualify count(*) >= {{ least_share }} * max(count(*)) over (partition by kind)
+        select * from errors
+        qualify n_predicted >= {{ least_share }} * max(n_predicted) over (partition by kind)
     ),
 
     common as (
@@ -36,8 +28,9 @@
             count(*) as n_pairs,
             median(abs(error)) as median_error
         from (
-            select * from predicted
+            select * from {{ ref('pyhousing', 'int_index_errors') }}
             semi join rivals using (fit_name, kind)
+            where error is not null
             qualify
                 count(*) over (partition by kind, second_position) = count(distinct fit_name) over (partition by kind)
         )

@@ -6,9 +6,7 @@
         number,
         segment,
         period_start,
-        exp(
-            log_index + avg(ln(index_value) - log_index) over refit
-        ) as index_value
+        exp(log_index + avg(ln(index_value) - log_index) over refit) as index_value
     from {{ ref('pyhousing', 'int_index_refits') }}
     inner join {{ ref('pyhousing', 'int_index_estimates') }} using (fit_name, segment, period_start)
     window refit as (partition by fit_name, kind, number, segment)
