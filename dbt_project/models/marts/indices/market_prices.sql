@@ -18,7 +18,7 @@
         left join {{ ref('pyhousing', 'int_market_sales') }} as sales using (fit_name, segment, period_start)
     ),
 
-    totals as (
+    scales as (
         select
             fit_name,
             segment,
@@ -27,20 +27,13 @@
             -- With no sale in the base, each of the segment's sales is moved there by the index.
             sum(n_sales) filter (index_value is not null) as n_indexed,
             exp(sum(n_sales * (log_price - ln(index_value))) / n_indexed) as by_all_sales,
-            sum((n_sales - 1) * log_variance) / nullif(sum(n_sales - 1), 0) as log_variance
-        from periods
-        group by fit_name, segment
-    ),
-
-    scales as (
-        select
-            fit_name,
-            segment,
+            sum((n_sales - 1) * log_variance) / nullif(sum(n_sales - 1), 0) as pooled_variance,
             coalesce(by_base, by_all_sales) as scale,
             by_base is null as has_other_base,
             if(has_other_base, n_indexed, n_in_base) as n_in_scale,
-            {{ normal_quantile }} * sqrt(log_variance / n_in_scale) as margin
-        from totals
+            {{ normal_quantile }} * sqrt(pooled_variance / n_in_scale) as margin
+        from periods
+        group by fit_name, segment
     )
 
     select
