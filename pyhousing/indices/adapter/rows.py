@@ -73,7 +73,8 @@ class IndexRows:
         self._result, self._calendar, self._count_column = result, calendar, count_column
         self._values, self._by, self.aggregates = values, list(by), aggregates
         self._shown = shown = presentation or Presentation()
-        self._year_periods = calendar.periods_of(shown.base_year) if shown.base_year else None
+        # Its periods, if there is one.
+        self._base_year = calendar.periods_of(shown.base_year) if shown.base_year else None
         self._is_provisional = calendar.starts >= np.datetime64(shown.provisional_from or date.max)
         self._flagged: dict[str, Counter[str]] = {}
         self._leaps: list[str] = []
@@ -92,7 +93,7 @@ class IndexRows:
 
     def periods_of_base(self, base: int) -> Ints:
         """Return the periods of the base year or, without one, the `base` period alone."""
-        return np.array([base]) if self._year_periods is None else self._year_periods
+        return np.array([base]) if self._base_year is None else self._base_year
 
     def regression_flags(self, counts: Ints, base: int) -> Flags:
         """Flag the periods with few or no sales, for an index whose every period stands on its own data."""
@@ -108,7 +109,7 @@ class IndexRows:
         return is_sparse | is_sparse[max(in_base.min() - 1, 0) : in_base.max() + 2].all()
 
     def _index(self, path: Path, base: int, counts: Ints) -> Band:
-        if (year := self._year_periods) is None:
+        if (year := self._base_year) is None:
             return path.change(base, np.arange(self._calendar.size))
         anchor = year[np.argmax(np.isfinite(path.change(year, year).value) * (counts[year] + 1))]
         return path.gaussian(self._calendar.size).against_mean(year, anchor)
@@ -120,10 +121,7 @@ class IndexRows:
         calendar, periods = self._calendar, np.arange(self._calendar.size)
         index = self._index(path, base, counts)
         flags = {**flags, "not_linked": np.isnan(index.value), "no_interval": np.isnan(index.low)}
-        if (
-            self._year_periods is not None
-            and np.isfinite(index.value[self._year_periods]).mean() < _FULL_BASE
-        ):
+        if self._base_year is not None and np.isfinite(index.value[self._base_year]).mean() < _FULL_BASE:
             flags["thin"] = True
         names = sorted(flags, key=lambda name: _LAST.index(name) if name in _LAST else -1)
         chosen = np.full(calendar.size, None)
@@ -169,7 +167,7 @@ class IndexRows:
         if self._values:
             self._values.write(self._result)
         aggregates = self.aggregates
-        for each in aggregates.finish(self._result, chosen_base, self._year_periods) if aggregates else ():
+        for each in aggregates.finish(self._result, chosen_base, self._base_year) if aggregates else ():
             flags = {**self.regression_flags(each.counts, each.base), **each.flags}
             # A trend model has values where nothing sold.
             has_no_value = np.asarray(each.path.component) < 0

@@ -8,22 +8,16 @@ from pyhousing.core.sqltext import Connection
 from pyhousing.core.tables import Relation, columns
 from pyhousing.indices.history.adapter.comparing import compare_deliveries, compare_releases
 from pyhousing.indices.history.adapter.inputs import Inputs
-from pyhousing.indices.history.checks.new_periods import new_figures, new_sales
-from pyhousing.indices.history.checks.old_periods import (
-    last_period,
-    old_figures,
-    old_sales,
-    segments,
-    weights,
-)
+from pyhousing.indices.history.checks import new_periods as new
+from pyhousing.indices.history.checks import old_periods as old
 from pyhousing.indices.history.lineage import Lineage
 from pyhousing.indices.history.plan import SeriesPlan, Storage
 from pyhousing.indices.history.settings import reading_of
 
 _ROWS = columns(text="fit_name check_name detail digest", bool="passed")
 # These two need no figures.
-_SALES_CHECKS = (last_period, old_sales)
-_ALL_CHECKS = (*_SALES_CHECKS, segments, weights, old_figures, new_sales, new_figures)
+_SALES_CHECKS = (old.last_period, old.old_sales)
+_ALL_CHECKS = (*_SALES_CHECKS, old.segments, old.weights, old.old_figures, new.new_sales, new.new_figures)
 
 
 def int_release_checks(
