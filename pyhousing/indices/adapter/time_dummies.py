@@ -243,9 +243,8 @@ def _read_sales(design: Design, batches: Batches, calendar: Calendar) -> Sales:
 
 def time_dummies_of(design: Design, fitted: HedonicFit, calendar: Calendar, base: int | None) -> TimeDummies:
     assert design.periods
-    positions = {
-        f"{PERIOD}[{label}]": calendar.position(date.fromisoformat(label)) for label in design.periods.labels
-    }
+    terms = [f"{PERIOD}[{label}]" for label in design.periods.labels]
+    positions = dict(zip(terms, calendar.positions(design.periods.labels), strict=True))
     counts, aliased = np.zeros(calendar.size, np.int64), np.zeros(calendar.size, bool)
     counts[list(positions.values())] = fitted.level_counts[design.periods.column]
     base = int(np.flatnonzero(counts)[0]) if base is None else base

@@ -44,9 +44,8 @@ class Part:
             np.add.at(loadings, rows, shares[:, None])
             if not loadings.any():
                 return np.zeros((len(links), len(links))), np.inf
-            return posterior.covariance_of(loadings, links), posterior.path(
-                rows[0].tolist()
-            ).degrees_of_freedom
+            degrees = posterior.path(rows[0].tolist()).degrees_of_freedom
+            return posterior.covariance_of(loadings, links), degrees
 
         return of
 
