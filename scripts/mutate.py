@@ -31,10 +31,7 @@ SPATIAL = "spatial/test_inference spatial/test_estimators spatial/test_tables"
 TRENDS = "indices/trends/test_precision indices/trends/test_routes"
 # Each folder's estimators, and their tests with the quickest first.
 SUBJECTS = {
-    "hedonic": (
-        "bootstrap box_cox conditioned fit moments partialled residuals robust sandwich solve",
-        HEDONIC,
-    ),
+    "hedonic": ("bootstrap box_cox fit moments partialled residuals robust sandwich solve", HEDONIC),
     "indices": ("classic paths resales", INDICES),
     "indices/trends": ("chain gibbs marginal model noise precision priors variances", TRENDS),
     "inference": ("__init__ concentration", f"{HEDONIC} {INDICES} {TRENDS}"),

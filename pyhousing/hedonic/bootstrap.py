@@ -8,7 +8,6 @@ import numpy as np
 
 from pyhousing.errors import FitError
 from pyhousing.hedonic.design import Batches, Design
-from pyhousing.hedonic.moments import Moments
 from pyhousing.hedonic.partialled import Partialled
 from pyhousing.hedonic.solve import Solution
 from pyhousing.inference import Resampled
@@ -25,22 +24,18 @@ def webb_weights(n_draws: int, n_clusters: int, seed: int) -> Floats:
 
 
 def wild_bootstrap(
-    design: Design,
-    batches: Batches,
-    moments: Moments,
-    solution: Solution,
-    contrasts: Floats,
-    estimate: Floats,
+    design: Design, batches: Batches, solution: Solution, contrasts: Floats, estimate: Floats
 ) -> Resampled:
     """Test each row of `contrasts` against zero, and invert the test for its interval."""
     assert design.cluster
-    present, k = np.flatnonzero(moments.tally.level_counts[design.cluster.column]), len(solution.terms)
+    present = np.flatnonzero(solution.moments.tally.level_counts[design.cluster.column])
+    k = len(solution.terms)
     if len(present) * max(k * k, design.bootstrap) > _MOST_ENTRIES:
         raise FitError(
             f"With {len(present):,} clusters the bootstrap is too large, and not needed. Remove it."
         )
     scores, grams = np.zeros((len(present), k)), np.zeros((len(present), k, k))
-    rows = Partialled(design, moments, solution, np.eye(k))
+    rows = Partialled(design, solution, np.eye(k))
     for batch in batches():
         both = rows(batch)
         regressors, residuals = both[:, :-1], both[:, -1]

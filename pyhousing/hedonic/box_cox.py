@@ -6,7 +6,6 @@ import numpy as np
 from scipy import special
 
 from pyhousing.hedonic.design import Batch, Batches, Design, n_rows
-from pyhousing.hedonic.moments import accumulate
 from pyhousing.hedonic.solve import solve
 from pyhousing.numerics.arrays import Floats
 
@@ -42,7 +41,7 @@ def box_cox(design: Design, batches: Batches, degrees: int, threads: int) -> dic
                 outcome = transformed(batch) - means[plain.groups(batch)]
                 yield {**batch, "dense": np.column_stack([batch["dense"][:, :-1], outcome])}
 
-        squares = solve(plain, accumulate(plain, with_outcome, threads)).residual_squares
+        squares = solve(plain, with_outcome, threads).residual_squares
         return degrees * float(np.log(max(squares, np.finfo(float).tiny)))
 
     best = optimize.minimize_scalar(deviance, bounds=_POWERS, options={"xatol": 1e-4})

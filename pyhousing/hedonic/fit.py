@@ -3,19 +3,21 @@
 Here and in this package, equations are numbered as in Zhang (2018).
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+from scipy import linalg, special
 
 from pyhousing.errors import FitError
 from pyhousing.hedonic.bootstrap import wild_bootstrap
 from pyhousing.hedonic.box_cox import box_cox
-from pyhousing.hedonic.conditioned import solve_conditioned
-from pyhousing.hedonic.design import Batches, Design, Key
+from pyhousing.hedonic.design import Batch, Batches, Design, Key
 from pyhousing.hedonic.residuals import sum_residuals
+from pyhousing.hedonic.solve import Solution, solve
 from pyhousing.inference import INTERCEPT, Coefficients, Resampled, is_exact, uncentring
 from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.linalg import conditioning
 
 # A correlation matrix whose least eigenvalue is under this is singular but for rounding.
 _SINGULAR = 1e-11
@@ -74,12 +76,12 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
         >>> fit.coefficients.terms, fit.coefficients.estimate.round(1).tolist()
         (['area'], [0.8])
     """
-    solved = solve_conditioned(design, batches, threads)
-    batches, moments, solution = solved.batches, solved.moments, solved.solution
-    n_obs, n_terms = moments.tally.n_obs, len(solution.terms)
+    solution, batches, to_terms = _solve_accurately(design, batches, threads)
+    counts = solution.moments.tally
+    n_obs, n_terms = counts.n_obs, len(solution.terms)
 
     def n_levels(key: Key) -> int:
-        return int(np.count_nonzero(moments.tally.level_counts[key.column]))
+        return int(np.count_nonzero(counts.level_counts[key.column]))
 
     levels = {key.column: n_levels(key) for key in design.effects}
     n_parameters = n_terms + bool(levels) + sum(count - 1 for count in levels.values())
@@ -88,7 +90,7 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
             f"{n_obs:,} sales cannot estimate {n_parameters:,} terms and effects. Use fewer, or more sales."
         )
 
-    sums = sum_residuals(design, batches, moments, solution, threads)
+    sums = sum_residuals(design, batches, solution, threads)
     statistics: dict[str, float] = {"n_obs": n_obs, "n_terms": n_terms, "rmse": np.sqrt(sums.squares / n_obs)}
     residual_df = degrees = n_obs - n_parameters
     statistics["residual_variance"] = sums.squares / residual_df
@@ -97,22 +99,22 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
         n_clusters = min(map(n_levels, design.clusters))
         if n_clusters < 2:
             raise FitError("Clustered errors need at least two clusters. Set `errors: robust`.")
-        counted = n_parameters - sum(levels[column] - 1 for column in moments.tally.nested(*design.clusters))
+        counted = n_parameters - sum(levels[column] - 1 for column in counts.nested(*design.clusters))
         correction = n_clusters / (n_clusters - 1) * (n_obs - 1) / (n_obs - counted)
         degrees, statistics["n_clusters"] = n_clusters - 1, n_clusters
     has_noise = not is_exact(sums.squares, sums.raw_squares)
     covariance = sums.covariance * (correction if has_noise else np.nan)
     coefficients = Coefficients(solution.terms, solution.estimate, covariance, degrees)
     statistics |= _joint_test(coefficients)
-    coefficients = coefficients.mixed(solved.mixing)
+    coefficients = coefficients.mixed(to_terms)
     centres = {} if design.within else {variable.name: variable.mean for variable in design.variables}
     means = np.array([centres.get(term, 0.0) for term in solution.terms])
     if not design.within:
         coefficients = coefficients.uncentred(means, design.outcome_mean)
     resampled = None
     if design.bootstrap and has_noise:
-        contrasts = uncentring(means) @ solved.mixing
-        resampled = wild_bootstrap(design, batches, moments, solution, contrasts, coefficients.estimate)
+        contrasts = uncentring(means) @ to_terms
+        resampled = wild_bootstrap(design, batches, solution, contrasts, coefficients.estimate)
     if design.box_cox and has_noise:
         statistics |= box_cox(design, batches, residual_df, threads)
 
@@ -129,7 +131,7 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
             "adjusted_within_r_squared": 1 - unexplained * (residual_df + n_terms) / residual_df,
         }
     if design.group:
-        sizes, (before, after) = moments.tally.level_counts[design.group.column], sums.differences
+        sizes, (before, after) = counts.level_counts[design.group.column], sums.differences
         statistics |= {
             "n_groups": int(np.count_nonzero(sizes)),
             "unbalancedness": unbalancedness(sizes[sizes > 0]),
@@ -141,11 +143,39 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
         n_obs,
         statistics,
         solution.dropped,
-        moments.tally.level_counts,
+        counts.level_counts,
         solution.support,
         resampled,
         sums.effective,
     )
+
+
+def _solve_accurately(design: Design, batches: Batches, threads: int) -> tuple[Solution, Batches, Floats]:
+    """Solve, and solve again on orthogonalised columns if some are nearly collinear, as the powers of a year are.
+
+    Return the solution, the batches that it is for, and the matrix from its estimates to the terms as written.
+    """
+    solution, names = solve(design, batches, threads), [variable.name for variable in design.variables]
+    transform = conditioning(
+        solution.moments.dense_dense[:-1, :-1],
+        (batch["dense"][:, :-1] * np.sqrt(design.weights(batch))[:, None] for batch in batches()),
+        np.isin(names, solution.terms),
+        solution.moments.total_weight * np.array([variable.mean for variable in design.variables]) ** 2,
+    )
+    if transform is None:
+        return solution, batches, np.eye(len(solution.terms))
+    with_outcome = linalg.block_diag(transform, 1)
+
+    def orthogonalised() -> Iterator[Batch]:
+        return ({**batch, "dense": batch["dense"] @ with_outcome} for batch in batches())
+
+    del solution
+    solution = solve(design, orthogonalised, threads)
+    to_terms = np.eye(len(solution.terms))
+    kept = [i for i, name in enumerate(names) if name in solution.terms]
+    positions = [solution.terms.index(names[i]) for i in kept]
+    to_terms[np.ix_(positions, positions)] = transform[np.ix_(kept, kept)]
+    return solution, orthogonalised, to_terms
 
 
 def unbalancedness(sizes: Ints) -> float:

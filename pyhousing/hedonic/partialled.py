@@ -3,7 +3,6 @@
 import numpy as np
 
 from pyhousing.hedonic.design import Batch, Design
-from pyhousing.hedonic.moments import Moments
 from pyhousing.hedonic.solve import Solution
 from pyhousing.numerics.arrays import Floats
 
@@ -14,14 +13,14 @@ _MOST_KEPT = 30_000_000
 class Partialled:
     """Called on a batch, returns the kept terms times `mixing`, which may have no columns, and the residuals."""
 
-    def __init__(self, design: Design, moments: Moments, solution: Solution, mixing: Floats) -> None:
+    def __init__(self, design: Design, solution: Solution, mixing: Floats) -> None:
         mixing = np.column_stack(
             [np.vstack([mixing, np.zeros(mixing.shape[1])]), np.append(-solution.estimate, 1.0)]
         )
-        self._design, self._group_means = design, moments.group_means
+        self._design, self._group_means = design, solution.moments.group_means
         self._from_dense, self._from_sparse = solution.from_dense @ mixing, solution.from_sparse @ mixing
-        is_small = len(moments.group_weights) * mixing.shape[1] <= _MOST_KEPT
-        self._from_group = (moments.group_means @ self._from_sparse).T.copy() if is_small else None
+        is_small = len(solution.moments.group_weights) * mixing.shape[1] <= _MOST_KEPT
+        self._from_group = (self._group_means @ self._from_sparse).T.copy() if is_small else None
 
     def __call__(self, batch: Batch) -> Floats:
         found, entries = self._from_dense.T @ batch["dense"].T, self._design.entries(batch)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyhousing.hedonic.design import Batch, Batches, Design
-from pyhousing.hedonic.moments import Moments
 from pyhousing.hedonic.partialled import Partialled
 from pyhousing.hedonic.sandwich import ByCluster, ByClusterSparsely, BySale, Sandwich
 from pyhousing.hedonic.solve import Solution
@@ -49,12 +48,10 @@ class ResidualSums:
     differences: tuple[PairDifferences, PairDifferences]
 
 
-def sum_residuals(
-    design: Design, batches: Batches, moments: Moments, solution: Solution, threads: int
-) -> ResidualSums:
-    sandwiches, n_groups = _sandwiches(design, moments, solution), design.group.size if design.group else 0
+def sum_residuals(design: Design, batches: Batches, solution: Solution, threads: int) -> ResidualSums:
+    sandwiches, n_groups = _sandwiches(design, solution), design.group.size if design.group else 0
     is_sparse = all(isinstance(each, ByClusterSparsely) for each in sandwiches)
-    rows = Partialled(design, moments, solution, solution.bread[:, :0] if is_sparse else solution.bread)
+    rows = Partialled(design, solution, solution.bread[:, :0] if is_sparse else solution.bread)
 
     def influences(batch: Batch) -> tuple[Batch, Floats, Floats]:
         found = rows(batch)
@@ -88,14 +85,14 @@ def sum_residuals(
     )
 
 
-def _sandwiches(design: Design, moments: Moments, solution: Solution) -> list[Sandwich]:
+def _sandwiches(design: Design, solution: Solution) -> list[Sandwich]:
     n_terms = len(solution.terms)
     if not design.cluster:
         return [BySale(design, n_terms)]
-    is_small = moments.tally.n_obs * n_terms <= _MOST_INFLUENCES
+    is_small = solution.moments.tally.n_obs * n_terms <= _MOST_INFLUENCES
     return [
-        ByCluster(key, moments, n_terms)
+        ByCluster(key, solution)
         if is_small and key.size * n_terms <= _MOST_SUMS
-        else ByClusterSparsely(design, key, moments, solution)
+        else ByClusterSparsely(design, key, solution)
         for key in [design.cluster, *design.more_clusters]
     ]

@@ -7,7 +7,6 @@ import numpy as np
 
 from pyhousing.hedonic.design import Batch, Batches, Design, n_rows
 from pyhousing.hedonic.fit import HedonicFit, fit_hedonic
-from pyhousing.hedonic.moments import accumulate
 from pyhousing.hedonic.partialled import Partialled
 from pyhousing.hedonic.solve import solve
 from pyhousing.numerics.arrays import Floats, Ints
@@ -29,9 +28,8 @@ def fit_robust(design: Design, batches: Batches, threads: int = 1) -> HedonicFit
 
     def residuals_given(weights: Floats) -> Floats:
         weighted = _reweighted(plain, batches, groups, given * weights)
-        moments = accumulate(plain, weighted, threads)
-        solution = solve(plain, moments)
-        residuals = Partialled(plain, moments, solution, solution.bread[:, :0])
+        solution = solve(plain, weighted, threads)
+        residuals = Partialled(plain, solution, solution.bread[:, :0])
         return np.concatenate([*map(residuals, weighted())])[:, 0] / shrinkage
 
     n_other_effects = sum(np.count_nonzero(whole.level_counts[key.column]) - 1 for key in design.absorbed)

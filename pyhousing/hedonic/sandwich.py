@@ -8,7 +8,6 @@ from typing import Protocol
 import numpy as np
 
 from pyhousing.hedonic.design import Batch, Design, Key
-from pyhousing.hedonic.moments import Moments
 from pyhousing.hedonic.solve import Solution
 from pyhousing.inference.concentration import effective_clusters, effective_count, within_correlation
 from pyhousing.numerics.arrays import Floats, chunks
@@ -51,7 +50,8 @@ class BySale:
 class ByCluster:
     """The clustered covariance, from each cluster's sums of influence."""
 
-    def __init__(self, cluster: Key, moments: Moments, n_terms: int) -> None:
+    def __init__(self, cluster: Key, solution: Solution) -> None:
+        moments, n_terms = solution.moments, len(solution.terms)
         self._cluster, self._sizes = cluster, moments.tally.level_counts[cluster.column]
         self._scores, self._own = np.zeros((2, n_terms, cluster.size))
         # A cluster's common error cancels where its level is absorbed, or those of the groups inside it.
@@ -83,13 +83,13 @@ class ByCluster:
 class ByClusterSparsely:
     """The clustered covariance for very many terms. It removes the effects from clusters' sums of the raw columns."""
 
-    def __init__(self, design: Design, cluster: Key, moments: Moments, solution: Solution) -> None:
+    def __init__(self, design: Design, cluster: Key, solution: Solution) -> None:
         self._design, self._cluster, self._solution = design, cluster, solution
-        self._group_means = moments.group_means
+        self._group_means = solution.moments.group_means
         self._dense = np.zeros((len(design.variables) + 1, cluster.size))
         self._coded = Totals(cluster.size, int(design.offsets[-1]))
         # A group's residuals sum to zero, so a group inside one cluster adds nothing to it.
-        is_crossing = design.within and design.within.column not in moments.tally.nested(cluster)
+        is_crossing = design.within and design.within.column not in solution.moments.tally.nested(cluster)
         self._crossing = design.within if is_crossing else None
         self._groups = Totals(cluster.size, self._crossing.size if self._crossing else 0)
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import linalg
 
 from pyhousing.errors import FitError
-from pyhousing.hedonic.design import MAX_TERMS, Design, too_many_terms
-from pyhousing.hedonic.moments import Moments
+from pyhousing.hedonic.design import MAX_TERMS, Batches, Design, too_many_terms
+from pyhousing.hedonic.moments import Moments, accumulate
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.linalg import COLLINEAR, conjugate_gradients, independent_columns
 
@@ -17,6 +17,7 @@ MAX_DIRECT_LEVELS = 1_500
 
 @dataclass(frozen=True)
 class Solution:
+    moments: Moments
     terms: list[str]
     estimate: Floats
     # The inverse of the kept terms' cross-products.
@@ -32,8 +33,11 @@ class Solution:
     residual_squares: float
 
 
-def solve(design: Design, moments: Moments) -> Solution:
-    """Return the least-squares solution that these cross-products give."""
+def solve(design: Design, batches: Batches, threads: int) -> Solution:
+    """Return the least-squares solution, from one pass over the rows."""
+    moments = accumulate(design, batches, threads)
+    if not moments.tally.n_obs:
+        raise FitError("No sales are left to fit.")
     n_dense, offsets = len(design.variables) + 1, design.offsets
     names, positions = _candidates(design, moments)
     if len(names) > MAX_TERMS:
@@ -74,6 +78,7 @@ def solve(design: Design, moments: Moments) -> Solution:
     selection[n_dense + levels] = -effects[:, kept]
     estimate = independent.inverse @ gram[independent.kept, -1]
     return Solution(
+        moments=moments,
         terms=[names[i] for i in independent.kept],
         estimate=estimate,
         bread=independent.inverse,
