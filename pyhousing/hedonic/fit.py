@@ -13,7 +13,7 @@ from pyhousing.errors import FitError
 from pyhousing.hedonic.bootstrap import wild_bootstrap
 from pyhousing.hedonic.box_cox import box_cox
 from pyhousing.hedonic.design import Batch, Batches, Design, Key
-from pyhousing.hedonic.residuals import sum_residuals
+from pyhousing.hedonic.residuals import ResidualSums
 from pyhousing.hedonic.solve import Solution, solve
 from pyhousing.inference import INTERCEPT, Coefficients, Resampled, is_exact, uncentring
 from pyhousing.numerics.arrays import Floats, Ints
@@ -90,7 +90,7 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
             f"{n_obs:,} sales cannot estimate {n_parameters:,} terms and effects. Use fewer, or more sales."
         )
 
-    sums = sum_residuals(design, batches, solution, threads)
+    sums = ResidualSums(design, batches, solution, threads)
     statistics: dict[str, float] = {"n_obs": n_obs, "n_terms": n_terms, "rmse": np.sqrt(sums.squares / n_obs)}
     residual_df = degrees = n_obs - n_parameters
     statistics["residual_variance"] = sums.squares / residual_df
@@ -131,12 +131,12 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
             "adjusted_within_r_squared": 1 - unexplained * (residual_df + n_terms) / residual_df,
         }
     if design.group:
-        sizes, (before, after) = counts.level_counts[design.group.column], sums.differences
+        sizes = counts.level_counts[design.group.column]
         statistics |= {
             "n_groups": int(np.count_nonzero(sizes)),
             "unbalancedness": unbalancedness(sizes[sizes > 0]),
-            "nugget_effect_before": before.nugget_effect(sizes),
-            "nugget_effect_after": after.nugget_effect(sizes),
+            "nugget_effect_before": sums.outcome_pairs.nugget_effect(sizes),
+            "nugget_effect_after": sums.residual_pairs.nugget_effect(sizes),
         }
     return HedonicFit(
         coefficients,

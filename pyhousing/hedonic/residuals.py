@@ -1,7 +1,5 @@
 """The second pass over the rows: the sums of residuals that errors and statistics need."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from pyhousing.hedonic.design import Batch, Batches, Design
@@ -33,56 +31,42 @@ class PairDifferences:
         return squares / ordered_pairs if ordered_pairs else np.nan
 
 
-@dataclass(frozen=True)
 class ResidualSums:
-    covariance: Floats
-    effective: Floats
-    squares: float
-    # With the user's weights, and with the group sizes of `pd` too.
-    scaled_squares: float
-    weighted_squares: float
-    # The outcome's weighted sum of squares about its mean, and its plain one about zero.
-    total_squares: float
-    raw_squares: float
-    # Of the outcome, and of the residuals.
-    differences: tuple[PairDifferences, PairDifferences]
+    """The estimates' covariance before any correction, and the sums of squares, from one pass over the rows."""
 
+    def __init__(self, design: Design, batches: Batches, solution: Solution, threads: int) -> None:
+        sandwiches, n_groups = _sandwiches(design, solution), design.group.size if design.group else 0
+        is_sparse = all(isinstance(each, ByClusterSparsely) for each in sandwiches)
+        rows = Partialled(design, solution, solution.bread[:, :0] if is_sparse else solution.bread)
 
-def sum_residuals(design: Design, batches: Batches, solution: Solution, threads: int) -> ResidualSums:
-    sandwiches, n_groups = _sandwiches(design, solution), design.group.size if design.group else 0
-    is_sparse = all(isinstance(each, ByClusterSparsely) for each in sandwiches)
-    rows = Partialled(design, solution, solution.bread[:, :0] if is_sparse else solution.bread)
+        def influences(batch: Batch) -> tuple[Batch, Floats, Floats]:
+            found = rows(batch)
+            if design.pairwise or "weight" in batch:
+                found[:, :-1] *= design.weights(batch)[:, None]
+            return batch, found[:, :-1], found[:, -1]
 
-    def influences(batch: Batch) -> tuple[Batch, Floats, Floats]:
-        found = rows(batch)
-        if design.pairwise or "weight" in batch:
-            found[:, :-1] *= design.weights(batch)[:, None]
-        return batch, found[:, :-1], found[:, -1]
-
-    before, after, sums = PairDifferences(n_groups), PairDifferences(n_groups), np.zeros(7)
-    for batch, influence, residuals in map_in_order(influences, batches(), threads):
-        for sandwich in sandwiches:
-            sandwich.add(batch, influence, residuals)
-        weights, outcome, own = design.weights(batch), batch["outcome"] - design.outcome_mean, residuals**2
-        sums[:3] += own.sum(), np.sum(batch.get("weight", 1) * own), weights @ own
-        sums[3:6] += weights.sum(), weights @ outcome, weights @ outcome**2
-        sums[6] += batch["outcome"] @ batch["outcome"]
-        if design.group:
-            before.add(batch[design.group.column], outcome)
-            after.add(batch[design.group.column], residuals)
-    squares, scaled, weighted, total_weight, outcome_sum, outcome_squares, raw = sums.tolist()
-    ways, crossed = sandwiches[:2], sandwiches[2:]
-    covariance = sum(each.covariance() for each in ways) - sum(each.covariance() for each in crossed)
-    return ResidualSums(
-        semi_definite(np.asarray(covariance)),
-        np.min([each.effective() for each in ways], axis=0),
-        squares,
-        scaled,
-        weighted,
-        outcome_squares - outcome_sum**2 / total_weight,
-        raw,
-        (before, after),
-    )
+        self.outcome_pairs, self.residual_pairs = PairDifferences(n_groups), PairDifferences(n_groups)
+        of_residuals, of_outcome, self.raw_squares = np.zeros(3), np.zeros(3), 0.0
+        for batch, influence, residuals in map_in_order(influences, batches(), threads):
+            for sandwich in sandwiches:
+                sandwich.add(batch, influence, residuals)
+            weights, squares = design.weights(batch), residuals**2
+            outcome = batch["outcome"] - design.outcome_mean
+            of_residuals += squares.sum(), np.sum(batch.get("weight", 1) * squares), weights @ squares
+            of_outcome += weights.sum(), weights @ outcome, weights @ outcome**2
+            self.raw_squares += float(batch["outcome"] @ batch["outcome"])
+            if design.group:
+                self.outcome_pairs.add(batch[design.group.column], outcome)
+                self.residual_pairs.add(batch[design.group.column], residuals)
+        # Unweighted, with the user's weights, and with the group sizes of `pd` too.
+        self.squares, self.scaled_squares, self.weighted_squares = of_residuals.tolist()
+        total_weight, outcome_sum, outcome_squares = of_outcome.tolist()
+        # The outcome's weighted sum of squares about its mean. `raw_squares` is its plain one about zero.
+        self.total_squares = outcome_squares - outcome_sum**2 / total_weight
+        ways, crossed = sandwiches[:2], sandwiches[2:]
+        covariance = sum(each.covariance() for each in ways) - sum(each.covariance() for each in crossed)
+        self.covariance = semi_definite(np.asarray(covariance))
+        self.effective = np.min([each.effective() for each in ways], axis=0)
 
 
 def _sandwiches(design: Design, solution: Solution) -> list[Sandwich]:

@@ -1,9 +1,8 @@
 """Summing rows into the covariance of a regression's estimates, before any correction for degrees of freedom.
 
-A row's influence is how far its error moves each estimate.
+A row's influence is how far its error moves each estimate. Each kind of sandwich is given the batches by `add`. It
+then has a `covariance`, and for each term the `effective` number of the units that are taken to be independent.
 """
-
-from typing import Protocol
 
 import numpy as np
 
@@ -14,15 +13,6 @@ from pyhousing.numerics.arrays import Floats, chunks
 from pyhousing.numerics.codes import Totals
 
 _SCORES_AT_ONCE = 1 << 21
-
-
-class Sandwich(Protocol):
-    def add(self, batch: Batch, influence: Floats, residuals: Floats) -> None: ...
-
-    def covariance(self) -> Floats: ...
-
-    def effective(self) -> Floats:
-        """Return, for each term, the effective number of the units that are taken to be independent."""
 
 
 class BySale:
@@ -117,3 +107,6 @@ class ByClusterSparsely:
         selection = self._solution.from_sparse[:n_cells, :-1]
         counts = np.bincount(coded.indices, minlength=coded.shape[1])[:n_cells] @ selection
         return np.where(selection.any(axis=0), counts, np.inf)
+
+
+Sandwich = BySale | ByCluster | ByClusterSparsely
