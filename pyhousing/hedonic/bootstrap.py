@@ -28,7 +28,7 @@ def wild_bootstrap(
 ) -> Resampled:
     """Test each row of `contrasts` against zero, and invert the test for its interval."""
     assert design.cluster
-    present = np.flatnonzero(solution.moments.tally.level_counts[design.cluster.column])
+    present = np.flatnonzero(solution.moments.counts.by_level[design.cluster.column])
     k = len(solution.terms)
     if len(present) * max(k * k, design.bootstrap) > _MOST_ENTRIES:
         raise FitError(

@@ -77,11 +77,11 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
         (['area'], [0.8])
     """
     solution, batches, to_terms = _solve_accurately(design, batches, threads)
-    counts = solution.moments.tally
+    counts = solution.moments.counts
     n_obs, n_terms = counts.n_obs, len(solution.terms)
 
     def n_levels(key: Key) -> int:
-        return int(np.count_nonzero(counts.level_counts[key.column]))
+        return int(np.count_nonzero(counts.by_level[key.column]))
 
     levels = {key.column: n_levels(key) for key in design.effects}
     n_parameters = n_terms + bool(levels) + sum(count - 1 for count in levels.values())
@@ -99,7 +99,7 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
         n_clusters = min(map(n_levels, design.clusters))
         if n_clusters < 2:
             raise FitError("Clustered errors need at least two clusters. Set `errors: robust`.")
-        counted = n_parameters - sum(levels[column] - 1 for column in counts.nested(*design.clusters))
+        counted = n_parameters - sum(levels[column] - 1 for column in counts.nested_effects(*design.clusters))
         correction = n_clusters / (n_clusters - 1) * (n_obs - 1) / (n_obs - counted)
         degrees, statistics["n_clusters"] = n_clusters - 1, n_clusters
     has_noise = not is_exact(sums.squares, sums.raw_squares)
@@ -131,7 +131,7 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
             "adjusted_within_r_squared": 1 - unexplained * (residual_df + n_terms) / residual_df,
         }
     if design.group:
-        sizes = counts.level_counts[design.group.column]
+        sizes = counts.by_level[design.group.column]
         statistics |= {
             "n_groups": int(np.count_nonzero(sizes)),
             "unbalancedness": unbalancedness(sizes[sizes > 0]),
@@ -143,7 +143,7 @@ def fit_hedonic(design: Design, batches: Batches, threads: int = 1) -> HedonicFi
         n_obs,
         statistics,
         solution.dropped,
-        counts.level_counts,
+        counts.by_level,
         solution.support,
         resampled,
         sums.effective,

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from pyhousing.hedonic.counts import SampleCounts
 from pyhousing.hedonic.design import Batch, Batches, Design
-from pyhousing.hedonic.tally import Tally
 from pyhousing.numerics.arrays import Floats, Ints, chunks
 from pyhousing.numerics.codes import Totals
 from pyhousing.numerics.parallel import map_in_order
@@ -26,7 +26,7 @@ _MOST_COLUMNS_AT_ONCE = 1_000
 class Moments:
     """Weighted cross-products of the dense columns D and the sparse columns Z."""
 
-    tally: Tally
+    counts: SampleCounts
     dense_dense: Floats
     sparse_dense: Floats
     sparse_sparse: sparse.csr_array
@@ -81,9 +81,9 @@ def accumulate(design: Design, batches: Batches, threads: int) -> Moments:
         sparse.csr_array((n_sparse, n_sparse)),
     ]
     n_groups = design.within.size if design.within else 0
-    tally, group_sums, group_weights = Tally(design), Totals(n_groups, n_sparse), np.zeros(n_groups)
+    counts, group_sums, group_weights = SampleCounts(design), Totals(n_groups, n_sparse), np.zeros(n_groups)
     for batch, coded, products in map_in_order(partial(_products, design), batches(), threads):
-        tally.add(batch)
+        counts.add(batch)
         totals = [total + product for total, product in zip(totals, products, strict=True)]
         if design.within:
             groups, weights = batch[design.within.column], design.weights(batch)
@@ -92,7 +92,7 @@ def accumulate(design: Design, batches: Batches, threads: int) -> Moments:
     means = group_sums.matrix()
     means.data /= np.repeat(group_weights, np.diff(means.indptr))
     dense_dense, sparse_dense, sparse_sparse = totals
-    return Moments(tally, dense_dense, sparse_dense, sparse_sparse, means, group_weights)
+    return Moments(counts, dense_dense, sparse_dense, sparse_sparse, means, group_weights)
 
 
 def _products(design: Design, batch: Batch) -> tuple[Batch, sparse.csr_array, list[Any]]:

@@ -73,7 +73,7 @@ def _sandwiches(design: Design, solution: Solution) -> list[Sandwich]:
     n_terms = len(solution.terms)
     if not design.cluster:
         return [BySale(design, n_terms)]
-    is_small = solution.moments.tally.n_obs * n_terms <= _MOST_INFLUENCES
+    is_small = solution.moments.counts.n_obs * n_terms <= _MOST_INFLUENCES
     return [
         ByCluster(key, solution)
         if is_small and key.size * n_terms <= _MOST_SUMS

@@ -42,10 +42,10 @@ class ByCluster:
 
     def __init__(self, cluster: Key, solution: Solution) -> None:
         moments, n_terms = solution.moments, len(solution.terms)
-        self._cluster, self._sizes = cluster, moments.tally.level_counts[cluster.column]
+        self._cluster, self._sizes = cluster, moments.counts.by_level[cluster.column]
         self._scores, self._own = np.zeros((2, n_terms, cluster.size))
         # A cluster's common error cancels where its level is absorbed, or those of the groups inside it.
-        self._shared = None if moments.tally.nested(cluster) else np.zeros((n_terms, cluster.size))
+        self._shared = None if moments.counts.nested_effects(cluster) else np.zeros((n_terms, cluster.size))
         self._residual_sums, self._squares = np.zeros(cluster.size), 0.0
 
     def add(self, batch: Batch, influence: Floats, residuals: Floats) -> None:
@@ -79,7 +79,9 @@ class ByClusterSparsely:
         self._dense = np.zeros((len(design.variables) + 1, cluster.size))
         self._coded = Totals(cluster.size, int(design.offsets[-1]))
         # A group's residuals sum to zero, so a group inside one cluster adds nothing to it.
-        is_crossing = design.within and design.within.column not in solution.moments.tally.nested(cluster)
+        is_crossing = design.within and design.within.column not in solution.moments.counts.nested_effects(
+            cluster
+        )
         self._crossing = design.within if is_crossing else None
         self._groups = Totals(cluster.size, self._crossing.size if self._crossing else 0)
 

@@ -36,7 +36,7 @@ class Solution:
 def solve(design: Design, batches: Batches, threads: int) -> Solution:
     """Return the least-squares solution, from one pass over the rows."""
     moments = accumulate(design, batches, threads)
-    if not moments.tally.n_obs:
+    if not moments.counts.n_obs:
         raise FitError("No sales are left to fit.")
     n_dense, offsets = len(design.variables) + 1, design.offsets
     names, positions = _candidates(design, moments)
@@ -58,7 +58,7 @@ def solve(design: Design, batches: Batches, threads: int) -> Solution:
     gram[np.ix_(is_dense, is_dense)] = moments.dense_dense[np.ix_(dense, dense)]
     # Demeaning a column that is constant in its groups leaves rounding error, which must count as zero.
     means = np.array([*(variable.mean for variable in design.variables), design.outcome_mean])
-    total_weight = max(moments.group_weights.sum(), moments.tally.n_obs)
+    total_weight = max(moments.group_weights.sum(), moments.counts.n_obs)
     sizes[is_dense] = np.maximum(np.diag(moments.dense_dense), 1e-14 * total_weight * means**2)[dense]
     sizes[~is_dense] = moments.sparse_sparse.diagonal()[coded]
 
@@ -85,7 +85,7 @@ def solve(design: Design, batches: Batches, threads: int) -> Solution:
         within_squares=float(gram[-1, -1]),
         dropped={names[i]: [names[j] for j in others] for i, others in independent.dropped.items()},
         support={
-            names[i]: int(moments.tally.support[columns[i] - n_dense]) for i in np.flatnonzero(~is_dense)
+            names[i]: int(moments.counts.support[columns[i] - n_dense]) for i in np.flatnonzero(~is_dense)
         },
         from_dense=selection[:n_dense],
         from_sparse=selection[n_dense:],
@@ -97,7 +97,7 @@ def _candidates(design: Design, moments: Moments) -> tuple[list[str], list[int]]
     """Return the terms in the order they are tested, with their positions in [D, Z]."""
     n_dense, n_leading = len(design.variables) + 1, len(design.leading_blocks)
     groups = [
-        [(name, n_dense + offset + cell) for cell, name in block.terms(moments.tally.level_counts).items()]
+        [(name, n_dense + offset + cell) for cell, name in block.terms(moments.counts.by_level).items()]
         for block, offset in zip(design.all_blocks, design.offsets.tolist(), strict=False)
     ]
     groups.insert(n_leading, [(variable.name, i) for i, variable in enumerate(design.variables)])
