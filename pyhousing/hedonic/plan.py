@@ -65,11 +65,8 @@ def plan_regression(
         raise ConfigError(f"{section}.{name}.box_cox: give the outcome as a natural log, such as ln(price).")
     period_key = terms.key(period, "period") if period else None
     return HedonicPlan(
-        **dict(
-            terms.planned(fit, name, fit.estimator, effects).replace(
-                cluster=cluster if fit.errors == "cluster" else None
-            )
-        ),
+        **terms.plan_fields(fit, name, fit.estimator, effects),
+        cluster=cluster if fit.errors == "cluster" else None,
         is_pairwise=fit.estimator == "pd",
         errors=fit.errors,
         bootstrap=fit.bootstrap,

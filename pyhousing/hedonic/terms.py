@@ -135,24 +135,24 @@ class Terms:
                 )
             self.bases[name] = str(base).lower() if isinstance(base, bool) else base
 
-    def planned(
+    def plan_fields(
         self, fit: Regression, name: str, method: str, effects: Sequence[int], more: Sequence[Number] = ()
-    ) -> RegressionPlan:
-        """Return the plan of these terms. Every key must have been coded first."""
-        return RegressionPlan(
-            name=name,
-            method=method,
-            effects=list(dict.fromkeys(effects)),
-            where=self.scope.condition(fit.where, f"{self.setting}.where") if fit.where else "true",
-            outcome=self.scope.number(fit.outcome, f"{self.setting}.outcome"),
-            outcome_text=fit.outcome,
-            is_log=is_log(fit.outcome),
-            variables=[*(Number(name=term, sql=sql) for term, sql in self.variables.items()), *more],
-            multipliers=self.multipliers,
-            coded=self.keys,
-            blocks=self.blocks,
-            bases=self.bases,
-        )
+    ) -> dict[str, Any]:
+        """Return the fields of a `RegressionPlan`. Every key must have been coded first."""
+        return {
+            "name": name,
+            "method": method,
+            "effects": list(dict.fromkeys(effects)),
+            "where": self.scope.condition(fit.where, f"{self.setting}.where") if fit.where else "true",
+            "outcome": self.scope.number(fit.outcome, f"{self.setting}.outcome"),
+            "outcome_text": fit.outcome,
+            "is_log": is_log(fit.outcome),
+            "variables": [*(Number(name=term, sql=sql) for term, sql in self.variables.items()), *more],
+            "multipliers": self.multipliers,
+            "coded": self.keys,
+            "blocks": self.blocks,
+            "bases": self.bases,
+        }
 
     def _code(self, key: Bound) -> int:
         # round(-0.3) is -0.0, which would otherwise give the level 0.0 two labels.

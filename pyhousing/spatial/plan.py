@@ -103,7 +103,8 @@ def plan_spatial(name: str, fit: Spatial, context: PlanContext) -> SpatialPlan:
     others = [district, *(f"{level}_zone" for level in schools.levels() if level not in fit.quality[:1])]
     divisions = [division(each) for each in others] if fit.drop_shared_boundaries else []
     return SpatialPlan(
-        **dict(terms.planned(fit, name, fit.estimator, effects, more).replace(where=where, cluster=cluster)),
+        **terms.plan_fields(fit, name, fit.estimator, effects, more) | {"where": where},
+        cluster=cluster,
         settings=fit,
         neighbors=neighbors,
         ks={each: k or (neighbors.k[0] if neighbors else None) for each, k in fit.fit_names(name).items()},

@@ -19,7 +19,7 @@ def plan_submarkets(name: str, search: SubmarketSearch, context: PlanContext) ->
     axes = [coordinates.east, coordinates.north] if coordinates and not search.area else []
     places = [Number(name="", sql=sql, role="place") for sql in axes]
     return SubmarketPlan(
-        **dict(terms.planned(search, name, "submarkets", effects, places)),
+        **terms.plan_fields(search, name, "submarkets", effects, places),
         settings=search,
         in_degrees=bool(coordinates and coordinates.in_degrees),
         area=area,
