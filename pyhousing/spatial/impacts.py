@@ -1,7 +1,5 @@
 """Direct, indirect and total impacts in a model with a spatial lag (LeSage and Pace 2009)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import sparse
 
@@ -11,15 +9,6 @@ from pyhousing.spatial.probes import probes
 
 _DRAWS = 4_000
 _MAX_POWER = 200
-
-
-@dataclass(frozen=True)
-class Impacts:
-    """Each term's effect on a home's own price, on all other prices, and their sum."""
-
-    direct: Band
-    indirect: Band
-    total: Band
 
 
 def _power_series(weights: sparse.csr_array, largest_lag: float) -> tuple[Floats, Floats]:
@@ -42,10 +31,11 @@ def _summed(series: Floats, lag: Floats) -> Floats:
     return np.polynomial.polynomial.polyval(lag, series) + series[-1] * lag ** len(series) / (1 - lag)
 
 
-def impacts(weights: sparse.csr_array, estimate: Floats, covariance: Floats) -> Impacts:
-    """Return each term's impacts. The last estimate is the lag, which must lie inside -1 to 1.
+def impacts(weights: sparse.csr_array, estimate: Floats, covariance: Floats) -> dict[str, Band]:
+    """Return each term's effect on a home's own price (`direct`), on all others (`indirect`), and their `total`.
 
-    Intervals come from seeded draws, and are withheld if over 1% fall outside that range, where impacts are unbounded.
+    The last estimate is the lag, which must lie inside -1 to 1. Intervals come from seeded draws, and are withheld if
+    over 1% fall outside that range, where impacts are unbounded.
     """
     errors = np.sqrt(np.diag(covariance))
     values, vectors = np.linalg.eigh(covariance / np.outer(errors, errors))
@@ -61,4 +51,4 @@ def impacts(weights: sparse.csr_array, estimate: Floats, covariance: Floats) -> 
         spread = Band.of_draws(found[1:] if is_stable.mean() >= 0.99 else np.full_like(found, np.nan))
         return Band(found[0], spread.low, spread.high)
 
-    return Impacts(band(direct), band(total - direct), band(total))
+    return {"direct": band(direct), "indirect": band(total - direct), "total": band(total)}

@@ -135,25 +135,25 @@ def test_impacts_equal_the_dense_multiplier(n, tolerance, lag):
     weights = spatial_town(1, n, 2, 2).weights
     found = impacts(weights, np.array([2, lag]), np.diag([0.1, 1e-4]) ** 2)
     multiplier = np.linalg.inv(np.eye(n) - lag * weights.toarray())
-    assert found.direct.value == pytest.approx(2 * np.trace(multiplier) / n, rel=tolerance)
-    assert found.total.value == pytest.approx(2 * multiplier.sum() / n)
-    assert found.indirect.value == pytest.approx(
+    assert found["direct"].value == pytest.approx(2 * np.trace(multiplier) / n, rel=tolerance)
+    assert found["total"].value == pytest.approx(2 * multiplier.sum() / n)
+    assert found["indirect"].value == pytest.approx(
         2 * (multiplier.sum() - np.trace(multiplier)) / n, rel=10 * tolerance
     )
-    assert [*found.indirect.low, *found.indirect.high] == pytest.approx(
-        np.sort(found.indirect.value * [1 - 0.098, 1 + 0.098]), rel=0.01
+    assert [*found["indirect"].low, *found["indirect"].high] == pytest.approx(
+        np.sort(found["indirect"].value * [1 - 0.098, 1 + 0.098]), rel=0.01
     )
-    assert found.total.high == pytest.approx((2 + 0.196) / (1 - lag), rel=0.01)
+    assert found["total"].high == pytest.approx((2 + 0.196) / (1 - lag), rel=0.01)
 
 
 def test_intervals_of_impacts_are_withheld_near_the_edge():
     found = impacts(spatial_town(1, 100, 2, 2).weights, np.array([2, 0.9]), np.diag([0.1, 0.1]) ** 2)
-    assert found.total.value == pytest.approx(20)
-    assert np.isnan(found.total.low).all()
+    assert found["total"].value == pytest.approx(20)
+    assert np.isnan(found["total"].low).all()
 
 
 def test_intervals_of_impacts_follow_the_estimates_covariance():
     covariance = np.array([[1e-2, -1.6e-3], [-1.6e-3, 4e-4]])
-    found = impacts(spatial_town(1, 100, 2, 2).weights, np.array([2, 0.4]), covariance).total
+    found = impacts(spatial_town(1, 100, 2, 2).weights, np.array([2, 0.4]), covariance)["total"]
     slopes = np.array([1 / 0.6, 2 / 0.36])
     assert found.high - found.low == pytest.approx(3.92 * np.sqrt(slopes @ covariance @ slopes), rel=0.05)

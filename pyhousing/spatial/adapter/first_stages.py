@@ -4,7 +4,6 @@ import numpy as np
 from scipy import sparse
 
 from pyhousing.core.results import Result
-from pyhousing.inference import Coefficients
 from pyhousing.numerics.arrays import Floats, chunks
 from pyhousing.spatial.adapter.design import Design
 from pyhousing.spatial.estimators import SpatialFit
@@ -28,30 +27,22 @@ def add_first_stages(
             span = Instruments(
                 Matrix.of(np.ones((len(values), 1))).with_dense(fitted.causes[position], names=names)
             )
-        found = _regression(values, span, data.levels.get(position, data.errors))
-        if found.terms:
+        if shown := [i for i in span.kept if span.columns.names[i]]:
+            estimate, std_error = _regress(values, span, shown, data.levels.get(position, data.errors))
+            terms = [span.columns.names[i] for i in shown]
             result.add(
-                "first_stages",
-                endogenous=endogenous,
-                term=list(found.terms),
-                estimate=found.estimate,
-                std_error=found.std_error,
+                "first_stages", endogenous=endogenous, term=terms, estimate=estimate, std_error=std_error
             )
 
 
-def _regression(values: Floats, span: Instruments, errors: Errors) -> Coefficients:
-    """Regress the values on the instruments, and return the coefficients of those that have a name."""
+def _regress(values: Floats, span: Instruments, shown: list[int], errors: Errors) -> tuple[Floats, Floats]:
+    """Regress the values on the instruments, and return the estimates and standard errors of those `shown`."""
     coordinates, n, g = span.coordinates(values), len(values), errors.n_clusters
-    residuals, names = values - span.at(coordinates), span.columns.names
-    shown = [i for i in span.kept if names[i]]
+    residuals = values - span.at(coordinates)
     variances = [
-        variance
+        np.diag(errors.variance(span.at(span.whitening[shown[terms]].T), residuals))
         for terms in chunks(len(shown), _TERMS_AT_ONCE)
-        for variance in np.diag(errors.variance(span.at(span.whitening[shown[terms]].T), residuals))
     ]
-    spare = max(n - len(span.kept), 1)
-    correction = g / (g - 1) * (n - 1) / spare if g else n / spare
-    estimate = span.whitening[shown] @ coordinates
-    return Coefficients(
-        [str(names[i]) for i in shown], estimate, np.diag(variances) * correction, g - 1 if g else spare
-    )
+    residual_df = max(n - len(span.kept), 1)
+    correction = g / (g - 1) * (n - 1) / residual_df if g else n / residual_df
+    return span.whitening[shown] @ coordinates, np.sqrt(np.maximum(np.concatenate(variances) * correction, 0))

@@ -100,18 +100,13 @@ def _check_distances(settings: Neighbors, neighbours: Neighbours, k: int, result
     nearest, farthest = (column[np.isfinite(column)] for column in neighbours.distance[:, [0, k - 1]].T)
     if not len(nearest):
         raise FitError("No sale has a neighbour. Check `past_only` and `exclude_same_property`.")
-    if n_far := np.sum(
-        farthest > max(_FAR_METRES, _FAR_MULTIPLE * np.median(farthest)) if len(farthest) else 0
-    ):
+    usual = np.median(farthest) if len(farthest) else 0
+    if n_far := np.sum(farthest > max(_FAR_METRES, _FAR_MULTIPLE * usual)):
         result.warnings.append(
             pluralised(n_far, "[sale lies|sales lie] over 100 km from [its|their] neighbours, ")
             + "as a geocode of (0, 0) would."
         )
-    if (
-        settings.kernel == "inverse_square"
-        and len(farthest)
-        and 0 < np.median(farthest) < settings.min_distance
-    ):
+    if settings.kernel == "inverse_square" and 0 < usual < settings.min_distance:
         result.warnings.append(
             "Most neighbours are within `min_distance`, so weights are equal. Are x and y metres?"
         )

@@ -76,14 +76,14 @@ def report(
     assert fitted.first
     outcome, residuals = design.data.outcome, fitted.last.residuals
     explained = fitted.first.regressors @ fitted.estimate
-    result.add_statistics(
-        {
-            "r_squared": 1 - np.sum((outcome - explained) ** 2) / np.sum((outcome - outcome.mean()) ** 2),
-            "pseudo_r_squared": np.corrcoef(outcome, explained)[0, 1] ** 2 if np.ptp(explained) else 0,
-        }
-    )
-    statistics = {"n_obs": len(residuals), "rmse": float(np.sqrt(np.mean(residuals**2))), **fitted.tests}
-    result.add_statistics(statistics | ({"n_clusters": n} if (n := design.data.errors.n_clusters) else {}))
+    statistics = {
+        "r_squared": 1 - np.sum((outcome - explained) ** 2) / np.sum((outcome - outcome.mean()) ** 2),
+        "pseudo_r_squared": np.corrcoef(outcome, explained)[0, 1] ** 2 if np.ptp(explained) else 0,
+        "n_obs": len(residuals),
+        "rmse": np.sqrt(np.mean(residuals**2)),
+    }
+    n_clusters = design.data.errors.n_clusters
+    result.add_statistics(statistics | fitted.tests | ({"n_clusters": n_clusters} if n_clusters else {}))
 
 
 def _coefficients(
@@ -197,7 +197,7 @@ def _add_impacts(
         bands = dict.fromkeys(["direct", "indirect", "total"], Band(*np.full((3, len(terms)), np.nan)))
         reason = "unstable"
     else:
-        bands = vars(impacts(weights, coefficients.estimate[first:], coefficients.covariance[first:, first:]))
+        bands = impacts(weights, coefficients.estimate[first:], coefficients.covariance[first:, first:])
         reason = "nearly_unstable" if np.isnan(bands["total"].low).any() else ""
     if reason == "nearly_unstable":
         result.warnings.append("The spatial lag could well be outside -1 to 1, so impacts have no intervals.")
