@@ -18,19 +18,21 @@ def dependence_tests(outcome: Floats, span: Instruments, weights: sparse.csr_arr
     """Return Moran's I with Cliff and Ord's moments, and the tests of Anselin, Bera, Florax and Yoon (1996)."""
     regressors, order = span.columns.for_lagging(weights)
     n, whitening, fitted = len(outcome), span.whitening[order], span.project(outcome)
-    residuals, spare = outcome - fitted, n - len(span.kept)
-    turned, trace = weights.T.tocsr(), 0.0
+    residuals, residual_df = outcome - fitted, n - len(span.kept)
+    transposed, trace = weights.T.tocsr(), 0.0
     with_own, with_lagged = np.zeros((2, regressors.n_columns, regressors.n_columns))
     for block in chunks(n, BLOCK_ROWS):
-        symmetric = (weights[block] + turned[block]) / 2
+        symmetric = (weights[block] + transposed[block]) / 2
         trace += 2 * float(symmetric.data @ symmetric.data)
         lagged = regressors.premultiplied(symmetric)
         with_own += regressors.rows(block).cross(lagged)
         with_lagged += lagged.cross(lagged)
     inside = whitening.T @ with_own @ whitening
     outside = float(np.vdot(whitening, with_lagged @ whitening))
-    mean = -np.trace(inside) / spare
-    second = (trace - 4 * outside + 2 * np.sum(inside**2) + np.trace(inside) ** 2) / (spare * (spare + 2))
+    mean = -np.trace(inside) / residual_df
+    second = (trace - 4 * outside + 2 * np.sum(inside**2) + np.trace(inside) ** 2) / (
+        residual_df * (residual_df + 2)
+    )
     moran = morans_i(weights, residuals)
     z = (moran * weights.sum() / n - mean) / np.sqrt(second - mean**2)
 

@@ -51,12 +51,11 @@ class Equation:
     times: Callable[[Floats], Floats]
     diagonal: Floats | float
     slope: float
-    # The residuals' degrees of freedom.
-    spare: int
+    residual_df: int
 
     def variance(self, weights: sparse.csr_array, first: Iv, n_exogenous: int, is_iid: bool) -> float:
         """Return rho's variance: that of a quadratic form, plus what the first step's endogenous terms add."""
-        squares = self.errors**2 * len(self.errors) / self.spare
+        squares = self.errors**2 * len(self.errors) / self.residual_df
         spread = np.sqrt(np.full_like(squares, squares.mean()) if is_iid else squares)
         signs = probes(len(squares))
         own = 2 * np.sum((spread[:, None] * self.times(spread[:, None] * signs)) ** 2)
@@ -83,10 +82,8 @@ def unweighted_equation(weights: sparse.csr_array, residuals: Floats) -> Equatio
         )
 
     diagonal = own + near * np.bincount(weights.indices, weights.data**2, len(residuals))
-    errors, slope = (
-        residuals - rho * (weights @ residuals),
-        float(slopes @ weighting @ slopes) * len(residuals),
-    )
+    errors = residuals - rho * (weights @ residuals)
+    slope = float(slopes @ weighting @ slopes) * len(residuals)
     return Equation(rho, errors, times, diagonal, slope, len(residuals))
 
 
@@ -103,13 +100,13 @@ class RobustMoments:
     def __init__(self, weights: sparse.csr_array) -> None:
         self._weights = weights
         self._squares = np.bincount(weights.indices, weights.data**2, weights.shape[0])
-        turned = weights.T.tocsr()
+        transposed = weights.T.tocsr()
         # The products of the two matrices' entries above the diagonal, which give every trace in the covariance.
         self._products = []
         for block in chunks(weights.shape[0], BLOCK_ROWS):
             shared, mutual = (
                 _above_diagonal(each, block.start)
-                for each in (turned[block] @ weights, (weights[block] + turned[block]) / 2)
+                for each in (transposed[block] @ weights, (weights[block] + transposed[block]) / 2)
             )
             both = shared.multiply(mutual)
             shared.data **= 2
@@ -118,8 +115,8 @@ class RobustMoments:
 
     def _forms(self, values: Floats) -> list[Floats]:
         """Return A times the values. A is W'W without its diagonal, and then W made symmetric."""
-        lagged, turned = self._weights @ values, self._weights.T
-        return [turned @ lagged - self._squares * values, (lagged + turned @ values) / 2]
+        lagged, transposed = self._weights @ values, self._weights.T
+        return [transposed @ lagged - self._squares * values, (lagged + transposed @ values) / 2]
 
     def _moments(self, residuals: Floats) -> Floats:
         own = (residuals, self._weights @ residuals)

@@ -20,7 +20,7 @@ from pyhousing.spatial.iv import (
     Iv,
     first_stage_f,
     overidentification,
-    solve_iv,
+    second_stage,
     two_stage,
 )
 from pyhousing.spatial.matrix import Filtered, Matrix
@@ -153,12 +153,8 @@ def fit_spatial(
 
     def filtered(rho: float, instruments: Instruments) -> Iv:
         own, lagged = coordinates(instruments)
-        return solve_iv(
-            outcome - rho * lagged_outcome,
-            Filtered(regressors, rho, weights),
-            instruments,
-            own - rho * lagged,
-        )
+        design = Filtered(regressors, rho, weights)
+        return second_stage(outcome - rho * lagged_outcome, design, instruments, own - rho * lagged)
 
     k = exogenous.n_columns
     is_projected = is_biased(float(np.sum(first.inverse[:k].T * coordinates(instruments)[1][:, :k])), weights)

@@ -80,16 +80,17 @@ class Iv:
 
 
 def two_stage(outcome: Floats, regressors: Matrix, instruments: Instruments) -> Iv:
-    return solve_iv(outcome, regressors, instruments, instruments.coordinates(regressors))
+    return second_stage(outcome, regressors, instruments, instruments.coordinates(regressors))
 
 
-def solve_iv(
+def second_stage(
     outcome: Floats, regressors: Matrix | Filtered, instruments: Instruments, coordinates: Floats
 ) -> Iv:
-    sizes = np.linalg.norm(coordinates, axis=0)
-    is_identified = len(coordinates) >= len(sizes) and sizes.all()
+    """Finish two-stage least squares, given the regressors' `coordinates` in the instruments' span."""
+    norms = np.linalg.norm(coordinates, axis=0)
+    is_identified = len(coordinates) >= len(norms) and norms.all()
     if is_identified:
-        orthogonal, triangular = np.linalg.qr(coordinates / sizes)
+        orthogonal, triangular = np.linalg.qr(coordinates / norms)
         is_identified = np.abs(np.diag(triangular)).min() > _UNIDENTIFIED
     if not is_identified:
         raise FitError(
@@ -97,7 +98,7 @@ def solve_iv(
             "term needs an instrument of its own that is no regressor; the spatial lag's come from the "
             "regressors that differ between neighbours."
         )
-    inverse = linalg.solve_triangular(triangular, orthogonal.T) / sizes[:, None]
+    inverse = linalg.solve_triangular(triangular, orthogonal.T) / norms[:, None]
     estimate = inverse @ instruments.coordinates(outcome)
     return Iv(instruments, regressors, coordinates, inverse, estimate, outcome - regressors @ estimate)
 
@@ -121,40 +122,40 @@ class Errors:
     @classmethod
     def of_pairs(cls, earlier: Ints, later: Ints, of_sales: bool) -> "Errors":
         """Return the errors of differences. Two are related if an end of each lies in the same cluster."""
-        rows, is_apart = np.arange(len(later)), earlier != later
-        present, summing = summing_matrix(np.append(later, earlier[is_apart]))
-        both = np.minimum(earlier, later).astype(np.int64) * (present.max() + 1) + np.maximum(earlier, later)
-        each = sparse.eye_array(len(rows), format="csr")
-        overlap = summing_matrix(both[is_apart])[1] @ each[is_apart]
-        return cls(False, summing @ each[np.append(rows, rows[is_apart])], overlap, of_sales)
+        rows, spans_two = np.arange(len(later)), earlier != later
+        present, summing = summing_matrix(np.append(later, earlier[spans_two]))
+        pair = np.minimum(earlier, later).astype(np.int64) * (present.max() + 1) + np.maximum(earlier, later)
+        identity = sparse.eye_array(len(rows), format="csr")
+        overlap = summing_matrix(pair[spans_two])[1] @ identity[spans_two]
+        return cls(False, summing @ identity[np.append(rows, rows[spans_two])], overlap, of_sales)
 
     @property
     def n_clusters(self) -> int | None:
         return None if self.clusters is None or self.of_sales else int(self.clusters.shape[0])
 
-    def variance(self, weights: Floats, residuals: Floats) -> Floats:
-        """Return the covariance of weights' @ errors."""
+    def variance(self, influence: Floats, residuals: Floats) -> Floats:
+        """Return the covariance of influence' @ errors."""
         if self.is_iid:
-            return np.asarray(weights.T @ weights * (residuals @ residuals) / len(residuals))
-        scores = weights * residuals[:, None]
+            return np.asarray(influence.T @ influence * (residuals @ residuals) / len(residuals))
+        scores = influence * residuals[:, None]
         sums = scores if self.clusters is None else self.clusters @ scores
-        twice = scores[:0] if self.overlap is None else self.overlap @ scores
-        return semi_definite(sums.T @ sums - twice.T @ twice)
+        counted_twice = scores[:0] if self.overlap is None else self.overlap @ scores
+        return semi_definite(sums.T @ sums - counted_twice.T @ counted_twice)
 
-    def effective(self, weights: Floats, residuals: Floats) -> Floats:
+    def effective(self, influence: Floats, residuals: Floats) -> Floats:
         """Return how many clusters or rows each of those variances rests on."""
         if self.is_iid:
-            return np.full(weights.shape[1], np.inf)
+            return np.full(influence.shape[1], np.inf)
         if self.clusters is None:
-            return effective_clusters(weights**2, None, 0)
+            return effective_clusters(influence**2, None, 0)
         sizes = self.clusters.sum(axis=1)
         correlation = within_correlation(
             self.clusters @ residuals, sizes, float(np.sum(self.clusters @ residuals**2))
         )
-        return effective_clusters(self.clusters @ weights**2, self.clusters @ weights, correlation)
+        return effective_clusters(self.clusters @ influence**2, self.clusters @ influence, correlation)
 
 
-def _spare_directions(coordinates: Floats) -> Floats:
+def _orthogonal_complement(coordinates: Floats) -> Floats:
     """Return an orthonormal basis of what the instruments span beyond these fitted regressors."""
     return np.linalg.qr(coordinates, mode="complete")[0][:, coordinates.shape[1] :]
 
@@ -167,25 +168,24 @@ def first_stage_f(fit: Iv, term: int, errors: Errors) -> float:
     """
     others = np.delete(fit.coordinates, term, axis=1)
     # The combination of regressors that is left when the term is regressed on the others.
-    mixture = fit.inverse @ fit.inverse[term]
-    left = fit.regressors @ (mixture / mixture[term])
-    spare, n = _spare_directions(others), len(left)
-    noise = np.trace(errors.variance(fit.instruments.at(spare), left - fit.instruments.project(left)))
-    correction = 1 - (1 / errors.n_clusters if errors.n_clusters else len(others) / n)
-    return (
-        float(correction * np.sum((fit.coordinates[:, term] @ spare) ** 2) / noise) if noise > 0 else np.inf
-    )
+    combination = fit.inverse @ fit.inverse[term]
+    partialled = fit.regressors @ (combination / combination[term])
+    excluded, residuals = _orthogonal_complement(others), partialled - fit.instruments.project(partialled)
+    noise = np.trace(errors.variance(fit.instruments.at(excluded), residuals))
+    correction = 1 - (1 / errors.n_clusters if errors.n_clusters else len(others) / len(residuals))
+    explained = np.sum((fit.coordinates[:, term] @ excluded) ** 2)
+    return float(correction * explained / noise) if noise > 0 else np.inf
 
 
 def overidentification(fit: Iv, errors: Errors) -> dict[str, float]:
     """Return Sargan's test that the spare instruments are unrelated to the errors, or its robust score form."""
-    spare = fit.instruments.at(_spare_directions(fit.coordinates))
-    degrees = spare.shape[1]
+    surplus = fit.instruments.at(_orthogonal_complement(fit.coordinates))
+    degrees = surplus.shape[1]
     # With as many restrictions as clusters, the statistic is the number of clusters whatever the data.
     if not 0 < degrees < (errors.n_clusters or np.inf) / 2:
         return {}
-    scores = fit.residuals @ spare
-    statistic = float(scores @ np.linalg.lstsq(errors.variance(spare, fit.residuals), scores)[0])
+    scores = fit.residuals @ surplus
+    statistic = float(scores @ np.linalg.lstsq(errors.variance(surplus, fit.residuals), scores)[0])
     return {
         "overid_statistic": statistic,
         "overid_df": degrees,

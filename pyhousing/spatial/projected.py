@@ -45,8 +45,8 @@ class _Residuals:
         rho, weights = filtered.rho, filtered.weights
         self.rho, self._weights, self._filtered = rho, weights, filtered
         gram, near = (a + rho * (b + rho * c) for a, b, c in products)
-        self._factor, self.spare = linalg.cho_factor(gram), len(outcome) - len(gram)
-        self._offset = np.trace(linalg.cho_solve(self._factor, near)) / self.spare
+        self._factor, self.residual_df = linalg.cho_factor(gram), len(outcome) - len(gram)
+        self._offset = np.trace(linalg.cho_solve(self._factor, near)) / self.residual_df
         self.errors = self._left(outcome - rho * (weights @ outcome))
         self.moment = float(self.errors @ self._form(self.errors))
 
@@ -68,7 +68,7 @@ def projected_equation(start: float, outcome: Floats, columns: Matrix, weights: 
     products = _products(columns, weights)
     start = float(np.clip(start, -_FARTHEST_START, _FARTHEST_START))
     at = _Residuals(outcome, Filtered(columns, start, weights), products)
-    spread = (at.errors @ at.errors) / at.spare * np.sqrt(2 * weights.data @ weights.data)
+    spread = (at.errors @ at.errors) / at.residual_df * np.sqrt(2 * weights.data @ weights.data)
     slope = -spread * np.sqrt(2 * weights.data @ weights.data)
     for _ in range(_MOST_STEPS):
         step = np.clip(-at.moment / slope, -_LONGEST_STEP, _LONGEST_STEP)
@@ -82,4 +82,4 @@ def projected_equation(start: float, outcome: Floats, columns: Matrix, weights: 
         if abs(at.moment) < 0.01 * spread:
             break
     rho = float(np.clip(at.rho - at.moment / slope, -RHO_BOUND, RHO_BOUND))
-    return Equation(rho, at.errors, at.times, 0.0, slope, at.spare)
+    return Equation(rho, at.errors, at.times, 0.0, slope, at.residual_df)
