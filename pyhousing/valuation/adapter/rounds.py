@@ -1,11 +1,14 @@
 """The plan's last stage for valuations: the days up to which the model is fitted, and how sales were cleaned then."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 
 import numpy as np
 
-from pyhousing.core.sqltext import Connection, scalar, unquote
-from pyhousing.core.tables import read_arrays
+from pyhousing.core.cleaned_sales import checked_rows
+from pyhousing.core.reuse import digest, stored_fits
+from pyhousing.core.sqltext import Connection, literal, scalar, unquote
+from pyhousing.core.tables import Relation, as_sql, read_arrays
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import MAX_PERIODS
 from pyhousing.numerics.periods import period_number, period_start
@@ -21,11 +24,59 @@ N_TESTED_QUARTERS = 8
 _ENOUGH_ERRORS, _ENOUGH_SHARE, _FEWEST_ERRORS = 800, 0.2, 20
 
 
+def plan_rounds(
+    connection: Connection,
+    fits: Sequence[ValuationPlan],
+    sales_plan: SalesPlan,
+    cleaning: CleaningPlan,
+    earlier_fits: Sequence[str],
+    sales: Relation,
+    screened_out: Relation,
+    kept: Relation,
+    homes: Relation,
+) -> tuple[list[ValuationPlan], list[PastCleaning]]:
+    """Return the valuations with their rounds and final keys, and the cleaning on each round's cutoff."""
+    screened = f"(from {as_sql(sales)} anti join {as_sql(screened_out)} using (_position))"
+
+    def planned(fit: ValuationPlan) -> ValuationPlan:
+        own = f"{as_sql(homes)} as listed where fit_name = {literal(fit.name)}"
+        said = "min(problem), list(warning order by warning), list(note order by note)"
+        ((problem, warnings, notes),) = connection.execute(
+            f"select {said} from {own} and position is null"
+        ).fetchall()
+        try:
+            if problem:
+                raise FitError(problem)
+            # Cleaning can read any column.
+            read = checked_rows(
+                connection,
+                f"""
+                select sum(hash(hash(sale))), (select sum(hash(hash(listed))) from {own}),
+                    (select sum(hash(hash(inputs))) from (select _position, {fit.inputs} from {screened}) as inputs)
+                from (select {", ".join(sales_plan.columns)}, _position from {as_sql(sales)}) as sale
+                """,
+            )
+            day = valuation_day(connection, fit, as_sql(kept))
+            fit = _with_rounds(connection, fit, sales_plan, day, screened)
+        except FitError as error:
+            return fit.replace(problem=str(error), key=digest(str(error), fit.key))
+        return fit.replace(
+            warnings=[*fit.warnings, *filter(None, warnings or [])],
+            notes=list(filter(None, notes or [])),
+            key=digest(fit.model_dump_json(), cleaning.model_dump_json(), read),
+        )
+
+    stored = stored_fits(connection, earlier_fits)
+    fits = [fit.replace(reused_from=stored.get(fit.key)) for fit in map(planned, fits)]
+    cutoffs = sorted({each.cutoff for fit in fits for each in fit.rounds})
+    return fits, [_past_cleaning(connection, cleaning, cutoff, as_sql(sales)) for cutoff in cutoffs]
+
+
 def valuation_day(connection: Connection, fit: ValuationPlan, kept: str) -> date:
     return fit.settings.as_of or scalar(connection, f"select max(sale_date) from {kept}") or date.min
 
 
-def with_rounds(
+def _with_rounds(
     connection: Connection, fit: ValuationPlan, sales: SalesPlan, day: date, screened: str
 ) -> ValuationPlan:
     """`screened` are the sales that pass the rules that judge a row by itself."""
@@ -86,7 +137,7 @@ def with_rounds(
     )
 
 
-def past_cleaning(connection: Connection, cleaning: CleaningPlan, cutoff: date, sales: str) -> PastCleaning:
+def _past_cleaning(connection: Connection, cleaning: CleaningPlan, cutoff: date, sales: str) -> PastCleaning:
     spans_dates = cleaning.duplicates and '"sale_date"' not in cleaning.duplicates.keys
     looks_ahead = cleaning.exclude or cleaning.outliers or cleaning.singletons or spans_dates
     if not looks_ahead or scalar(connection, f"select max(sale_date) from {sales}") <= cutoff:

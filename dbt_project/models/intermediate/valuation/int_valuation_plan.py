@@ -1,7 +1,7 @@
 from pyhousing.core.tables import explained
 from pyhousing.running.planning.plan import read_plan
 from pyhousing.running.planning.variables import read_variables
-from pyhousing.valuation.adapter.planning import plan_rounds
+from pyhousing.valuation.adapter.rounds import plan_rounds
 
 
 @explained
