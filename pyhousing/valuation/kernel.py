@@ -6,7 +6,6 @@ category, so one can stand for like homes next door, and the other for the distr
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from scipy import optimize
@@ -79,18 +78,12 @@ class Kernel:
         return total
 
 
-@dataclass(frozen=True)
 class _Block:
-    # (axes + codes, pairs): each pair's squared difference on each axis, and whether its codes differ.
-    gaps: Floats
-    residuals: Floats
-    noise: Floats
-
-    @classmethod
-    def of(cls, points: Points, residuals: Floats, noise: Floats) -> Self:
+    def __init__(self, points: Points, residuals: Floats, noise: Floats) -> None:
+        self.residuals, self.noise = residuals, noise
         one, other = (points[rows] for rows in np.triu_indices(len(residuals), 1))
-        gaps = np.vstack([(one.axes - other.axes).T ** 2, (one.codes != other.codes).T])
-        return cls(gaps, residuals, noise)
+        # (axes + codes, pairs): each pair's squared difference on each axis, and whether its codes differ.
+        self.gaps = np.vstack([(one.axes - other.axes).T ** 2, (one.codes != other.codes).T])
 
 
 def inverse_of(covariance: Floats) -> tuple[Floats, float]:
@@ -106,7 +99,7 @@ def learn_kernel(points: Points, residuals: Floats, noise: Floats, blocks: Seque
     """Maximise the likelihood of blocks of nearby sales, taken as independent, under a weak prior."""
     start = _pack(_guess(points, residuals, blocks))
     n_sales = sum(map(len, blocks))
-    prepared = [_Block.of(points[rows], residuals[rows], noise[rows]) for rows in blocks]
+    prepared = [_Block(points[rows], residuals[rows], noise[rows]) for rows in blocks]
 
     def objective(packed: Floats) -> tuple[float, Floats]:
         kernel, loss, slope = _unpack(packed), np.sum((packed - start) ** 2) / 18, (packed - start) / 9

@@ -39,7 +39,7 @@ def test_the_bordered_inverse_is_the_dense_one():
     design = np.hstack(
         [random.normal(size=(60, 4)), np.kron(np.eye(5), np.ones((12, 3))) * random.normal(size=(60, 15))]
     )
-    inverse = Bordered.of(sparse.csr_array(design.T @ design), 5, 3).inverse(np.eye(4), 2 * np.eye(3))
+    inverse = Bordered(sparse.csr_array(design.T @ design), 5, 3).inverse(np.eye(4), 2 * np.eye(3))
     dense = np.linalg.inv(design.T @ design + linalg.block_diag(np.eye(4), 2 * np.eye(15)))
     vector, on_shared, on_block, shares = (random.normal(size=size) for size in (19, (2, 4), (2, 3), 5))
     assert inverse.times(vector) == pytest.approx(dense @ vector)
@@ -62,7 +62,7 @@ def block():
 
 def test_the_kernels_likelihood_and_slope(block):
     kernel, points, residuals, noise = block
-    prepared = kernels._Block.of(points, residuals, noise)
+    prepared = kernels._Block(points, residuals, noise)
     loss, slope = kernels._block_loss(kernel, prepared)
     covariance = kernel.covariance(points, points) + np.diag(kernel.noise(noise))
     assert -loss - 20 * np.log(2 * np.pi) == pytest.approx(

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 from scipy import sparse
@@ -10,19 +9,15 @@ from scipy import sparse
 from pyhousing.numerics.arrays import Floats
 
 
-@dataclass(frozen=True)
 class Bordered:
-    shared: Floats  # (shared, shared)
-    border: Floats  # (levels, width, shared)
-    blocks: Floats  # (levels, width, width)
+    """Split into `shared` (shared, shared), `border` (levels, width, shared) and `blocks` (levels, width, width)."""
 
-    @classmethod
-    def of(cls, gram: sparse.csr_array, n_levels: int, width: int) -> Self:
+    def __init__(self, gram: sparse.csr_array, n_levels: int, width: int) -> None:
         start = gram.shape[0] - n_levels * width
         own, blocks = gram[start:, start:].tocoo(), np.zeros((n_levels * width, width))
         blocks[own.row, own.col % width] = own.data
-        border = gram[start:, :start].toarray().reshape(n_levels, width, start)
-        return cls(gram[:start, :start].toarray(), border, blocks.reshape(n_levels, width, width))
+        self.shared, self.blocks = gram[:start, :start].toarray(), blocks.reshape(n_levels, width, width)
+        self.border = gram[start:, :start].toarray().reshape(n_levels, width, start)
 
     def inverse(self, shared_precision: Floats, block_precision: Floats) -> "Inverse":
         """Add the priors' precisions, and invert."""

@@ -69,7 +69,7 @@ def fit_terms(
                 design.T @ design.multiply(weights[rows, None])
                 for design, rows in zip(designs, chunks, strict=True)
             )
-            gram = Bordered.of(sparse.csr_array(total), terms[-1].n_levels, terms[-1].width)
+            gram = Bordered(sparse.csr_array(total), terms[-1].n_levels, terms[-1].width)
         *shared, last = (_precision(term, own) * noise for term, own in zip(terms, sigmas, strict=True))
         repeated = [np.kron(np.eye(term.n_levels), own) for term, own in zip(terms, shared, strict=False)]
         inverse = gram.inverse(linalg.block_diag(*repeated), last)
