@@ -1,6 +1,5 @@
 """The submarkets' equations, with errors that allow for not knowing who belongs where (Louis 1982)."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -13,13 +12,6 @@ from pyhousing.numerics.linalg import conditioning, independent_columns
 
 # Where less than this share of the information is left, the likelihood is too far from a parabola for an interval.
 _LEAST_INFORMATION = 0.1
-
-
-@dataclass(frozen=True)
-class Equations:
-    coefficients: list[Coefficients]
-    # Whether the submarkets overlap too much for the intervals to hold.
-    overlap: bool
 
 
 class _Equation:
@@ -57,8 +49,11 @@ class _Equation:
 
 def fit_submarkets(
     regressors: Floats, outcome: Floats, names: list[str], membership: Floats, unit: Ints, n_shared: int
-) -> Equations:
-    """Fit each submarket's equation, given (submarkets, units) chances. `n_shared` effects left the outcome."""
+) -> tuple[list[Coefficients], bool]:
+    """Return each submarket's equation, and whether they overlap too much for the intervals to hold.
+
+    `membership` is (submarkets, units) chances. `n_shared` effects were taken off the outcome.
+    """
     equations = [_Equation(regressors, outcome, chances[unit]) for chances in membership]
     if is_exact(sum(each.squares for each in equations), float(outcome @ outcome)):
         inflations, overlap = [np.full((len(each.kept),) * 2, np.nan) for each in equations], False
@@ -71,7 +66,7 @@ def fit_submarkets(
             [names[i] for i in each.kept], each.estimate, each.squares / degrees * inflation, degrees
         )
         found.append(own.mixed(each.to_terms).uncentred(each.means[each.kept], 0))
-    return Equations(found, overlap)
+    return found, overlap
 
 
 def _inflations(equations: list[_Equation], membership: Floats, unit: Ints) -> tuple[list[Floats], bool]:

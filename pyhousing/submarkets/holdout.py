@@ -84,7 +84,7 @@ def k_means_clusters(sample: Sample, rows: Floats, train: Ints, unit_of: Ints, c
     if sample.area is None:
         return _k_means(sample.features(), train, count, seed)
     known = np.column_stack([sample.features(), rows[:, -1]])[train]
-    return _k_means(_area_means(known, unit_of[train]), None, count, seed)
+    return _k_means(_area_means(known, unit_of[train]), slice(None), count, seed)
 
 
 def _area_means(rows: Floats, area: Ints) -> Floats:
@@ -97,10 +97,10 @@ def _errors(rows: Floats, equations: Floats, assignment: Ints, peers: Ints) -> F
     return np.take_along_axis(by_submarket, np.append(assignment, -1)[peers], axis=1).mean(axis=1)
 
 
-def _k_means(features: Floats, train: Ints | None, count: int, seed: int) -> Ints:
+def _k_means(features: Floats, train: Ints | slice, count: int, seed: int) -> Ints:
     spread = features.std(axis=0)
     scaled = (features - features.mean(axis=0)) / np.where(spread > 1e-9, spread, np.inf)
-    random, known = np.random.default_rng(seed), scaled if train is None else scaled[train]
+    random, known = np.random.default_rng(seed), scaled[train]
     with warnings.catch_warnings(action="ignore"):
         drawn = random.permutation(known)[:_MOST_CLUSTERED]
         centres = kmeans(drawn, min(count, len(known)), iter=5, rng=random)[0]

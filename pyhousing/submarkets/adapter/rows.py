@@ -31,18 +31,18 @@ SUBMARKET_PARTS = {
 def add_equations(sample: Sample, submarkets: Submarkets, names: list[str], result: Result) -> None:
     outcome = sample.outcome - sample.pooled_parts(np.arange(len(sample.outcome)))[0]
     assert submarkets.membership is not None and submarkets.unit is not None
-    found = fit_submarkets(
+    equations, overlap = fit_submarkets(
         sample.regressors, outcome, names, submarkets.membership, submarkets.unit, sample.effects.shape[1]
     )
-    flag = "overlapping" if found.overlap else None
-    if found.overlap:
+    flag = "overlapping" if overlap else None
+    if overlap:
         result.warnings.append(
             "The submarkets overlap so much that their equations' intervals are only rough."
         )
-    if np.isnan(found.coefficients[0].covariance).all():
+    if np.isnan(equations[0].covariance).all():
         flag = "no_interval"
         result.warnings.append(NO_NOISE)
-    for number, fitted in enumerate(found.coefficients):
+    for number, fitted in enumerate(equations):
         members = submarkets.assignment == number
         low, high = fitted.interval
         result.add(
