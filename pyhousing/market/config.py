@@ -39,12 +39,9 @@ class Conditions(Section):
     def changes(self) -> dict[str, Any]:
         """Return the rules that these conditions set."""
         given = self.model_dump(include=set(Conditions.model_fields), exclude_none=True)
-        both = (
-            dict.fromkeys(["new_buyers", "new_sellers"], given.pop("new_agents"))
-            if "new_agents" in given
-            else {}
-        )
-        return both | given
+        if (both := given.pop("new_agents", None)) is not None:
+            return {"new_buyers": both, "new_sellers": both} | given
+        return given
 
 
 class Shock(Conditions):
