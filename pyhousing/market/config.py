@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 from itertools import product
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, NonNegativeInt, PositiveInt, ValidationError, model_validator
 
@@ -80,9 +80,7 @@ class Simulation(Conditions, Settings):
     edges: bool = False
     """Publish every bid of the first replication in `simulation_edges`."""
 
-    @property
-    def method_name(self) -> str:
-        return "simulation"
+    method_name: ClassVar[str] = "simulation"
 
     @property
     def needs_sales(self) -> bool:

@@ -1,6 +1,6 @@
 """The `spatial` section: one spatial or school-quality model per key."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
@@ -70,13 +70,11 @@ class Spatial(Regression):
     cluster: str | None = None
     """The column that errors are clustered by. Default: the zone of the first `quality` level."""
 
+    needs_coordinates: ClassVar[bool] = True
+
     @property
     def method_name(self) -> str:
         return self.estimator
-
-    @property
-    def needs_coordinates(self) -> bool:
-        return True
 
     def key_expressions(self) -> list[str | None]:
         return [*super().key_expressions(), self.cluster]

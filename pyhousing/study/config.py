@@ -1,7 +1,7 @@
 """The `studies` section: one Monte Carlo comparison of fixed effects and pairwise differences per key."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeInt, model_validator
 
@@ -44,13 +44,8 @@ class Study(Settings):
     seed: NonNegativeInt = 1
     """The study's seed."""
 
-    @property
-    def method_name(self) -> str:
-        return "study"
-
-    @property
-    def needs_sales(self) -> bool:
-        return False
+    method_name: ClassVar[str] = "study"
+    needs_sales: ClassVar[bool] = False
 
     def check_against(self, name: str, sections: Mapping[str, Any]) -> None:
         grouped = [key for key, fit in sections["hedonic"].items() if fit.estimator != "ols"]

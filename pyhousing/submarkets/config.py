@@ -1,6 +1,6 @@
 """The `submarkets` section: one search per key."""
 
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
@@ -26,13 +26,8 @@ class SubmarketSearch(Regression):
     seed: NonNegativeInt = 1
     """Decides the starts and folds."""
 
-    @property
-    def method_name(self) -> str:
-        return "submarkets"
-
-    @property
-    def needs_coordinates(self) -> bool:
-        return True
+    method_name: ClassVar[str] = "submarkets"
+    needs_coordinates: ClassVar[bool] = True
 
     def key_expressions(self) -> list[str | None]:
         return [*super().key_expressions(), self.area]

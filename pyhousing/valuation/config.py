@@ -1,7 +1,7 @@
 """The `valuations` section: one valuation per key."""
 
 from datetime import date
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import Field, field_validator
 
@@ -21,13 +21,8 @@ class Valuation(Settings):
     evaluate: bool = False
     """Values each of the last eight quarters' sales from earlier ones, to fill `valuation_evaluation`."""
 
-    @property
-    def method_name(self) -> str:
-        return "valuation"
-
-    @property
-    def needs_coordinates(self) -> bool:
-        return True
+    method_name: ClassVar[str] = "valuation"
+    needs_coordinates: ClassVar[bool] = True
 
     def key_expressions(self) -> list[str | None]:
         return [*self.by]
