@@ -1,9 +1,1 @@
-select
-    fit_name,
-    term,
-    impact,
-    estimate,
-    conf_low,
-    conf_high,
-    flag
-from ({{ pyhousing.fit_rows('impacts', ['spatial_fits']) }})
+{{ pyhousing.fit_mart('impacts', 'spatial_fits') }}
