@@ -9,7 +9,7 @@ from pydantic import TypeAdapter
 from scipy.spatial import KDTree
 
 from pyhousing.core.results import OVERALL, SHARED_PARTS, Result
-from pyhousing.hedonic.adapter.prepared import PERIOD, Counts
+from pyhousing.hedonic.adapter.prepared import PERIOD, SalesBySegment
 from pyhousing.hedonic.adapter.rows import report_terms
 from pyhousing.hedonic.design import Design, Factor, Key, Variable
 from pyhousing.hedonic.fit import fit_hedonic
@@ -101,7 +101,7 @@ def regression(y, x, group=None, clusters=(), errors=None, weights=None, period=
 def hedonic(*arguments, **options):
     (design, batches), rows = regression(*arguments, **options), Rows()
     plan = SimpleNamespace(errors=design.errors, bootstrap=design.bootstrap, period_key=None)
-    report_terms(plan, Counts(*np.zeros((3, 1), int)), 0, OVERALL, fit_hedonic(design, batches), rows)
+    report_terms(plan, SalesBySegment(*np.zeros((3, 1), int)), 0, OVERALL, fit_hedonic(design, batches), rows)
     return rows
 
 

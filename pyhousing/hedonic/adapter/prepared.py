@@ -13,14 +13,15 @@ from pyhousing.hedonic.design import Design, Factor, Key, Variable
 from pyhousing.hedonic.plan import HedonicPlan
 from pyhousing.numerics.arrays import Ints
 
+# The name of the time dummies' factor.
 PERIOD = "sale_period"
 # Copying this many values takes about as long as planning a few queries of a view over many fits.
 _MOST_COPIED_CELLS = 10_000_000
 
 
 @dataclass(frozen=True)
-class Counts:
-    """The number of sales in each segment."""
+class SalesBySegment:
+    """How many sales each segment uses, and how many it drops for a missing value or as singletons."""
 
     used: Ints
     missing: Ints
@@ -28,7 +29,7 @@ class Counts:
 
 
 @dataclass(frozen=True)
-class Prepared:
+class HedonicTables:
     """The tables that SQL prepared for the hedonic regressions."""
 
     connection: Connection
@@ -47,21 +48,21 @@ class Prepared:
         self.connection.execute(f"create or replace temp table pyhousing_demeaned as {self.demeaned_view}")
         return "pyhousing_demeaned"
 
-    def rows(
-        self, values: str, table: str, fit: HedonicPlan, segment: int | None, rest: str = ""
+    def select(
+        self, columns: str, table: str, fit: HedonicPlan, segment: int | None, clauses: str
     ) -> list[Any]:
+        """Query a fit's rows, in one segment or all. `clauses` go on from the `where`, as in `and n_sales > 1`."""
         in_segment = "" if segment is None else f"and segment_number = {segment}"
-        query = f"select {values} from {table} where fit_name = {literal(fit.name)} {in_segment} {rest}"
+        query = f"select {columns} from {table} where fit_name = {literal(fit.name)} {in_segment} {clauses}"
         return self.connection.execute(query).fetchall()
 
-    def counts(self, fit: HedonicPlan, n_segments: int = 1) -> Counts:
+    def counts(self, fit: HedonicPlan, n_segments: int = 1) -> SalesBySegment:
         def by_segment(table: str, count: str, condition: str) -> Ints:
-            found = dict(
-                self.rows(f"segment_number, {count}", table, fit, None, f"and {condition} group by all")
-            )
+            clauses = f"and {condition} group by all"
+            found = dict(self.select(f"segment_number, {count}", table, fit, None, clauses))
             return np.array([found.get(segment, 0) for segment in range(n_segments)], np.int64)
 
-        return Counts(
+        return SalesBySegment(
             used=by_segment(self.means, "sum(n_sales)", "within_code is not null"),
             missing=by_segment(self.means, "sum(n_sales)", "within_code is null"),
             singletons=by_segment(self.singletons, "count(*)", "true"),
@@ -71,8 +72,10 @@ class Prepared:
         levels = Levels(self.connection, self.levels)
         sizes = levels.sizes(fit, segment)
         columns = ["y", *(f"x_{i}" for i in range(len(fit.variables)))]
-        extremes = ", ".join(f"if(-min({c}) > max({c}), min({c}), max({c}))" for c in columns)
-        outcome_mean, *means = self.rows(extremes, self.means, fit, segment, "and within_code is not null")[0]
+        # Of each column's group means, the one farthest from zero.
+        largest = ", ".join(f"if(-min({c}) > max({c}), min({c}), max({c}))" for c in columns)
+        found = self.select(largest, self.means, fit, segment, "and within_code is not null")
+        outcome_mean, *means = found[0]
         if outcome_mean is None:
             raise FitError("No sales are left to fit.")
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from pyhousing.core.results import FEW_CLUSTERS, NO_NOISE, THIN, Result, term_in
 from pyhousing.errors import FitError, pluralised, some
-from pyhousing.hedonic.adapter.prepared import Counts, is_period
+from pyhousing.hedonic.adapter.prepared import SalesBySegment, is_period
 from pyhousing.hedonic.fit import HedonicFit
 from pyhousing.hedonic.plan import HedonicPlan
 from pyhousing.inference import Coefficients
@@ -16,7 +16,7 @@ from pyhousing.sales.plain_names import some_terms
 FEW_CLUSTERS_TO_BOOTSTRAP = 6
 
 
-def report_counts(fit: HedonicPlan, sales: Counts, result: Result) -> None:
+def report_counts(fit: HedonicPlan, sales: SalesBySegment, result: Result) -> None:
     """Report the sales that were used and dropped, and fail if none is left."""
     result.n_obs, n_missing, n_singletons = int(sales.used.sum()), sales.missing.sum(), sales.singletons.sum()
     if n_missing:
@@ -36,7 +36,7 @@ def report_counts(fit: HedonicPlan, sales: Counts, result: Result) -> None:
 
 
 def report_terms(
-    fit: HedonicPlan, sales: Counts, number: int, segment: str, fitted: HedonicFit, result: Result
+    fit: HedonicPlan, sales: SalesBySegment, number: int, segment: str, fitted: HedonicFit, result: Result
 ) -> None:
     """Add the coefficients, other than the time dummies, with what casts doubt on them."""
     n_missing, n_singletons = sales.missing[number], sales.singletons[number]

@@ -14,7 +14,7 @@ from pyhousing.core.sqltext import Connection, n_threads
 from pyhousing.core.tables import Relation, as_sql
 from pyhousing.errors import FitError, some
 from pyhousing.hedonic.adapter.batches import batches_by_segment
-from pyhousing.hedonic.adapter.prepared import PERIOD, Prepared, is_period
+from pyhousing.hedonic.adapter.prepared import PERIOD, HedonicTables, is_period
 from pyhousing.hedonic.adapter.rows import few_units_flag, has_few_units, report_counts, report_terms
 from pyhousing.hedonic.design import MAX_TERMS, Batches, Design
 from pyhousing.hedonic.fit import HedonicFit, fit_hedonic
@@ -59,7 +59,8 @@ class TimeDummies:
 
 def time_dummy_fits(connection: Connection, fits: list[TimeDummyPlan], *relations: Relation) -> Relation:
     segments, pairs, sales_values, *others = map(as_sql, relations)
-    tables, prepared = IndexTables(connection, segments, pairs, sales_values), Prepared(connection, *others)
+    tables = IndexTables(connection, segments, pairs, sales_values)
+    prepared = HedonicTables(connection, *others)
 
     def estimate(fit: TimeDummyPlan, result: Result) -> None:
         _estimate_index(prepared, tables, fit, result)
@@ -71,7 +72,7 @@ def time_dummy_fits(connection: Connection, fits: list[TimeDummyPlan], *relation
     return run_fits(connection, fits, INDEX_PARTS, estimate)
 
 
-def _estimate_index(prepared: Prepared, tables: IndexTables, fit: TimeDummyPlan, result: Result) -> None:
+def _estimate_index(prepared: HedonicTables, tables: IndexTables, fit: TimeDummyPlan, result: Result) -> None:
     segments = list(read_segments(tables.connection, tables.segments, fit))
     report_counts(fit, sales := prepared.counts(fit, len(segments)), result)
     calendar = _calendar(prepared, fit)
@@ -113,7 +114,7 @@ def add_index(rows: IndexRows, fit: TimeDummyPlan, segment: str, found: TimeDumm
     rows.add(segment, found.path, Noise(2 * found.variance), found.base, found.counts, flags)
 
 
-def _estimate_refit(prepared: Prepared, tables: IndexTables, fit: TimeDummyPlan, result: Result) -> None:
+def _estimate_refit(prepared: HedonicTables, tables: IndexTables, fit: TimeDummyPlan, result: Result) -> None:
     assert fit.refit
     segments = list(read_segments(tables.connection, tables.segments, fit))
     calendar, sizes = _calendar(prepared, fit), prepared.counts(fit, len(segments)).used
@@ -122,9 +123,9 @@ def _estimate_refit(prepared: Prepared, tables: IndexTables, fit: TimeDummyPlan,
             add_refit(result, fit.refit, calendar, segments[number], found.path, found.counts)
 
 
-def _calendar(prepared: Prepared, fit: TimeDummyPlan) -> Calendar:
+def _calendar(prepared: HedonicTables, fit: TimeDummyPlan) -> Calendar:
     rest = f"and key_number = {fit.period_key} order by 1"
-    starts = prepared.rows("distinct label", prepared.levels, fit, None, rest)
+    starts = prepared.select("distinct label", prepared.levels, fit, None, rest)
     if not starts:
         raise FitError("No sales are left to fit.")
     numbers = [period_number(date.fromisoformat(day), fit.period) for (day,) in starts]
@@ -132,7 +133,7 @@ def _calendar(prepared: Prepared, fit: TimeDummyPlan) -> Calendar:
 
 
 def _fit_segments(
-    prepared: Prepared, fit: TimeDummyPlan, sizes: Ints, calendar: Calendar, base: int | None
+    prepared: HedonicTables, fit: TimeDummyPlan, sizes: Ints, calendar: Calendar, base: int | None
 ) -> Iterator[TimeDummies | FitError]:
     estimate, connection = fit_robust if fit.robust else fit_hedonic, prepared.connection
     by_segment = batches_by_segment(connection, prepared.demeaned, fit, sizes)
@@ -166,7 +167,7 @@ def _with_time_proxies(
 
 
 def _own_base(
-    prepared: Prepared, fit: TimeDummyPlan, segment: int, calendar: Calendar, base: int | None
+    prepared: HedonicTables, fit: TimeDummyPlan, segment: int, calendar: Calendar, base: int | None
 ) -> int | None:
     """Return a segment's reference period: the base, or a base year's busiest. None lets the fit choose.
 
@@ -179,7 +180,7 @@ def _own_base(
     else:
         return base
     rest = f"and key_number = {fit.period_key} and label like '{wanted}' order by n_sales desc, label limit 1"
-    found = prepared.rows("label", prepared.levels, fit, segment, rest)
+    found = prepared.select("label", prepared.levels, fit, segment, rest)
     return calendar.position(date.fromisoformat(found[0][0])) if found else None
 
 

@@ -16,7 +16,7 @@ from pyhousing.inference import is_exact
 from pyhousing.spatial.adapter.comparisons import on_useful_boundaries, sale_pairs
 from pyhousing.spatial.adapter.design import build_design
 from pyhousing.spatial.adapter.rows import SPATIAL_PARTS, report, report_exact
-from pyhousing.spatial.adapter.sample import Prepared
+from pyhousing.spatial.adapter.sample import SpatialTables
 from pyhousing.spatial.config import PAIRED, WITHOUT_WEIGHTS, Neighbors
 from pyhousing.spatial.dependence import dependence_tests, morans_i
 from pyhousing.spatial.estimators import Estimator, fit_spatial
@@ -28,18 +28,18 @@ _FAR_METRES, _FAR_MULTIPLE = 100_000, 100
 
 
 def spatial_fits(
-    connection: Connection, fits: list[SpatialPlan], levels: Relation, *tables: Relation
+    connection: Connection, fits: list[SpatialPlan], levels: Relation, *relations: Relation
 ) -> Relation:
-    """Fit each spatial model, and return its rows of results. `tables` are the rest of those of `Prepared`."""
-    prepared = Prepared(connection, Levels(connection, as_sql(levels)), *map(as_sql, tables))
+    """Fit each spatial model, and return its rows of results. `relations` are the rest of those of `SpatialTables`."""
+    tables = SpatialTables(connection, Levels(connection, as_sql(levels)), *map(as_sql, relations))
     return run_fits(
-        connection, fits, SPATIAL_PARTS, partial(_estimate, prepared, threads=n_threads(connection))
+        connection, fits, SPATIAL_PARTS, partial(_estimate, tables, threads=n_threads(connection))
     )
 
 
-def _estimate(prepared: Prepared, fit: SpatialPlan, result: Result, threads: int = 1) -> None:
+def _estimate(tables: SpatialTables, fit: SpatialPlan, result: Result, threads: int = 1) -> None:
     k = fit.ks[result.name] or 0
-    columns, n_missing = prepared.columns(fit), prepared.n_missing(fit)
+    columns, n_missing = tables.columns(fit), tables.n_missing(fit)
     n = result.n_obs = len(columns["y"])
     if n_missing:
         result.warnings.append(
@@ -54,7 +54,7 @@ def _estimate(prepared: Prepared, fit: SpatialPlan, result: Result, threads: int
         raise FitError(f"No {implied}sales are left to fit. Check `where`, the zones and `input_notes`.")
     if k and k >= n:
         raise FitError(f"{k} neighbours need at least {k + 1} sales, and there are {n}. Lower `neighbors.k`.")
-    neighbours = prepared.neighbours(fit, n, k) if k else None
+    neighbours = tables.neighbours(fit, n, k) if k else None
     weights, pairs, isolated = None, None, np.empty(0, np.int64)
     if fit.settings.estimator in PAIRED:
         pairs = sale_pairs(fit, columns, neighbours)
@@ -65,7 +65,7 @@ def _estimate(prepared: Prepared, fit: SpatialPlan, result: Result, threads: int
     elif fit.settings.estimator == "boundary":
         columns = on_useful_boundaries(fit, columns, result)
 
-    design, span = build_design(fit, columns, prepared.levels.blocks(fit), pairs, isolated)
+    design, span = build_design(fit, columns, tables.levels.blocks(fit), pairs, isolated)
     del columns, neighbours
     data, result.n_obs = design.data, len(design.data.outcome)
     if data.errors.n_clusters == 1:

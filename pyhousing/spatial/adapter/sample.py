@@ -13,7 +13,7 @@ from pyhousing.spatial.weights import Neighbours
 
 
 @dataclass(frozen=True)
-class Prepared:
+class SpatialTables:
     """The tables that SQL prepared for the spatial fits."""
 
     connection: Connection
