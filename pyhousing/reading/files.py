@@ -19,7 +19,7 @@ from pyhousing.core.sqltext import Connection, brief, column_types, literal, quo
 from pyhousing.errors import InputError, suggest
 from pyhousing.reading import delimited, json_lines, workbook
 from pyhousing.reading.config import FileOptions
-from pyhousing.reading.encoding import Encoding, detect_encoding, open_bytes, open_text
+from pyhousing.reading.encoding import UNICODE, detect_encoding, open_bytes, open_text
 from pyhousing.reading.glued_header import part_glued_header
 from pyhousing.reading.header import SEARCH_ROWS, Rows, likely_header, looks_like_data, row_naming
 from pyhousing.reading.record_types import separator_after_type
@@ -174,15 +174,15 @@ def _inspect(
             for sheet, rows in sheets.items()
         )
         return [replace(first, skipped_sheets=skipped), *others]
-    encoding = Encoding(options.encoding) if options.encoding else detect_encoding(path, names, setting)
-    source = replace(source, encoding=encoding.name, encoding_guessed=encoding.guessed)
-    with open_text(path, encoding.name) as file:
+    encoding = options.encoding or detect_encoding(path, names, setting)
+    source = replace(source, encoding=encoding, encoding_guessed=encoding not in (options.encoding, *UNICODE))
+    with open_text(path, encoding) as file:
         start = "".join(file.read(4096).split())
     if start.startswith(('{"', '[{"')) or ".json" in path.name.lower():
-        if not (keys := json_lines.keys(path, encoding.name)):
+        if not (keys := json_lines.keys(path, encoding)):
             raise InputError(f"{source.name} must hold one JSON object per line, or one array of objects.")
         return [replace(source, format="json", header=keys)]
-    with open_text(path, encoding.name) as file:
+    with open_text(path, encoding) as file:
         lines = list(islice(file, SEARCH_ROWS))
     separator = options.separator or (source.record_type and separator_after_type(lines))
     separator = separator or delimited.find_separator(lines, names)

@@ -14,6 +14,7 @@ import duckdb
 from pyhousing.core.names import unnamed
 from pyhousing.core.sqltext import Connection, is_numeric, quote, scalar
 from pyhousing.errors import InputError
+from pyhousing.reading.code_pages import latin_code_page
 from pyhousing.reading.columns import ColumnHints, Conversion, convert_columns, data_columns
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.delimited import records
@@ -23,7 +24,6 @@ from pyhousing.reading.header import SEARCH_ROWS, Rows, looks_like_data
 from pyhousing.reading.layout import skip_reason
 from pyhousing.reading.loading import load_rows
 from pyhousing.reading.record_types import find_sale_record
-from pyhousing.reading.scripts import latin_code_page
 from pyhousing.reading.workbook import EVERY_SHEET
 from pyhousing.sales.profiling.presets import Preset, find_preset, header_for
 from pyhousing.sales.profiling.sample import Column, read_columns

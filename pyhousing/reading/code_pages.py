@@ -60,13 +60,15 @@ def by_script(evidence: bytes) -> str | None:
     return max(scores, key=scores.__getitem__) if best > max(0.55, second + 0.08) else None
 
 
-def _letters(words: bytes, code_page: str) -> Counter[str]:
+def decoded(data: bytes, encoding: str) -> str | None:
     try:
-        return Counter(
-            letter for letter in words.decode(code_page, KEEP_USER_DEFINED) if not letter.isascii()
-        )
+        return data.decode(encoding, KEEP_USER_DEFINED)
     except UnicodeDecodeError:
-        return Counter()
+        return None
+
+
+def _letters(words: bytes, code_page: str) -> Counter[str]:
+    return Counter(letter for letter in decoded(words, code_page) or "" if not letter.isascii())
 
 
 def _commonness(words: bytes, code_page: str) -> float:
