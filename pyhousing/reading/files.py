@@ -20,7 +20,6 @@ from pyhousing.errors import InputError, suggest
 from pyhousing.reading import delimited, json_lines, workbook
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.encoding import UNICODE, detect_encoding, open_bytes, open_text
-from pyhousing.reading.glued_header import part_glued_header
 from pyhousing.reading.header import SEARCH_ROWS, Rows, likely_header, looks_like_data, row_naming
 from pyhousing.reading.record_types import separator_after_type
 
@@ -186,12 +185,11 @@ def _inspect(
         lines = list(islice(file, SEARCH_ROWS))
     separator = options.separator or (source.record_type and separator_after_type(lines))
     separator = separator or delimited.find_separator(lines, names)
-    glued = None if source.record_type else part_glued_header(lines, separator)
+    glued = None if source.record_type else delimited.part_glued_header(lines, separator)
     rows = list(delimited.records(lines, separator))
     source = _with_header(replace(source, separator=separator), rows, options, names)
-    return [
-        replace(source, glued_row=list(rows[source.header_row])) if glued == source.header_row - 1 else source
-    ]
+    glued_row = rows[source.header_row] if glued == source.header_row - 1 else []
+    return [replace(source, glued_row=glued_row)]
 
 
 def _partitions(connection: Connection, source: Source) -> str:
