@@ -10,7 +10,7 @@ from functools import cache
 from pyhousing.core.sqltext import quote
 from pyhousing.errors import InputError
 from pyhousing.reading.calendars import in_gregorian, n_right_weekdays
-from pyhousing.reading.six_digits import NEARLY_ALL_VALID, USUAL, likely_orders
+from pyhousing.reading.six_digits import NEARLY_ALL_VALID, USUAL, likely_orders, span_of
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:n]: i for i, name in enumerate(_MONTH_NAMES.split(), 1) for n in (3, 4, None)}
@@ -89,8 +89,8 @@ def _orders(readings: Sequence[Readings], column: str) -> list[str]:
     counts = Counter(order for found in readings for order in found if order not in ("fixed", "counted"))
 
     def span(order: str) -> timedelta:
-        days = sorted(found[order] for found in readings if order in found)
-        return days[-1 - len(days) // 20] - days[len(days) // 20]
+        first, last = span_of(sorted(found[order] for found in readings if order in found))
+        return last - first
 
     # Nearly every dd/mm/yy is also a valid yy/mm/dd, but one that scatters the sales over decades.
     rival = max(("dmy", "mdy"), key=counts.__getitem__)
@@ -237,9 +237,7 @@ def _digit_readings(digits: str) -> Readings:
             first, second, year = digits[:2], digits[2:4], digits[4:]
             compact = _valid(fixed=(digits[:4], digits[4:6], digits[6:]))
             return compact or _valid(dmy=(year, second, first), mdy=(year, first, second))
-        case 14:
-            return _valid(fixed=(digits[:4], digits[4:6], digits[6:8]))
-        case 12 if compact := _valid(fixed=(digits[:4], digits[4:6], digits[6:8])):
+        case 12 | 14 if compact := _valid(fixed=(digits[:4], digits[4:6], digits[6:8])):
             return compact
         case 9 | 10 | 12 | 13:
             seconds = number if len(digits) <= 10 else number // 1000

@@ -27,7 +27,7 @@ def likely_orders(days: Mapping[str, Sequence[date]], n_texts: int) -> list[str]
         if len(own) >= max(NEARLY_ALL_VALID * most, _FEWEST_VALID * n_texts)
     }
     next_year = date.today().year + 1
-    past = {order: own for order, own in valid.items() if order == USUAL or _span(own)[1].year <= next_year}
+    past = {order: own for order, own in valid.items() if order == USUAL or span_of(own)[1].year <= next_year}
     room = {order: _room(own) for order, own in (past or valid).items()}
     ratios = {order: own / min(room.values()) for order, own in room.items()}
     orders = [order for order, ratio in ratios.items() if ratio < max(_WIDER, _LESS_LIKELY ** (1 / n_texts))]
@@ -40,14 +40,14 @@ def likely_orders(days: Mapping[str, Sequence[date]], n_texts: int) -> list[str]
     return orders + [USUAL] * is_yearly
 
 
-def _span(days: Sequence[date]) -> tuple[date, date]:
+def span_of(days: Sequence[date]) -> tuple[date, date]:
     """Return the first and last of sorted dates, without the twentieth at each end, which may be slips."""
     return days[len(days) // 20], days[-1 - len(days) // 20]
 
 
 def _room(days: Sequence[date]) -> int:
     """Return how many dates the span has room for: its months if each has only one date, or else its days."""
-    first, last = _span(days)
+    first, last = span_of(days)
     if len({day.day for day in days}) == 1 or all((day + timedelta(1)).day == 1 for day in days):
         return 12 * (last.year - first.year) + last.month - first.month + 1
     return (last - first).days + 1
