@@ -78,22 +78,10 @@ class TableOptions(FileOptions):
 
     def beside(self, sales: "TableOptions") -> Self:
         """Return these options with the sales' database as their default."""
-        return (
-            self
-            if self.database or self.path or self._is_in_dbt
-            else self.model_copy(update={"database": sales.database})
-        )
+        if self.database or self.path or self._is_in_dbt:
+            return self
+        return self.model_copy(update={"database": sales.database})
 
 
 # The keys that say where a table is, and not what it holds.
-PLACE_KEYS = (
-    "path",
-    "relation",
-    "query",
-    "database",
-    "header",
-    "record_type",
-    "sheet",
-    "encoding",
-    "separator",
-)
+PLACE_KEYS = tuple(key for key in TableOptions.model_fields if key not in ("decimal", "date_format"))
