@@ -63,11 +63,8 @@ class ColumnHints:
 
 
 def data_columns(connection: Connection, rows: str) -> dict[str, str]:
-    return {
-        name: kind
-        for name, kind in column_types(connection, f"from {rows}").items()
-        if name not in OWN_COLUMNS
-    }
+    types = column_types(connection, f"from {rows}")
+    return {name: kind for name, kind in types.items() if name not in OWN_COLUMNS}
 
 
 def convert_columns(
@@ -166,7 +163,9 @@ def _as_number(
     hints: ColumnHints,
 ) -> Conversion:
     forms = all_forms[name]
-    _check_one_unit(name, forms)
+    if len(by_unit := units(forms)) > 1:
+        examples = "; ".join(map(str, by_unit.values()))
+        raise InputError(f"Column '{name}' mixes units: {examples}. Convert them to one.")
     marks = {source.name: _decimal_mark(name, source, all_forms, hints) for source in sources}
     misfits = [form for form in forms if not form.fits(marks[form.file])]
     kinds = {form.kind for form in forms}
@@ -187,13 +186,6 @@ def _as_number(
     if not scalar(connection, is_not_whole) and scalar(connection, is_long):
         return Conversion(exact, "HUGEINT", misfits)
     return Conversion(sql, "DOUBLE", misfits)
-
-
-def _check_one_unit(name: str, forms: Sequence[Form]) -> None:
-    if len(found := units(forms)) > 1:
-        raise InputError(
-            f"Column '{name}' mixes units: {'; '.join(map(str, found.values()))}. Convert them to one."
-        )
 
 
 def _decimal_mark(

@@ -21,8 +21,9 @@ def keys(path: Path, encoding: str) -> list[str]:
     return list(found)
 
 
-def records(path: Path, encoding: str, columns: Sequence[Sequence[str]]) -> Iterator[list[str]]:
-    """Yield a row per line, given each column's spellings. A broken line comes as one field."""
+def records(path: Path, encoding: str, header: Sequence[str]) -> Iterator[list[str]]:
+    """Yield a row per line, with one field for keys that are spelled alike. A broken line comes as one field."""
+    columns = list(spellings(header).values())
     for item in _items(path, encoding):
         if isinstance(item, dict):
             yield [next((_text(item[key]) for key in column if key in item), "") for column in columns]

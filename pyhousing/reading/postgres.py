@@ -37,11 +37,10 @@ def fetch(connection: Connection, url: str, rows: str, setting: str, with_rows: 
             f"select {values} from {rows} as source ({', '.join(kinds)})" + " limit 0" * (not with_rows)
         )
         _store(connection, cursor.fetch_record_batch(), table)
+    names = tidy_header([each.name for each in fields])
     typed = [
         f"{_number(connection, table, column) if kind in ('numeric', 'money') else column} as {quote(name)}"
-        for (column, kind), name in zip(
-            kinds.items(), tidy_header([each.name for each in fields]), strict=True
-        )
+        for (column, kind), name in zip(kinds.items(), names, strict=True)
     ]
     connection.execute(f"create or replace temp view {view} as select {', '.join(typed)} from {table}")
     return view

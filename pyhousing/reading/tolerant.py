@@ -43,9 +43,7 @@ def _records(source: Source) -> Iterator[list[str]]:
     if source.format == "xlsx":
         yield from workbook.records(path, source.sheet)
     elif source.format == "json":
-        yield from json_lines.records(
-            path, source.encoding, list(json_lines.spellings(source.header).values())
-        )
+        yield from json_lines.records(path, source.encoding, source.header)
     else:
         with open_text(path, source.encoding) as file:
             yield from delimited.records(file, source.separator, len(source.header))

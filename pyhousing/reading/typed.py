@@ -37,16 +37,12 @@ def union_of_typed(
             n_before += scalar(connection, f"select count(*) from {source.scan}")
     typed = [(select, *column) for select in selects for column in column_types(connection, select).items()]
     doubles = {name for _, name, kind in typed if kind == "DOUBLE"}
-    # In a union with doubles, long whole numbers would be rounded.
-    kinds = {
-        (name, "number")
-        if is_numeric(kind)
-        and not (
-            name in doubles and "INT" in kind and _is_long_and_whole(connection, f"({select})", quote(name))
-        )
-        else (name, kind)
-        for select, name, kind in typed
-    }
+    kinds = set()
+    for select, name, kind in typed:
+        # In a union with doubles, long whole numbers would be rounded.
+        meets_doubles = name in doubles and is_numeric(kind) and "INT" in kind
+        is_rounded = meets_doubles and _is_long_and_whole(connection, f"({select})", quote(name))
+        kinds.add((name, "number" if is_numeric(kind) and not is_rounded else kind))
     return " union all by name ".join(selects) if len(kinds) == len(dict(kinds)) else None
 
 
