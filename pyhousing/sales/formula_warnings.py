@@ -64,12 +64,8 @@ def _joins_columns(node: dict[str, Any], operators: Collection[str]) -> bool:
     """Whether these operators join only columns, or named functions of columns."""
 
     def is_operand(each: dict[str, Any]) -> bool:
-        is_function = each["class"] == "FUNCTION" and not each["is_operator"]
-        reads_a_column = any(inner.get("class") == "COLUMN_REF" for inner in _nodes(each))
-        return (
-            each["class"] == "COLUMN_REF"
-            or (is_function and reads_a_column)
-            or _joins_columns(each, operators)
-        )
+        if each["class"] == "FUNCTION" and not each["is_operator"]:
+            return any(inner.get("class") == "COLUMN_REF" for inner in _nodes(each))
+        return each["class"] == "COLUMN_REF" or _joins_columns(each, operators)
 
     return _is_call(node, *operators) and len(_arguments(node)) > 1 and all(map(is_operand, _arguments(node)))

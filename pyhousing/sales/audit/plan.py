@@ -69,27 +69,22 @@ def plan_audit(audit: Audit, scope: Scope, sales: SalesPlan, homes_can_repeat: b
 
 
 def int_audit_plan(connection: Connection, audit: AuditPlan | None, sales: Relation) -> Relation:
-    return one_row(
-        connection, plan=completed(connection, audit, as_sql(sales)).model_dump_json() if audit else "{}"
-    )
+    plan = completed(connection, audit, as_sql(sales)).model_dump_json() if audit else "{}"
+    return one_row(connection, plan=plan)
 
 
 def completed(connection: Connection, audit: AuditPlan, sales: str) -> AuditPlan:
     """Return the plan with each key that the config leaves open chosen from the sales."""
     if left_open := [key for key in Audit.model_fields if getattr(audit, key) is None]:
-        found = _from_content(connection, sales, audit.size)
+        priced = f"from {sales} where _unreadable is null and sale_date is not null and price > 0"
+        # The rows of one sale are drawn together.
+        with drawn_sample(connection, priced, "sale_date, price") as sample:
+            found = _from_sample(sample, audit.size)
         audit = audit.replace(size=found.size, **{key: getattr(found, key) for key in left_open})
     return audit.replace(
         links=(*audit.links, "same_sale") if audit.same_sale else audit.links,
         has_place=any(map(could_be_place, audit.peers or [])),
     )
-
-
-def _from_content(connection: Connection, sales: str, size_name: str | None) -> AuditPlan:
-    priced = f"from {sales} where _unreadable is null and sale_date is not null and price > 0"
-    # The rows of one sale are drawn together.
-    with drawn_sample(connection, priced, "sale_date, price") as sample:
-        return _from_sample(sample, size_name)
 
 
 def _from_sample(sample: Sample, size_name: str | None) -> AuditPlan:

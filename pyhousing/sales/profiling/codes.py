@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pyhousing.core.config import listed
 from pyhousing.core.sqltext import literal
 from pyhousing.numerics.arrays import Bools, Floats
 from pyhousing.sales.profiling.presets import Rule, preset_rules
@@ -73,8 +74,8 @@ def mark_values(column: Column, is_marked: Bools, is_open: bool = False) -> Mark
     """Mark the rows with these labels. An open list also marks the values that the sample did not show."""
     labels = np.array(column.labels, object)
     is_open = is_open and int((~is_marked).sum()) <= _MOST_LISTED
-    listed = ", ".join(map(literal, labels[~is_marked if is_open else is_marked]))
-    condition = f"{'not ' * is_open}in ({listed})" if listed else "is not null"
+    values = ", ".join(map(literal, labels[~is_marked if is_open else is_marked]))
+    condition = f"{'not ' * is_open}in ({values})" if values else "is not null"
     return Marked(column, f"{column.sql} {condition}", column.rows_with(is_marked))
 
 
@@ -121,7 +122,8 @@ def _marks(rule: Rule, column: Column, sample: Sample) -> Bools:
     """Return which of the column's labels the rule marks."""
     if "unless" in rule:
         return np.array([not re.fullmatch(rule["unless"], _code(label)) for label in column.labels], bool)
-    exceptions, home_words = (_flat(rule.get(key, [])) for key in ("except", "of_a_home"))
+    exceptions = [word for entry in rule.get("except", []) for word in listed(entry)]
+    home_words = [word for entry in rule.get("of_a_home", []) for word in listed(entry)]
     labels = (label.replace("/", " ") for label in column.labels)
     marks = [has_word(each, rule["values"]) and not has_word(each, exceptions) for each in labels]
     is_marked = np.array(marks, bool)
@@ -132,10 +134,6 @@ def _marks(rule: Rule, column: Column, sample: Sample) -> Bools:
         elif has_word(column.labels[code], home_words):
             is_marked[code] = not _are_alike(sample.detrended, column.codes == code, others)
     return is_marked
-
-
-def _flat(entries: Sequence[str | list[str]]) -> list[str]:
-    return [word for entry in entries for word in ([entry] if isinstance(entry, str) else entry)]
 
 
 def _are_alike(logs: Floats, rows: Bools, homes: Bools) -> bool:

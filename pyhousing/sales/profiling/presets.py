@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from pyhousing.core.config import listed
 from pyhousing.sales.profiling.vocabulary import normalised, word_list
 
 # A layout is recognised by this many of its names. One may match by chance, and users often drop columns.
@@ -31,7 +32,7 @@ def find_preset(names: Collection[str]) -> Preset | None:
 
     found: dict[str, str | list[str]] = {}
     for role, written in layout["columns"].items():
-        parts = [column(each) for each in ([written] if isinstance(written, str) else written)]
+        parts = [column(each) for each in listed(written)]
         if all(parts):
             found[role] = parts[0] if isinstance(written, str) else parts
     return Preset(layout["name"], found)
