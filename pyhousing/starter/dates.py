@@ -62,10 +62,6 @@ class SaleDate:
     span: str = ""
 
     @property
-    def is_named_otherwise(self) -> bool:
-        return _is_named_otherwise(self.columns[0])
-
-    @property
     def is_named_last_sale(self) -> bool:
         name = self.columns[0]
         rest = " ".join(word for word in words(name) if not suggests(word, "earlier"))
@@ -148,7 +144,7 @@ def _from_preset(register: Register, whole: Sequence[SaleDate]) -> SaleDate | No
 
 def _days_of_rivals(register: Register, whole: Sequence[SaleDate]) -> dict[str, Floats]:
     """Return each row's day, by the text of each date whose name lets it be the sale's."""
-    rivals = [each for each in whole if not each.is_named_otherwise or each.is_named_last_sale]
+    rivals = [each for each in whole if not _is_named_otherwise(each.columns[0]) or each.is_named_last_sale]
     if len(rivals) < 2:
         return {}
     return {each.text: read_days(register, each, Questions())[0] for each in rivals}
@@ -180,7 +176,7 @@ def _against_each_other(
     register: Register, whole: list[SaleDate], days: Mapping[str, Floats]
 ) -> list[SaleDate]:
     """Mark down the dates on which sales were processed: they follow the contract's, in batches or at a fixed hour."""
-    rivals = [each for each in whole if not each.is_named_otherwise]
+    rivals = [each for each in whole if not _is_named_otherwise(each.columns[0])]
     if len(rivals) < 2:
         return whole
     has_fixed_time = {each.text: _has_fixed_time(register, each) for each in rivals}

@@ -12,13 +12,7 @@ from pyhousing.sales.profiling.profile import Profile
 from pyhousing.sales.profiling.sample import NO_RESALES, Column, Resales, Sample
 from pyhousing.sales.profiling.spans import SpanRegression, fit_resales, time_spans
 from pyhousing.sales.profiling.vocabulary import could_be_place, is_named, suggests
-from pyhousing.starter.indices import (
-    local_segments,
-    observed_pairs,
-    observed_sales,
-    period_keys,
-    prefers_pairs,
-)
+from pyhousing.starter.indices import Observations, local_segments, observed_pairs, period_keys, prefers_pairs
 from pyhousing.starter.proposal import Choice, Keys, Proposal
 from pyhousing.starter.terms import TermWriter, why_these_controls
 
@@ -68,7 +62,8 @@ def propose_fits(
 
     `modelled` is of the sales that a regression would use, and `only_sized` says why if they are fewer.
     """
-    sales, all_sales = observed_sales(modelled, found.share), observed_sales(learned, found.share)
+    sales = Observations(modelled.ordinary.month, 1 / found.share, modelled.controls.spread)
+    all_sales = Observations(learned.ordinary.month, 1 / found.share, learned.controls.spread)
     pairs, controls = observed_pairs(learned.ordinary, resales, found.share), modelled.controls
     has_place = any(each.form == "levels" and could_be_place(each.column.name) for each in controls.chosen)
     ageing = controls.ageing if has_place else 0

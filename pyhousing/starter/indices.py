@@ -8,7 +8,6 @@ from pyhousing.core.results import OVERALL, THIN
 from pyhousing.indices.config import OWN_PARTS, PairIndex
 from pyhousing.numerics.arrays import Ints
 from pyhousing.numerics.periods import MONTHS, Period, period_start
-from pyhousing.sales.profiling.profile import Profile
 from pyhousing.sales.profiling.sample import Column, Resales, Sample, robust_spread, share_within
 from pyhousing.sales.profiling.vocabulary import could_be_place, suggests
 from pyhousing.starter.proposal import Choice
@@ -72,10 +71,6 @@ class Observations:
 
     def is_steady(self, period: Period) -> bool:
         return self.error(period) <= _LARGEST_ERROR[period] and self.typical(period) >= _FEWEST[period]
-
-
-def observed_sales(learned: Profile, share: float) -> Observations:
-    return Observations(learned.ordinary.month, 1 / share, learned.controls.spread)
 
 
 def observed_pairs(sample: Sample, resales: Resales, share: float) -> Observations | None:
