@@ -84,4 +84,14 @@ class TableOptions(FileOptions):
 
 
 # The keys that say where a table is, and not what it holds.
-PLACE_KEYS = tuple(key for key in TableOptions.model_fields if key not in ("decimal", "date_format"))
+PLACE_KEYS = (
+    "path",
+    "relation",
+    "query",
+    "database",
+    "header",
+    "record_type",
+    "sheet",
+    "encoding",
+    "separator",
+)
