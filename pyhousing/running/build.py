@@ -27,6 +27,8 @@ OnProgress = Callable[[str, int, int], None]
 _ERRORS = {kind.__name__: kind for kind in (HousingError, ConfigError, InputError, FitError)}
 # dbt keeps its flags and adapters in globals.
 _ONE_DBT_AT_A_TIME = Lock()
+# DuckDB tries every method on every column. In a working table, these cost more time than their space is worth.
+_SLOW_COMPRESSION = "alp,alprd,rle,zstd,roaring"
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,7 @@ def build(
         key: value.replace("{", "{{ '{' }}") for key, value in variables.items() if isinstance(value, str)
     }
     variables = variables | texts | {"pyhousing_private": True, "pyhousing_table_keys": kept and TABLE_KEYS}
-    # Compressing doubles takes longer than all that a run does with them.
-    own = {"temp_directory": folder / "spill", "disabled_compression_methods": "alp,alprd"}
+    own = {"temp_directory": folder / "spill", "disabled_compression_methods": _SLOW_COMPRESSION}
     with duckdb.connect(shell) as connection, ExitStack() as detaching:
         detaching.callback(_detach_all, connection)
         for name, value in (own | (settings or {})).items():
