@@ -1,5 +1,6 @@
 {# Every flag on a sale that the earlier rules keep. `gaps` is a relation with the rows of `price_gaps`. #}
 {% macro audit_flags(sales, gaps, cleaning, audit) %}
+    {% set excludes = 'list_contains(' ~ pyhousing.texts(cleaning.exclude) ~ ', flag)' %}
     with
 
     deal_flags as materialized ({{ pyhousing.deal_flags(sales, gaps, cleaning, audit) }}),
@@ -30,11 +31,9 @@
         found.*,
         gap,
         list_position({{ pyhousing.texts(cleaning.flags) }}, flag) as rank,
-        bool_or(flag in {{ pyhousing.texts(cleaning.exclude) }}) over (partition by _position) as is_excluded,
+        bool_or({{ excludes }}) over (partition by _position) as is_excluded,
         -- The one flag that a sale is counted under.
-        row_number() over (
-            partition by _position order by flag in {{ pyhousing.texts(cleaning.exclude) }} desc, rank asc
-        ) = 1 as is_reason
+        row_number() over (partition by _position order by {{ excludes }} desc, rank asc) = 1 as is_reason
     from found
     inner join (
         select _position, gap from {{ gaps }}

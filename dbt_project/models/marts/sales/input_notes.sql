@@ -26,7 +26,8 @@ notes as (
         _file as source_file,
         min(_row) as source_row,
         'info' as severity,
-        'Skipped ' || {{ pyhousing.pluralised('count(*)', '[row that holds|rows that hold] no sale: ') }} || _skip || '.' as note
+        'Skipped ' || {{ pyhousing.pluralised('count(*)', '[row that holds|rows that hold] no sale: ') }}
+        || _skip || '.' as note
     from {{ pyhousing.input_rows() }}
     where _skip is not null
     group by _file, _skip
