@@ -50,7 +50,9 @@ def run(title: str, sales: Path, config: dict[str, Any], limit: str = "4GB", **o
         f"{measured.peak_gb:.2f} GB of memory, {measured.disk_gb:.1f} GB of disk"
     )
     slowest = sorted(steps.items(), key=lambda item: -item[1])[:20]
-    print(f"  outside dbt's models {measured.seconds - sum(steps.values()):.0f} s; {slowest}", flush=True)
+    # A run that finds nothing changed leaves the last run's steps in the table.
+    if (outside := measured.seconds - sum(steps.values())) > 0:
+        print(f"  outside dbt's models {outside:.0f} s; {slowest}", flush=True)
     return measured
 
 
