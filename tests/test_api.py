@@ -29,6 +29,7 @@ def last_index(results):
     return results.table("price_indices")["index_value"][-1]
 
 
+@pytest.mark.slow
 def test_frames_in_and_out_twice_and_in_silence(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     # These are meant for the user's own dbt project.
@@ -49,6 +50,7 @@ def test_frames_in_and_out_twice_and_in_silence(tmp_path, monkeypatch, capfd):
     assert "path" not in CONFIG["sales"]
 
 
+@pytest.mark.slow
 def test_an_arrow_table_takes_the_place_of_a_config_files_path(tmp_path):
     config = write_config(tmp_path, CONFIG, "not,sales")
     with pyhousing.run(config, pa.table(frame(1.2))) as results:

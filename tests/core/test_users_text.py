@@ -1,6 +1,7 @@
 """Names and values from users stay text in SQL, Jinja and the output."""
 
 import numpy as np
+import pytest
 
 from tests.helpers import build, days, pyhousing
 from tests.running.report.browser import evaluate
@@ -10,6 +11,7 @@ VALUES = ["{% endraw %}'; drop table sales; --", "=1+1 {{ x }} 🏠</script><img
 FIT = "o'fit {{ 1/0 }}"
 
 
+@pytest.mark.slow
 def test_awkward_names_and_values(tmp_path):
     home = np.arange(80) // 2
     sales = {

@@ -29,6 +29,7 @@ def test_equals_refitting_every_draw(pairwise):
     assert p_value(found.high[0] + 1e-4) <= 0.05 < p_value(found.high[0] - 1e-4)
 
 
+@pytest.mark.slow
 def test_covers_better_than_the_sandwich_with_few_unequal_clusters():
     covered = []
     for seed in range(400):

@@ -9,6 +9,8 @@ from pyhousing.hedonic.adapter import batches
 from tests.hedonic.oracle import dense_fit, indicators
 from tests.helpers import build, days
 
+pytestmark = pytest.mark.slow
+
 N = 900
 
 

@@ -10,6 +10,8 @@ from pyhousing.results.queries import as_query
 from tests.hedonic.oracle import dense_fit, indicators
 from tests.helpers import build, days
 
+pytestmark = pytest.mark.slow
+
 N = 600
 BASIC = {"regressors": ["size", "size * size"], "categorical": ["level"]}
 HABITS = {

@@ -6,6 +6,8 @@ import pytest
 from pyhousing.demo.synthetic.homes import town_of_homes
 from tests.helpers import build
 
+pytestmark = pytest.mark.slow
+
 SALES = town_of_homes(9000, 5, n_months=48, areas_per_side=2, local=0.02).sales
 QUARTER = (SALES["sale_date"].astype("M8[M]") - np.datetime64("2019-01")).astype(int) // 3
 SEASONS = np.array([-0.03, 0.04, 0.01, -0.02])

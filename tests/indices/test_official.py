@@ -6,6 +6,8 @@ import pytest
 from pyhousing.demo.synthetic.homes import town_of_homes
 from tests.helpers import build
 
+pytestmark = pytest.mark.slow
+
 N_MONTHS, WINDOW = 27, 5
 SALES = town_of_homes(4000, 3, N_MONTHS, areas_per_side=2).sales
 MONTH = (SALES["sale_date"].astype("M8[M]") - np.datetime64("2019-01")).astype(int)

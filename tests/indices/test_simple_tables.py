@@ -9,6 +9,8 @@ from tests.calibration import published
 from tests.helpers import Warehouse, build
 from tests.indices.cells import median_cells, spar_cells
 
+pytestmark = pytest.mark.slow
+
 N, N_QUARTERS, EMPTY = 6000, 16, 9
 TRUTH = 0.02 * np.arange(N_QUARTERS)
 
@@ -240,7 +242,6 @@ def test_a_segment_with_no_sales_in_its_base_is_scaled_by_its_other_sales(wareho
     assert set(money(warehouse, "hrs", "flag", "4")) == {"no_base_sales"}
 
 
-@pytest.mark.slow
 def test_releases_freeze_them_with_no_ids_and_money_follows_the_published_index(tmp_path):
     def release(used):
         sales = {name: SALES[name][used] for name in ("sale_date", "price", "zone", "old")}

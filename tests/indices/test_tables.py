@@ -73,6 +73,7 @@ def test_a_home_that_no_pair_links_to_the_valued_period_has_no_value(warehouse):
     assert warehouse.rows(query, "bmn", "e") == [(pytest.approx(1210), "thin")]
 
 
+@pytest.mark.slow
 def test_generated_ids_order_a_days_sales_as_numbers_and_a_later_sale_is_flagged(tmp_path):
     rows = "property_id,sale_date,price\nlate,2019-01-01,5\n" + "".join(
         f"{i},2015-01-01,{i + 1}\n" for i in range(6)
@@ -89,6 +90,7 @@ def test_generated_ids_order_a_days_sales_as_numbers_and_a_later_sale_is_flagged
     ]
 
 
+@pytest.mark.slow
 def test_indices_are_ranked_on_the_same_resales(tmp_path):
     """Quick resales are noisy, so the index that is not tested on them only seems the better."""
     random = np.random.default_rng(1)

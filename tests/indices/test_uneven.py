@@ -6,6 +6,8 @@ import pytest
 from tests.helpers import build
 from tests.indices.uneven import RISE, uneven_market, with_rows
 
+pytestmark = pytest.mark.slow
+
 LOCAL = {"method": "hedonic", "by": ["area"], "aggregate": True, "base_period": 2019}
 IMPUTED = {"method": "hedonic_imputation", "categorical": ["area"]}
 LATE = "quarter >= 0 and (quarter != 3 or area = 'A')"

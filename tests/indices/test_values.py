@@ -60,6 +60,7 @@ def test_bands_of_holding_time_hold_150_resales():
     ]
 
 
+@pytest.mark.slow
 def test_every_index_covers_the_resales_that_it_leaves_out(tmp_path):
     """A tenth of the homes double, which each of these indices trims, discounts or absorbs."""
     random, n = np.random.default_rng(1), 3000

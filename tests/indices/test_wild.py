@@ -75,6 +75,7 @@ def test_a_regression_equals_the_plain_one_on_the_sound_rows(robustly, pairwise)
     assert found.coefficients.std_error == pytest.approx(expected.coefficients.std_error, rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("group_size", [2, 6])
 def test_regression_intervals_cover_under_heavy_tails(robustly, group_size):
     covered = []

@@ -12,6 +12,8 @@ from tests.hedonic.oracle import dense_fit
 from tests.helpers import ROOT, Warehouse, build
 from tests.market import oracle
 
+pytestmark = pytest.mark.slow
+
 N = 3000
 RANDOM = np.random.default_rng(1)
 AREA, SIZE, DAY = RANDOM.integers(12, size=N), RANDOM.uniform(1, 3, N), np.sort(RANDOM.integers(1827, size=N))
@@ -151,7 +153,6 @@ def test_studies(warehouse):
     ]
 
 
-@pytest.mark.slow
 def test_the_shock_example_needs_no_sales(tmp_path):
     warehouse = Warehouse(run(ROOT / "examples" / "purchase_restriction" / "housing.yml", tmp_path).warehouse)
     before, at_shock = warehouse.column("""

@@ -210,6 +210,7 @@ def test_parquet_keeps_long_ids_and_local_dates_whatever_each_files_types(tmp_pa
     assert read(tmp_path, None, "*.parquet")[0] == [("12345678901234567", date(2020, 1, 1), 5, "x")] * 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "kinds", [("csv", "csv"), ("parquet", "parquet"), ("parquet", "csv"), ("json", "titled")]
 )

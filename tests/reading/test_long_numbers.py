@@ -41,6 +41,7 @@ def test_a_published_column_takes_a_type_that_holds_it(kind, value, published):
         assert (str(found.types[0]), Decimal(found.fetchall()[0][0])) == (published, value)
 
 
+@pytest.mark.slow
 def test_from_parquet(tmp_path):
     columns = {
         "whole": pa.array(map(Decimal, LONG), pa.decimal128(18, 0)),

@@ -21,6 +21,7 @@ def table(**columns):
     return pa.table(dict(zip(HEADER, map(list, zip(*SALES, strict=True)), strict=True)) | columns)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 @pytest.mark.parametrize("separator", ["\t", ","])
 @pytest.mark.parametrize("apart", [1, 30, 700])

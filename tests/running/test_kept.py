@@ -102,6 +102,7 @@ def test_nothing_is_kept_of_a_database(tmp_path):
     assert (found.sales, found.run) == (None, None)
 
 
+@pytest.mark.slow
 def test_a_run_builds_only_what_has_changed(tmp_path):
     output = tmp_path / "output"
     warehouse = Warehouse(output / "housing.duckdb")

@@ -95,6 +95,7 @@ def test_a_method_from_the_environment_enables_every_model_that_it_may_need():
     assert enabled({"indices": {"a": {"method": "{{ env_var('METHOD') }}"}}}) == (every, every)
 
 
+@pytest.mark.slow
 def test_a_run_of_one_index_imports_and_builds_nothing_of_the_other_analyses(tmp_path):
     sales = "property_id,sale_date,price\n" + "".join(
         f"{i // 2},{2020 + i % 2}-05-01,{100 + i}\n" for i in range(20)

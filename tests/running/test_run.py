@@ -56,6 +56,7 @@ def test_a_reader_neither_blocks_a_run_nor_sees_half_of_one(output, tmp_path):
     assert count_if_whole(output) == 5
 
 
+@pytest.mark.slow
 def test_a_writers_log_is_not_replayed_into_the_new_file(output, tmp_path):
     writer = f"""import duckdb, os
 connection = duckdb.connect({str(output / "housing.duckdb")!r})
@@ -70,6 +71,7 @@ os._exit(0)"""
     assert count_if_whole(odd.rename(output)) == 5
 
 
+@pytest.mark.slow
 def test_nothing_is_published_under_a_writer(output, tmp_path):
     writer = f"import duckdb; kept = duckdb.connect({str(output / 'housing.duckdb')!r}); print(flush=True); input()"
     with subprocess.Popen(
@@ -148,11 +150,13 @@ def test_a_failed_fit_publishes_nothing_unless_told_to_keep_going(output, tmp_pa
     assert fits == [("bad", "failed"), ("good", "ok")]
 
 
+@pytest.mark.slow
 def test_a_run_never_replaces_its_input(output, tmp_path):
     with pytest.raises(ConfigError, match="its own input"):
         build(tmp_path, {"sales": {"path": "output/parquet/sales.parquet"}})
 
 
+@pytest.mark.slow
 def test_the_file_has_the_storage_format_of_duckdb_1_0(output):
     tags = Warehouse(output / "housing.duckdb").value(
         "select tags from duckdb_databases() where not internal"

@@ -101,6 +101,7 @@ def warehouse(tmp_path_factory):
     )
 
 
+@pytest.mark.slow
 def test_a_sale_gets_its_days_zone_and_no_later_score(warehouse):
     zones, quality = zip(
         *warehouse.rows("select elementary_zone, elementary_quality from sales order by sale_id::integer"),
@@ -124,6 +125,7 @@ def premium(warehouse, name):
     return pytest.approx(warehouse.coefficients(name)["elementary_quality"], rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["boundary", "unshared"])
 def test_boundary_effects(warehouse, name):
     distances = np.abs(XY[:, :1] - np.column_stack([FIRST_EDGE, np.full(N, 2000)]))
@@ -137,6 +139,7 @@ def test_boundary_effects(warehouse, name):
     assert (estimate[0], error[0]) == premium(warehouse, name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rezoned", [False, True])
 @pytest.mark.parametrize("name", ["repeat_sales", "pseudo_repeat_sales"])
 def test_pairs(warehouse, name, rezoned):
@@ -168,6 +171,7 @@ def test_pairs(warehouse, name, rezoned):
     assert abs(estimate[0] - 0.05) < 3 * error[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("longitude", "latitude", "message"), [(47.6, -122.3, "beyond 90"), (5e5, 4e6, "not degrees")]
 )
@@ -184,6 +188,7 @@ def test_the_demos_designs_recover_the_premium_where_ols_does_not(demo):
     assert [name for name, is_near in demo[2].rows(query) if not is_near] == ["school_ols"]
 
 
+@pytest.mark.slow
 def test_two_measures_of_quality_in_one_fit(warehouse):
     measures = stats.zscore(np.column_stack([MARKS, TOP]), ddof=1)[MIDDLE]
     expected = dense_fit(Y, np.column_stack([np.ones(N), measures]), errors="cluster", clusters=MIDDLE)

@@ -83,6 +83,7 @@ def test_conditional_f_and_sargan_equal_their_definitions():
     assert overidentification(fitted, Errors())["overid_statistic"] == pytest.approx(sargan)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "errors", [Errors(), Errors(False), Errors(False, summing_matrix(np.arange(400) // 4)[1])]
 )

@@ -89,6 +89,7 @@ def in_space(degrees):
     )
 
 
+@pytest.mark.slow
 @given(landscapes(), st.integers(1, 25))
 def test_distances_equal_a_k_d_trees(search, landscape, k):
     (in_degrees, run), xy = search, landscape[0]

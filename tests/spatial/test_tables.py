@@ -8,6 +8,8 @@ from tests.hedonic.oracle import dense_fit, indicators
 from tests.helpers import build
 from tests.spatial import oracle
 
+pytestmark = pytest.mark.slow
+
 N = 400
 TOWN = spatial_town(3, N, 4, 3, feedback=0.5)
 RANDOM = np.random.default_rng(1)

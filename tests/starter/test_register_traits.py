@@ -23,6 +23,8 @@ from tests.starter.test_write import (
     init,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def test_columns_that_follow_from_the_date_and_the_price_name_no_deed(tmp_path):
     month = DAY.astype("datetime64[M]")
@@ -37,7 +39,6 @@ def test_columns_that_follow_from_the_date_and_the_price_name_no_deed(tmp_path):
     assert config["cleaning"]["audit"]["same_sale"] == []
 
 
-@pytest.mark.slow
 def test_errors_are_not_clustered_by_a_column_with_one_dominant_value(tmp_path):
     use = np.where(HOME % 4 == 0, HOME // 4 % 60, 60)
     price = (PRICE * np.exp(0.3 * np.sin(use))).round(-2)
@@ -70,7 +71,6 @@ def test_a_class_that_every_neighbourhood_has_is_no_place_for_a_local_index(tmp_
 IS_NEW = np.random.default_rng(4).random(N) < 0.3 - 0.07 * YEARS
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("years_ahead", "sign"), [(1 + HOME % 2, ">"), (HOME % 2, ">=")])
 def test_cheap_sales_up_to_the_year_of_building_were_of_the_plot(tmp_path, years_ahead, sign):
     built = np.where(IS_NEW, YEAR + years_ahead, np.minimum(BUILT + 20, YEAR - HOME % 3))

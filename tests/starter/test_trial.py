@@ -27,6 +27,8 @@ from tests.starter.test_write import (
     init,
 )
 
+pytestmark = pytest.mark.slow
+
 NAMED = {"date": DAY, "price": PRICE, "rahi": SIZE, "wahi": PLACES}
 ORDER = np.lexsort((DAY, HOME))
 IS_FIRST = np.isin(np.arange(N), ORDER[::2])

@@ -203,6 +203,7 @@ def test_an_encoding_can_be_given(tmp_path):
         write_starter(str(tmp_path / "my sales.csv"), tmp_path / "housing.yml", "klingon")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("saved", ["csv", "gzip", "utf-16", "parquet"])
 def test_a_large_file_is_judged_from_rows_all_through_it(tmp_path, monkeypatch, saved):
     table = pa.table({name: np.tile(values, 20) for name, values in BASICS.items()})

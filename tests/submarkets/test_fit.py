@@ -16,6 +16,7 @@ def sample_of(outcome, regressors, **rest):
     return Sample(outcome, regressors, sparse.csr_array((len(outcome), 0)), **rest)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_single_sales_are_placed_as_well_as_by_the_true_coefficients(seed):
     sales = segmented_sales(seed)
@@ -26,6 +27,7 @@ def test_single_sales_are_placed_as_well_as_by_the_true_coefficients(seed):
     assert np.std(found.held_out.submarkets[5]) > 0.98 * np.std(found.held_out.submarkets[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("criterion", ["bic", "holdout"])
 @pytest.mark.parametrize("n_areas", [None, 20, 300])
 def test_pure_noise_is_one_submarket(criterion, n_areas):
@@ -73,6 +75,7 @@ def overlapping(seed, n=4000, share=0.5):
     return sample_of(np.where(random.random(n) < share, 0.45, 0.75) * x[:, 0] + random.normal(0, 0.2, n), x)
 
 
+@pytest.mark.slow
 def test_overlapping_submarkets_are_counted_rightly():
     settings = Settings(20, starts=9, folds=2)
     assert [find_submarkets(overlapping(seed), range(1, 4), settings).count for seed in range(12)] == [2] * 12

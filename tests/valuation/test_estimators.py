@@ -186,6 +186,7 @@ def test_the_ratio_study_follows_the_standards_formulas():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [6, 12])
 def test_last_bits_chunks_and_threads_do_not_reach_the_values(seed, monkeypatch):
     """Another BLAS rounds otherwise, and trees turn a small difference into other splits."""

@@ -10,6 +10,8 @@ from pyhousing.running.build import build as build_privately
 from pyhousing.sales.audit.config import FLAGS
 from tests.helpers import assert_same_tables, build
 
+pytestmark = pytest.mark.slow
+
 TOWN = town_of_homes(1500, 1, n_months=18)
 FIT = {"features": ["size", "age", "kind"], "by": ["area"]}
 SALES = {"columns": {"x": "x", "y": "y"}}
@@ -147,7 +149,6 @@ def test_it_publishes_local_indices(valued):
     assert valued.value("select count(*) from index_segments where fit_name = 'sold'") == 9
 
 
-@pytest.mark.slow
 def test_nothing_after_as_of_leaks_in_and_row_order_does_not_matter(tmp_path):
     """The later sales change the flags, the outliers and the singletons among the earlier ones."""
     sales = {name: values.copy() for name, values in TOWN.sales.items()}
@@ -173,7 +174,6 @@ def test_nothing_after_as_of_leaks_in_and_row_order_does_not_matter(tmp_path):
     assert_same_tables(whole.tables(), {name: cut.rows(f"from {name} order by all") for name in names})
 
 
-@pytest.mark.slow
 def test_it_needs_no_coordinates_or_ids_and_moves_derived_ages(tmp_path):
     sales = {name: TOWN.sales[name] for name in ("sale_date", "price", "area", "kind")}
     sales |= {

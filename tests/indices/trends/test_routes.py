@@ -57,6 +57,7 @@ def test_the_fast_route_finds_the_mode_of_the_exact_marginal_posterior(priors):
     )
 
 
+@pytest.mark.slow
 def test_the_sampler_agrees_with_importance_sampling():
     market, random = hierarchical_market(4, 30, 8, (3,), nu=50), np.random.default_rng(1)
     proposal = stats.multivariate_t(
@@ -141,6 +142,7 @@ def test_t_scores_are_the_slopes_of_a_t_blurred_by_a_normal(repeats):
     assert found.nu[-3:] == pytest.approx((log_density(0, 3.5001) - log_density(0, 3.4999)) / 2e-4, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("by_element", [False, True])
 def test_the_routes_agree_on_widths_and_penalties(by_element):
     model = model_of(

@@ -8,6 +8,8 @@ import pytest
 from pyhousing.demo.synthetic.drifting import drifting_market
 from tests.helpers import build
 
+pytestmark = pytest.mark.slow
+
 MARKET = drifting_market(4000, 1, growth=0.08)
 YEAR = MARKET.sales["sale_date"].astype("datetime64[Y]").astype(int) + 1970
 HEDONIC = {"method": "hedonic", "period": "year", "regressors": ["ln(floor_area)"], "categorical": ["zone"]}

@@ -10,6 +10,7 @@ from tests.helpers import write_config
 N = 21_000
 
 
+@pytest.mark.slow
 def test_the_run_stops_before_any_fit_is_prepared(tmp_path):
     random = np.random.default_rng(1)
     sales = {

@@ -197,6 +197,7 @@ def test_users_text_stays_text(browser, altered, tmp_path):
     assert (last["fit_name"], last["segment"]) == (f"'{text}local_hrs", f"'{text}area 001 / all")
 
 
+@pytest.mark.slow
 def test_many_segments_are_cut_to_the_busiest_and_the_page_says_so(browser, altered):
     copies = """
         insert into {0} select {0}.* replace (segment || copy as segment {1})

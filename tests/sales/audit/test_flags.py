@@ -60,6 +60,7 @@ def test_booms_luxury_and_identical_flats_stay(excluded):
     assert warehouse.value("select count(*) from sales where floor_area is null") == 0
 
 
+@pytest.mark.slow
 def test_without_the_rules_every_row_stays_and_the_flags_are_the_same(kept, excluded):
     assert kept.value("select count(*) from sales") == len(FAULTS)
     flags = "select sale_id, flag, detail, n_rows from sale_flags order by all"
@@ -76,6 +77,7 @@ def test_without_the_rules_every_row_stays_and_the_flags_are_the_same(kept, excl
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["pairs", "dummies", "years", "lag"])
 def test_a_moved_fit_warns_with_its_own_figure_and_the_one_that_the_key_gives(kept, excluded, name):
     status, message, _ = kept.fit(name)
@@ -93,11 +95,13 @@ def test_a_moved_fit_warns_with_its_own_figure_and_the_one_that_the_key_gives(ke
     assert (status, f"`cleaning.exclude: [{', '.join(FLAGS)}]`" in message) == ("warning", True)
 
 
+@pytest.mark.slow
 def test_a_fit_that_they_do_not_move_is_left_alone_and_no_sensitivity_fit_is_published(kept):
     assert "Flagged" not in kept.fit("later")[1]
     assert "\\x1f" not in str(kept.tables())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("plain", "robust"), [("dummies", "robust"), ("pairs", "robust_pairs")])
 def test_a_robust_index_is_near_the_clean_one_without_any_rule(kept, excluded, plain, robust):
     query = "select index_value from price_indices where fit_name = ? and year(period_start) = 2019"
@@ -106,6 +110,7 @@ def test_a_robust_index_is_near_the_clean_one_without_any_rule(kept, excluded, p
     assert kept.statistics(robust)["n_wild"] > 60
 
 
+@pytest.mark.slow
 def test_the_summary_equals_a_plain_computation(kept):
     is_nominal = FAULTS == "nominal_price"
     in_2018 = SALES["sale_date"].astype("datetime64[Y]") == np.datetime64("2018")
@@ -116,6 +121,7 @@ def test_the_summary_equals_a_plain_computation(kept):
     )
 
 
+@pytest.mark.slow
 def test_the_report_opens_with_the_audit(kept, excluded):
     pages = [(each.path.parent / "report.html").read_text(encoding="utf-8") for each in (kept, excluded[0])]
     sections = [re.search("<section.*?</section>", page)[0] for page in pages]
@@ -139,6 +145,7 @@ def test_with_no_ids_or_places_parts_of_a_sale_are_found_and_an_expensive_distri
     assert warehouse.value("select count(*) from sales") > 0.995 * 4500
 
 
+@pytest.mark.slow
 def test_cleaning_false_skips_the_audit(tmp_path):
     warehouse = build(tmp_path, {"cleaning": False}, SALES)
     assert (warehouse.rows("from sale_flags"), warehouse.value("select count(*) from sales")) == (
@@ -170,6 +177,7 @@ def awkward(tmp_path_factory):
     return build(tmp_path_factory.mktemp("awkward"), config, both), is_placeholder
 
 
+@pytest.mark.slow
 def test_a_placeholder_that_fills_most_of_a_year_is_not_its_level(awkward):
     warehouse, is_placeholder = awkward
     flagged = warehouse.column("select sale_id::integer - 1 from sale_flags where flag = 'placeholder_price'")
@@ -180,12 +188,14 @@ def test_a_placeholder_that_fills_most_of_a_year_is_not_its_level(awkward):
     )
 
 
+@pytest.mark.slow
 def test_a_sale_filed_again_keeps_one_row(awkward):
     assert awkward[0].rows(
         "select reason, count(*) from excluded_sales where sale_date >= '2019-01-01' group by all"
     ) == [("several_rows", 40)]
 
 
+@pytest.mark.slow
 def test_a_fit_that_rests_on_flagged_sales_or_leaps_says_so(awkward):
     assert "and unknown without" in awkward[0].fit("only")[1]
     assert re.search(

@@ -94,6 +94,7 @@ def test_absent_sections_leave_typed_empty_marts(messy):
     assert messy.rows("describe coefficients")[2][:2] == ("estimate", "DOUBLE")
 
 
+@pytest.mark.slow
 def test_many_unreadable_rows_stop_the_run(tmp_path):
     sales = "sale_date,price\n" + "2020-01-01,5\n" * 10 + "2020-01-01,5 lakh\n" * 3
     with pytest.raises(HousingError, match=r"^sales\.csv: 3 of 13 .* row 12: '5 lakh'.*max_unreadable"):
@@ -158,6 +159,7 @@ def test_awkward_but_ordinary_records(tmp_path):
     assert warehouse.rows("describe sales")[-1][0] == "year-month"
 
 
+@pytest.mark.slow
 def test_a_run_that_keeps_no_sales_stops(tmp_path):
     with pytest.raises(HousingError, match=r"No sale is left.*1 filtered \(sales\.where\)"):
         build(tmp_path, {"sales": {"where": "price > 9"}}, "sale_date,price\n2020-01-01,5\n")
