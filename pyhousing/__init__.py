@@ -4,13 +4,16 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pyhousing.errors import ConfigError, FitError, HousingError, InputError
 from pyhousing.results import Results
 
+if TYPE_CHECKING:
+    import polars
+
 __version__ = "0.2.0"
-__all__ = ["ConfigError", "FitError", "HousingError", "InputError", "Results", "load", "run"]
+__all__ = ["ConfigError", "FitError", "HousingError", "InputError", "Results", "load", "run", "value"]
 
 
 def run(
@@ -91,3 +94,32 @@ def load(output: str | PathLike[str] = "output") -> Results:
         ('small', 'simulation')
     """
     return Results(Path(output))
+
+
+def value(
+    models: Any, homes: Any, *, fit: str | None = None, as_of: date | str | None = None, explain: bool = False
+) -> "polars.DataFrame":
+    """Value homes with the rows of `valuation_models`, as a dbt Python model has them. Elsewhere, use `Results.value`.
+
+    Args:
+        models: That table, as a DuckDB relation or a frame.
+        homes: A relation or a frame, with every column that the valuation reads.
+        fit: The valuation's name. It is needed only if there are several.
+        as_of: The day to value on, unless `homes` has a column `as_of`. By default it is the run's.
+        explain: Add the nested columns `parts` and `comparables`.
+
+    Returns:
+        The columns of `property_values`, with a row for each row of `homes`, in the same order.
+
+    Example:
+        >>> import polars as pl
+        >>> sizes = [50 + n * 37 % 100 for n in range(200)]
+        >>> sales = pl.DataFrame({"sale_date": "2024-03-01", "size": sizes, "price": [2000 * n for n in sizes]})
+        >>> with run({"valuations": {"homes": {"features": ["size"]}}}, sales, output=False) as results:
+        ...     models = results.table("valuation_models")
+        >>> value(models, pl.DataFrame({"size": [60, 120]}))["value"].round_sig_figs(2).to_list()
+        [120000.0, 240000.0]
+    """
+    from pyhousing.results.values import as_frame, value_with
+
+    return as_frame(value_with(models, homes, fit, as_of, explain))

@@ -38,9 +38,10 @@ SUBJECTS = {
     "spatial": ("dependence error_process estimators impacts iv projected quality weights", SPATIAL),
     "submarkets": ("equations fit holdout mixture", "submarkets/test_fit"),
     "valuation": (
-        "forests history kernel margins model neighbors ratios support surroundings trees trend/bordered trend/fit "
+        "calibration cells comparables doubts fit forests history kernel kernel_fit margins model neighbors "
+        "neighbors_fit places ratios slopes support surroundings trees trend/bordered trend/effects trend/fit "
         "trend/model trend/terms",
-        "valuation/test_formulas valuation/test_estimators",
+        "valuation/test_formulas valuation/test_estimators valuation/test_model",
     ),
 }
 SWAPS = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult, ast.Pow: ast.Mult}

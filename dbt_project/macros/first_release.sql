@@ -40,7 +40,7 @@
 {% macro first_release_widths() %}
     {{ return({
         'index_evaluation': 17, 'school_quality': 5, 'submarket_assignments': 5, 'submarket_coefficients': 8,
-        'submarket_selection': 9, 'price_indices': 11, 'index_returns': 10,
+        'submarket_selection': 9, 'price_indices': 11, 'index_returns': 10, 'property_values': 11,
     }) }}
 {% endmacro %}
 

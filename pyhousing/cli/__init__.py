@@ -176,6 +176,38 @@ def query(sql_or_name: str | None, output: Path, style: str) -> None:
             WRITERS[style](next(rows), rows, sys.stdout)
 
 
+@commands.command()
+@click.argument("homes", metavar="FILE | NAME=VALUE...", nargs=-1, required=True)
+@click.option(
+    "--output", type=_PATH, metavar="DIR", default="output", show_default=True, help="The published folder."
+)
+@click.option("--fit", metavar="NAME", help="The valuation, if there are several.")
+@click.option(
+    "--as-of", metavar="DATE", help="The day to value on, such as 2024-06-30.  [default: the run's]"
+)
+@click.option(
+    "--table",
+    type=click.Choice(["property_values", "value_parts", "comparable_sales", "comparable_adjustments"]),
+    help="The rows to print.  [default: property_values; for one home, also its parts and comparables]",
+)
+@click.option(
+    "--format", "style", type=click.Choice(["table", "csv", "json"]), default="table", show_default=True
+)
+def value(
+    homes: tuple[str, ...], output: Path, fit: str | None, as_of: str | None, table: str | None, style: str
+) -> None:
+    """Value the homes in a FILE, or one home, with the published model.
+
+    \b
+    pyhousing value homes.csv --format csv
+    pyhousing value floor_area=85 age=12 area=north   # a new home
+    pyhousing value property_id=h17 floor_area=110    # a known one, if it were larger
+    """
+    from pyhousing.cli.values import value_and_print
+
+    value_and_print(homes, output, fit, as_of, table, style)
+
+
 def main() -> None:
     start_quickly()
     for stream in (sys.stdout, sys.stderr):

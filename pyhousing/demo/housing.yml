@@ -43,6 +43,7 @@ valuations:
   homes:
     features: [floor_area, bedrooms, floor_level, has_lift, has_balcony]
     by: [area, property_type]
+    monotone: [floor_area]
 
 schools:
   elementary:

@@ -47,6 +47,8 @@ class Source:
     glued_row: list[str] = field(default_factory=list)
     # SQL for the columns that folders such as year=2020 add to a Parquet file.
     partitions: str = ""
+    # A relation's columns of text that are known to need no tidying.
+    tidy_texts: list[str] = field(default_factory=list)
 
     @property
     def is_typed(self) -> bool:

@@ -31,7 +31,7 @@ def load_rows(
     row is no data row) and `_malformed` (the text of a row whose fields do not fit the header).
     """
     rows = unnumbered_rows(connection, sources, date_column, value_column, setting)
-    if "_position" in column_types(connection, rows):
+    if (len(sources) == 1 and sources[0].is_typed) or "_position" in column_types(connection, rows):
         return rows
     connection.execute(f"create or replace temp table {quote(f'loaded_{setting}')} as {rows}")
     return numbered(connection, quote(f"loaded_{setting}"))

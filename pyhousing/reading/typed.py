@@ -35,6 +35,8 @@ def union_of_typed(
         """)
         if source is not sources[-1]:
             n_before += scalar(connection, f"select count(*) from {source.scan}")
+    if len(selects) == 1:
+        return selects[0]
     typed = [(select, *column) for select in selects for column in column_types(connection, select).items()]
     doubles = {name for _, name, kind in typed if kind == "DOUBLE"}
     kinds = set()
@@ -84,7 +86,9 @@ def typed_values(connection: Connection, source: Source, names: Sequence[str], a
                 value = f"case when isfinite({value}::double) then {value}::double end"
             if as_text:
                 value = unambiguous_sql(f"regexp_replace(({value})::varchar, '[.]0$', '')")
-        elif not (is_numeric(kind) or kind in ("BOOLEAN", "DATE", "TIMESTAMP")):
+        elif not (
+            is_numeric(kind) or kind in ("BOOLEAN", "DATE", "TIMESTAMP") or column in source.tidy_texts
+        ):
             value = tidy_text(f"{value}::varchar")
         values.append(f"{value} as {quote(name)}")
     return ", ".join(values)

@@ -2,6 +2,8 @@
 
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
+from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -14,6 +16,9 @@ from pyhousing.results.queries import as_query
 
 if TYPE_CHECKING:
     import polars
+
+    from pyhousing.results.values import Valuers
+    from pyhousing.valuation.adapter.valuer import Values
 
 
 class Results:
@@ -81,6 +86,56 @@ class Results:
             for batch in rows.to_arrow_reader(10_000):
                 yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
 
+    def value(
+        self, homes: Any, *, fit: str | None = None, as_of: date | str | None = None, explain: bool = False
+    ) -> "polars.DataFrame":
+        """Value homes with the published model. Nothing is refitted, and the answers are those that a run gives.
+
+        A column that `homes` lacks is taken from the known home of that `property_id`, which makes a what-if. Faults
+        in the list raise Python warnings, and each doubtful value has a flag.
+
+        Args:
+            homes: A polars, pandas or Arrow frame, a dict of one home's columns, or the path of a file. Columns are
+                named as in the sales. A column `as_of` gives each home a date of its own.
+            fit: The valuation's name. It is needed only if there are several.
+            as_of: The day to value on, such as "2024-06-30". By default it is the run's.
+            explain: Add the columns `parts` and `comparables`. They nest the rows of `value_parts`, and of
+                `comparable_sales` with their `adjustments`.
+
+        Returns:
+            The columns of `property_values`, with a row for each row of `homes`, in the same order.
+
+        Raises:
+            InputError: The homes cannot be read, or lack a column.
+            HousingError: There is no such valuation.
+
+        Example:
+            >>> import pyhousing, polars as pl
+            >>> sizes = [50 + n * 37 % 100 for n in range(200)]
+            >>> sales = pl.DataFrame({"sale_date": "2024-03-01", "size": sizes, "price": [2000 * n for n in sizes]})
+            >>> with pyhousing.run({"valuations": {"homes": {"features": ["size"]}}}, sales, output=False) as results:
+            ...     round(results.value({"size": 100})["value"].item(), -4)
+            200000.0
+        """
+        from pyhousing.results.values import as_frame
+
+        return as_frame(self._values(homes, fit, as_of, explain))
+
+    def _values(self, homes: Any, fit: str | None, as_of: date | str | None, explain: bool) -> "Values":
+        try:
+            with self._connection.cursor() as cursor:
+                cursor.execute("set enable_progress_bar = false")
+                return self._valuers.value(cursor, homes, fit, as_of, explain)
+        except duckdb.Error as error:
+            raise HousingError(brief(error)) from None
+
+    @cached_property
+    def _valuers(self) -> "Valuers":
+        # It loads the estimators, which a query does without.
+        from pyhousing.results.values import Valuers
+
+        return Valuers()
+
     @contextmanager
     def _relation(self, sql: str) -> Iterator[duckdb.DuckDBPyRelation]:
         try:
@@ -97,6 +152,7 @@ class Results:
     def close(self) -> None:
         """Let go of the file or the memory. A `with` block does so too."""
         self._connection.close()
+        vars(self).pop("_valuers", None)
 
     def __enter__(self) -> Self:
         return self

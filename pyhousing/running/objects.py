@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
+import pyarrow as pa
 
 from pyhousing.errors import ConfigError, InputError
 from pyhousing.indices.history.plan import ReleaseOptions
 from pyhousing.reading.config import PLACE_KEYS
+from pyhousing.reading.frames import as_arrow, unreadable_frame
 from pyhousing.results import Results
 from pyhousing.running.config.loading import as_vars, parse_section, read_yaml
 from pyhousing.running.limits import Limits
@@ -88,26 +90,15 @@ def _plain(value: Any) -> Any:
 def _write(sales: Any, file: Path) -> None:
     """Write the frame as uncompressed Parquet, so that it is read by the same rules as a file."""
     import polars
-    import pyarrow as pa
     from pyarrow import parquet
 
-    def write_table(table: pa.Table) -> None:
-        parquet.write_table(
-            table, file, 1 << 17, compression="none", use_dictionary=False, write_statistics=False
-        )
-
+    if isinstance(sales, Mapping):
+        raise InputError("`sales` must be a polars, pandas or Arrow frame, not dict.")
     try:
         if isinstance(sales, polars.DataFrame | polars.LazyFrame):
             sales.lazy().sink_parquet(file, compression="uncompressed", statistics=False)
-        elif type(sales).__module__.partition(".")[0] in ("pandas", "geopandas"):
-            # An index with a name is data. One without is what filtering left of the row numbers.
-            write_table(pa.Table.from_pandas(sales, preserve_index=any(sales.index.names)))
-        elif hasattr(sales, "__arrow_c_stream__"):
-            write_table(pa.table(sales))
         else:
-            raise InputError(f"`sales` must be a polars, pandas or Arrow frame, not {type(sales).__name__}.")
+            options = {"compression": "none", "use_dictionary": False, "write_statistics": False}
+            parquet.write_table(as_arrow(sales, "sales"), file, 1 << 17, **options)
     except (pa.ArrowException, polars.exceptions.PolarsError, ValueError) as error:
-        reason = " ".join(map(str, error.args))
-        raise InputError(
-            f"Cannot read the frame: {reason}. Give each column one name and one type."
-        ) from None
+        raise unreadable_frame(error) from None

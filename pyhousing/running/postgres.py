@@ -23,6 +23,7 @@ MARK = "Built by pyhousing."
 START_ANEW = "choose another `publish.schema`, or drop `index_releases` and `index_vintages` there"
 _TYPES = {
     "VARCHAR": "text",
+    "BLOB": "bytea",
     "DOUBLE": "double precision",
     "FLOAT": "real",
     "TINYINT": "smallint",

@@ -147,6 +147,8 @@ def propose_valuation(learned: Profile, share: float, resales: Resales, writer: 
         return {}
     features = [_as_feature(each, writer) for each in others]
     keys = {"features": Choice(features)} | ({"by": Choice([each.name for each in by])} if by else {})
+    if sizes := [_as_feature(each, writer) for each in others if _is_size(each, learned.ordinary, writer)]:
+        keys["monotone"] = Choice(sizes, "A larger home or lot is never valued lower.")
     why = "A value for every home that has sold, with its reasons. To value others, list them under `homes`."
     return {"homes": Choice(keys, why)}
 
@@ -165,6 +167,22 @@ def _is_feature(control: Candidate, learned: Profile, resales: Resales) -> bool:
     if is_coded or suggests(column.name, "house_number") or (is_of_sale and not is_kept):
         return False
     return is_kept is not False or suggests(column.name, "feature", "place")
+
+
+def _is_size(control: Candidate, sample: Sample, writer: TermWriter) -> bool:
+    """Whether it is the size of the home or its lot. A distance in metres is named much alike, but lowers prices."""
+    column = sample.columns[control.column.name]
+    if control.form not in ("log", "linear"):
+        return False
+    if column.name == writer.size_name:
+        return True
+    is_named = suggests(column.name, "size", "plot") and not suggests(
+        column.name, "year", "built", "per_area"
+    )
+    if not (is_named and column.is_continuous):
+        return False
+    known = np.isfinite(column.logs)
+    return bool(np.cov(column.logs[known], sample.log_price[known])[0, 1] > 0)
 
 
 def _is_place(column: Column) -> bool:

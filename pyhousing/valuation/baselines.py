@@ -8,7 +8,7 @@ from scipy import sparse
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.numerics.linalg import conjugate_gradients
 from pyhousing.valuation.homes import Homes
-from pyhousing.valuation.trend.model import TrendModel
+from pyhousing.valuation.model import Model
 
 # Enough to give a level that no sale has the average effect.
 _RIDGE = 0.01
@@ -39,11 +39,11 @@ def plain_regression(sales: Homes, log_price: Floats, homes: Homes) -> Floats:
     return log_price.mean() + design[n:] @ solution[:, 0]
 
 
-def moved_prices(trend: TrendModel, log_price: Floats, homes: Homes) -> Floats:
-    """Move each home's previous log price with its segment's trend. NaN for one that has not sold."""
-    then = replace(homes, day=trend.sales.day[homes.previous])
-    change = (trend.parts(homes) - trend.parts(then)).sum(axis=1)
-    return np.where(homes.previous < 0, np.nan, log_price[homes.previous] + change)
+def moved_prices(model: Model, homes: Homes, previous: Ints) -> Floats:
+    """Move the log price of each home's previous sale with its segment's trend. NaN for one that has not sold."""
+    then = replace(homes, day=model.sales.day[previous])
+    change = (model.effects.parts(homes) - model.effects.parts(then)).sum(axis=1)
+    return np.where(previous < 0, np.nan, np.log(model.price[previous]) + change)
 
 
 def _dummies(codes: Ints) -> sparse.csr_array:

@@ -18,6 +18,13 @@ class Valuation(Settings):
     """The homes to value, with columns named as in the sales. Default: every home that has sold."""
     as_of: date | None = None
     """The day to value them on. No later sale is used. Default: the last sale's date."""
+    monotone: Names = Field(default_factory=list)
+    """Numbers among `features`, such as sizes, of which more never lowers a value."""
+    own_history: bool = True
+    """Whether a home's last price moves its value. Assessors set it to false, so that sold and unsold homes are
+    valued alike."""
+    correct_prb: bool = False
+    """Corrects values that favour cheap or expensive homes, by what later sales showed. It costs some accuracy."""
     evaluate: bool = False
     """Values each of the last eight quarters' sales from earlier ones, to fill `valuation_evaluation`."""
 

@@ -1,13 +1,15 @@
 """What a home's previous sale adds: some of what it fetched above or below the model then."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.valuation.forests import ModelledHomes
+from pyhousing.valuation.homes import Homes
 from pyhousing.valuation.trees import Trees, fit_huber, rounded
-from pyhousing.valuation.trend.model import PLACE, features_worth
+from pyhousing.valuation.trend.effects import PLACE, Effects, features_worth
 
 # Homes that resell sooner have mostly been done up, and one that is only being valued has not.
 _ORDINARY_YEARS = 1
@@ -25,6 +27,12 @@ class Resales:
     # The previous sale's residual, the years since, the change in the features' worth, and the features' and place's.
     inputs: Floats
 
+    def residuals_of(self, n_homes: int) -> Floats:
+        """Return each home's previous residual, or NaN, as an input for trees."""
+        residuals = np.full(n_homes, np.nan)
+        residuals[self.rows] = rounded(self.inputs[:, 0])
+        return residuals
+
 
 @dataclass(frozen=True)
 class History:
@@ -39,16 +47,17 @@ class History:
         return self.persistence * inputs[:, 0] + (self.trees.predict(rounded(inputs)) if self.trees else 0)
 
 
-def find_resales(later: ModelledHomes, rows: Ints, sales: ModelledHomes, residuals: Floats) -> Resales:
-    """Return those of `rows` whose previous sale counts. `residuals` must be known for those sales."""
-    rows = rows[later.homes.previous[rows] >= 0]
-    rows = rows[np.abs(residuals[later.homes.previous[rows]]) < _WILD]
-    previous = later.homes.previous[rows]
-    now, then = features_worth(later.parts[rows]), features_worth(sales.parts[previous])
-    years = (later.homes.day[rows] - sales.homes.day[previous]) / 365
-    return Resales(
-        rows, np.column_stack([residuals[previous], years, now - then, now, later.parts[rows, PLACE]])
-    )
+def find_resales(
+    later: ModelledHomes, sales: Homes, residuals: Floats, effects: Effects, monotone: Sequence[int] = ()
+) -> Resales:
+    """Return the homes whose previous sale counts. The `monotone` numbers have no say in what it adds."""
+    previous = later.homes.previous
+    rows = np.flatnonzero((previous >= 0) & (np.abs(residuals[previous]) < _WILD))
+    before, parts = sales[previous[rows]], later.parts[rows]
+    now, then = features_worth(parts, monotone), features_worth(effects.parts(before), monotone)
+    years = (later.homes.day[rows] - before.day) / 365
+    inputs = np.column_stack([residuals[previous[rows]], years, now - then, now, parts[:, PLACE]])
+    return Resales(rows, inputs)
 
 
 def fit_history(resales: Resales, residuals: Floats, unit: float) -> History:
@@ -60,4 +69,4 @@ def fit_history(resales: Resales, residuals: Floats, unit: float) -> History:
     persistence = float(np.clip((x @ y + 5 * scale**2) / (x @ x + 10 * scale**2), 0, 1))
     if len(outcome) < _FEWEST_FOR_TREES:
         return History(persistence, None)
-    return History(persistence, fit_huber(rounded(resales.inputs), outcome - persistence * before, unit))
+    return History(persistence, fit_huber(rounded(resales.inputs), outcome - persistence * before, unit)[0])

@@ -1,12 +1,10 @@
-"""What the models know of homes, sold or to be valued, and which sales are near them."""
+"""What the models know of homes, sold or to be valued."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pyhousing.numerics.arrays import Bools, Floats, Ints, Rows
-from pyhousing.numerics.codes import rows_by_code
 
 
 @dataclass(frozen=True)
@@ -15,12 +13,13 @@ class Homes(Rows):
     day: Ints
     # (n, numbers), NaN where missing.
     numbers: Floats
-    # (n, categories) and (n, `by` columns). Codes count from 0, and one that no sale has is -1.
+    # (n, categories) and (n, `by` columns). Codes count from 0, in the order of their labels. A label that no sale
+    # has is negative: -1 less the number of labels before it.
     categories: Ints
     groups: Ints
     # (n, 2) in metres, NaN where missing.
     place: Floats
-    # (n,): rows of one home share a number.
+    # (n,): rows of one home share a number. A home that has not sold may have -1.
     home: Ints
     # (n,): the position among the sales of the home's previous sale, or -1.
     previous: Ints
@@ -34,24 +33,26 @@ class Homes(Rows):
     def codes(self) -> Ints:
         return np.column_stack([self.categories, self.groups])
 
+    def off_the_map(self) -> "Homes":
+        return replace(self, place=np.full_like(self.place, np.nan))
+
+    def with_codes(self, codes: Ints) -> "Homes":
+        categories, groups = np.split(codes, [self.categories.shape[1]], axis=1)
+        return replace(self, categories=categories, groups=groups)
+
     @property
     def is_located(self) -> Bools:
         return np.asarray(np.isfinite(self.place).all(axis=1))
 
 
-@dataclass(frozen=True)
-class Cells:
-    """Sales and homes in small groups, each with the sales that are nearest to its middle."""
-
-    of_sales: Ints
-    of_homes: Ints
-    # For each cell: positions among the sales, nearest first, and whether nearness is on the map.
-    nearest: Sequence[Ints]
-    is_mapped: Bools
-
-    def rows(self, codes: Ints) -> list[Ints]:
-        """Return each cell's positions in `of_sales` or `of_homes`."""
-        return rows_by_code(codes, len(self.nearest))
+def link_sales(home: Ints, day: Ints) -> Ints:
+    """Return the position of each sale's home's latest sale on an earlier day, or -1. Sales are in order of date."""
+    order = np.argsort(home, kind="stable")
+    is_first = np.append(True, (np.diff(home[order]) != 0) | (np.diff(day[order]) != 0))
+    before = np.maximum.accumulate(np.where(is_first, np.arange(len(order)), 0)) - 1
+    previous = np.empty(len(order), np.int32)
+    previous[order] = np.where((before >= 0) & (home[order[before]] == home[order]), order[before], -1)
+    return previous
 
 
 def in_chunks(rows: Ints, size: int = 2048) -> list[Ints]:

@@ -1,17 +1,18 @@
-"""The 95% margins of log values: their shape from the sales' own errors, and their size from later sales'."""
+"""The shape of the 95% margins of log values, from the sales' own errors. `calibration` sets their size."""
 
 from dataclasses import dataclass
 from functools import partial
+from statistics import NormalDist
 
 import numpy as np
 
-from pyhousing.inference import critical_value
-from pyhousing.numerics.arrays import CONFIDENCE, UPPER_QUANTILE, Floats
+from pyhousing.numerics.arrays import UPPER_QUANTILE, Floats
 from pyhousing.numerics.parallel import map_in_order
 from pyhousing.valuation.trees import Trees, fit_quantile
 
 # A price that is further from its value is no market price, and no interval tries to hold it.
 WILD = np.log(10)
+_NORMAL_MARGIN = NormalDist().inv_cdf(UPPER_QUANTILE)
 
 
 @dataclass(frozen=True)
@@ -20,11 +21,9 @@ class Margins:
     above: Trees
 
     def of(self, inputs: Floats, variance: Floats) -> Floats:
-        """Return (rows, 2). `variance` is that of what the sales' own errors do not show."""
+        """Return (rows, 2), below and above. `variance` is what the sales' own errors do not show, on each side."""
         shapes = np.column_stack([-self.below.predict(inputs), self.above.predict(inputs)])
-        return np.hypot(
-            np.maximum(shapes, self.below.unit), critical_value(np.inf) * np.sqrt(variance)[:, None]
-        )
+        return np.hypot(np.maximum(shapes, self.below.unit), _NORMAL_MARGIN * np.sqrt(variance))
 
 
 def fit_margins(inputs: Floats, errors: Floats, n_codes: int, real_prices: Floats, threads: int) -> Margins:
@@ -36,10 +35,3 @@ def fit_margins(inputs: Floats, errors: Floats, n_codes: int, real_prices: Float
     shares = (1 - UPPER_QUANTILE, UPPER_QUANTILE)
     fit = partial(fit_quantile, inputs[kept], errors[kept], n_codes, weights=weights)
     return Margins(*map_in_order(fit, shares, threads))
-
-
-def stretch(errors: Floats, margins: Floats) -> float:
-    """Return the split-conformal factor that makes the margins hold 95% of such errors."""
-    scores = np.sort(np.maximum(-errors / margins[:, 0], errors / margins[:, 1])[np.abs(errors) < WILD])
-    rank = int(np.ceil(CONFIDENCE * (len(scores) + 1)))
-    return float(scores[min(rank, len(scores)) - 1]) if len(scores) else 1.0

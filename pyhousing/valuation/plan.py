@@ -1,29 +1,29 @@
 """The plan for a valuation."""
 
 import re
+from collections.abc import Sequence
 from datetime import date
+from typing import Self
 
+from pyhousing.core.cleaned_sales import CleanedSales
 from pyhousing.core.names import MISSING, find_name
 from pyhousing.core.plan import Expression, Planned
-from pyhousing.core.sqltext import is_numeric, literal, quote, unquote
+from pyhousing.core.sqltext import is_numeric, literal, quote
 from pyhousing.core.subject import Subject
-from pyhousing.errors import ConfigError
+from pyhousing.errors import ConfigError, FitError, suggest
 from pyhousing.indices.plan import Indexed, MarketPlan
 from pyhousing.reading.columns import Conversion
 from pyhousing.sales.audit.plan import AuditPlan
 from pyhousing.sales.context import PlanContext
-from pyhousing.sales.plan import Derived, SalesPlan, columns_read
+from pyhousing.sales.plain_names import plain_name
+from pyhousing.sales.plan import SalesPlan, columns_read
+from pyhousing.sales.profiling.drawing import BY_HOME, PRICES, drawn_sample
+from pyhousing.sales.profiling.explained import FEWEST_SALES
+from pyhousing.sales.profiling.leak_finder import LeakFinder
+from pyhousing.sales.profiling.sample import Resales
 from pyhousing.sales.scope import NUMERIC_COPY_PREFIX, Scope
+from pyhousing.valuation.adapter.description import DATE_COLUMNS, Description, Feature
 from pyhousing.valuation.config import Valuation
-
-DATE_COLUMNS = {
-    "sale_date": "{}",
-    "sale_year": "year({})",
-    "sale_quarter": "date_trunc('quarter', {})::date",
-    "sale_month": "date_trunc('month', {})::date",
-}
-PLACE_COLUMNS = ("longitude", "latitude", "x", "y")
-_PRICES = {"price", "unit_price", "real_price", "real_unit_price"}
 
 
 class Round(Planned):
@@ -33,10 +33,9 @@ class Round(Planned):
     cutoff: date
     # It values the sales after `cutoff` and up to this day. The first round values the homes.
     until: date | None = None
-    # The round whose errors set the size of its intervals.
-    calibrated_by: int | None = None
+    # The rounds whose errors calibrate it, the latest first. Each gives those up to the cutoff of the one before it.
+    calibrated_by: list[int] = []
     is_tested: bool = False
-    has_map: bool = False
 
 
 class PastCleaning(Planned):
@@ -50,30 +49,21 @@ class ValuationPlan(Indexed):
     settings: Valuation
     outcome_text: str = "ln(price)"
     is_log: bool = True
-    numbers: list[Expression]
-    categories: list[Expression]
-    by: list[Expression]
-    in_degrees: bool
-    # A select list of `numbers`, `keys`, `east` and `north`, from a sale's or a home's columns.
-    inputs: str
-    # The columns of `stg_sales` behind it, and the type of every column before any is derived anew.
-    read: list[str]
-    types: dict[str, str]
-    id_name: str
+    description: Description
+    # The names of the numbers of which more never lowers a value.
+    monotone: list[str]
+    # SQL for the column that is mapped to `floor_area`.
+    floor_area: str
     registration_days: int
     # The rest needs the sales.
     problem: str | None = None
-    notes: list[str] = []
     as_of: date | None = None
     rounds: list[Round] = []
-    # Positions in `keys`. Where the map does not tell homes apart, those that sort together are neighbours.
-    key_order: list[int] = []
-    # A query that moves the rows of `last_sales` to `as_of`.
+    # SQL that is filled in with the rounds: the select list of a home's inputs, the JSON of its columns, and a query
+    # that moves the rows of `last_sales` to `as_of`.
+    inputs: str = ""
+    as_json: str = ""
     moved_sales: str = ""
-
-    @property
-    def keys(self) -> list[Expression]:
-        return [*self.categories, *self.by]
 
     @property
     def indexed_sales(self) -> str:
@@ -86,68 +76,115 @@ class ValuationPlan(Indexed):
             where=self.indexed_sales,
             price=f"{quote('price')}::double",
             period="month",
-            by=self.by,
-            levels=[[each.name for each in self.by], []] if self.by else [[]],
+            by=[Expression(name=each.name, sql=each.sql) for each in self.description.by],
+            levels=[[each.name for each in self.description.by], []] if self.description.by else [[]],
         )
 
     def index_reads(self) -> list[str]:
-        return ["property_id", "sale_date", "price", *map(quote, self.read)]
+        return ["property_id", "sale_date", "price", *map(quote, self.description.read)]
 
     def subject(self) -> Subject:
-        numbers, classes = ([each.sql for each in own] for own in (self.numbers, self.keys))
+        numbers, classes = (
+            [each.sql for each in own] for own in (self.description.numbers, self.description.keys)
+        )
         return Subject(self.names(), self.indexed_sales, "ln(price)", numbers, classes, "month")
+
+    def completed(self, sales: CleanedSales) -> Self:
+        """Leave out the features that give the price away. A home that is yet to sell cannot have them."""
+        rows, own = f"from {sales.table} where {self.indexed_sales}", self.description
+        with sales.connection.cursor() as cursor, drawn_sample(cursor, rows, BY_HOME) as sample:
+            if len(sample) < FEWEST_SALES:
+                return self
+            finder = LeakFinder(sample, Resales.of(sample, [sample.columns["property_id"]]))
+            read = {
+                each.name: finder.columns_in(each.sql, self.floor_area) for each in [*own.numbers, *own.keys]
+            }
+            found = finder.leaks(list(dict.fromkeys(name for names in read.values() for name in names)))
+        warnings = [
+            f"The column {name} {leak.reason}. So it gives the price away, and the valuation leaves it out."
+            for name, leak in found.items()
+            if leak.is_certain
+        ]
+        leaking = [
+            name for name in read if any(found[each].is_certain for each in read[name] if each in found)
+        ]
+        kept = own.without(leaking)
+        if not kept.numbers + kept.categories:
+            raise FitError(f"{' '.join(warnings)} No feature is left: add some that describe the home.")
+        return self.replace(description=kept, warnings=[*self.warnings, *warnings])
 
 
 def plan_valuation(name: str, valuation: Valuation, context: PlanContext) -> ValuationPlan:
     scope, sales, coordinates = context.scope, context.sales, context.coordinates
-    setting, numbers, categories = f"valuations.{name}", list[Expression](), list[Expression]()
-    by = [
-        Expression(name=each, sql=_label(scope, each, f"{setting}.by"))
-        for each in dict.fromkeys(valuation.by)
-    ]
-    for feature in dict.fromkeys(valuation.features):
-        bound = scope.value(feature, f"{setting}.features")
-        if bound.is_numeric or _is_spelled_number(scope, feature):
-            numbers.append(Expression(name=feature, sql=scope.number(feature, f"{setting}.features")))
+    setting, numbers, categories = f"valuations.{name}", list[Feature](), list[Feature]()
+
+    def feature(written: str, sql: str) -> Feature:
+        found = Feature(name=written, sql=sql, columns=list(columns_read(sql, sales)))
+        for column in found.columns:
+            _check_known_before_a_sale(column, found, sales, setting)
+        return found
+
+    by = [feature(each, _label(scope, each, f"{setting}.by")) for each in dict.fromkeys(valuation.by)]
+    for written in dict.fromkeys(valuation.features):
+        bound = scope.value(written, f"{setting}.features")
+        if bound.is_numeric or _is_spelled_number(scope, written):
+            numbers.append(feature(written, scope.number(written, f"{setting}.features")))
         elif bound.type.startswith(("DATE", "TIMESTAMP")):
-            numbers.append(Expression(name=feature, sql=f"1970 + epoch({bound.sql}) / 31556952"))
-        elif (label := _label(scope, feature, f"{setting}.features")) not in [each.sql for each in by]:
-            categories.append(Expression(name=feature, sql=label))
+            numbers.append(feature(written, f"1970 + epoch({bound.sql}) / 31556952"))
+        elif (label := _label(scope, written, f"{setting}.features")) not in [each.sql for each in by]:
+            categories.append(feature(written, label))
     if not numbers + categories:
         raise ConfigError(f"{setting}.features: name one that is not also under `by`.")
     east, north = (coordinates.east, coordinates.north) if coordinates else ("null", "null")
-    read = []
-    for each in [*numbers, *categories, *by, Expression(name="the place", sql=f"{east} + {north}")]:
-        for column in columns_read(each.sql, sales):
-            _check_known_before_a_sale(column, each, sales, setting)
-            read.append(column)
-    finite = ", ".join(f"if(isfinite({each.sql}), {each.sql}, null)" for each in numbers)
+    monotone = [_monotone(each, numbers, categories + by, setting) for each in valuation.monotone]
+    description = Description(
+        numbers=numbers,
+        categories=categories,
+        by=by,
+        place=[feature("the place", east), feature("the place", north)],
+        in_degrees=bool(coordinates and coordinates.in_degrees),
+        types=scope.types,
+        input_names=context.sections["sales"].columns.numbers(),
+        derived=sales.derived,
+        id_parts=sales.id_parts,
+    )
     return ValuationPlan(
         name=name,
         method="valuation",
         settings=valuation,
-        numbers=numbers,
-        categories=categories,
-        by=by,
-        in_degrees=bool(coordinates and coordinates.in_degrees),
-        inputs=(
-            f"[{finite}]::double[] as numbers, [{', '.join(each.sql for each in categories + by)}]::varchar[] as keys, "
-            f"{east}::double as east, {north}::double as north"
-        ),
-        read=read,
-        types=scope.types | {unquote(each.name): each.replaces for each in sales.derived if each.replaces},
-        id_name=" and ".join(unquote(part.sql) for part in sales.id_parts) or "property_id",
+        description=description,
+        monotone=_checked_apart(monotone, [*numbers, *categories, *by], setting),
+        floor_area=sales.numbers.get("floor_area", ""),
         registration_days=sales.registration_days,
     )
 
 
-def as_on(day: date, derived: list[Derived], rows: str) -> str:
-    """Return a query for the rows as if they sold on this day. Each derived column must be new, or `replaces`."""
-    dates = ", ".join(f"{sql.format(f'date {str(day)!r}')} as {name}" for name, sql in DATE_COLUMNS.items())
-    query = f"select *, {dates} from {rows}"
-    for each in derived:
-        query = f"select * {f'exclude ({each.name})' * bool(each.replaces)}, {each.sql} as {each.name} from ({query})"
-    return query
+def _monotone(written: str, numbers: Sequence[Feature], others: Sequence[Feature], setting: str) -> Feature:
+    """Return the number that an entry of `monotone` names, with or without the SQL that only fills its gaps."""
+    for features in (numbers, others):
+        by_name = {plain_name(each.name).lower(): each for each in features}
+        found = next((each for each in features if each.name == written), None)
+        found = found or by_name.get(find_name(written, by_name) or "")
+        if found and features is numbers:
+            return found
+        if found:
+            raise ConfigError(
+                f"{setting}.monotone: '{written}' is a category, not a number. Remove it there."
+            )
+    hint = suggest(written, [each.name for each in numbers]) if numbers else ""
+    raise ConfigError(f"{setting}.monotone: '{written}' is no number under `features`. {hint}".strip())
+
+
+def _checked_apart(monotone: Sequence[Feature], features: Sequence[Feature], setting: str) -> list[str]:
+    """Return the monotone numbers' names. Another feature that is made from one of them could undo its rise."""
+    for own in monotone:
+        moving = set(own.columns) - DATE_COLUMNS.keys()
+        for other in (each for each in features if each not in monotone and moving <= set(each.columns)):
+            raise ConfigError(
+                f"{setting}.monotone: '{other.name}' is made from '{own.name}', so more of that could still lower a "
+                "value. Remove one of them, or list both under `monotone`."
+            )
+    return list(dict.fromkeys(each.name for each in monotone))
 
 
 def _label(scope: Scope, expression: str, setting: str) -> str:
@@ -164,9 +201,9 @@ def _is_spelled_number(scope: Scope, feature: str) -> bool:
     return isinstance(number, Conversion) and bool(number.unit) != bool(number.misfits)
 
 
-def _check_known_before_a_sale(column: str, feature: Expression, sales: SalesPlan, setting: str) -> None:
+def _check_known_before_a_sale(column: str, feature: Feature, sales: SalesPlan, setting: str) -> None:
     definitions = [feature.sql, *(each.sql for each in sales.derived if each.name == quote(column))]
-    if column in _PRICES:
+    if column in PRICES:
         raise ConfigError(
             f"{setting}: '{feature.name}' reads {column}, which an unsold home lacks. Remove it."
         )

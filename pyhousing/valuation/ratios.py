@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
 from pyhousing.inference import critical_value
 from pyhousing.numerics.arrays import UPPER_QUANTILE, Floats
 
 # The standard's limit on the price-related bias (PRB), either way.
 PRB_LIMIT = 0.05
+# A correction aims inside the limit, since later sales differ by chance. It changes a gap by at most this share.
+_PRB_AIM, _MOST_TILT = 0.02, 0.5
 # The intervals rest on large-sample theory.
 _FEWEST_FOR_INTERVALS = 20
 
@@ -76,3 +78,17 @@ def ratio_study(value: Floats, price: Floats) -> RatioStudy:
         prb = around(slope, size * (gaps - gaps.mean() - slope * size) / kept / np.mean(size**2))
     cod = around(100 * float(dispersion), 100 * (np.abs(gaps) - dispersion * (1 + on_median)))
     return RatioStudy(Estimate(median, *ends), cod, around(prd, prd * on_prd), prb)
+
+
+def fairer_tilt(log_value: Floats, gap: Floats, log_price: Floats) -> float:
+    """Return the least share of `gap` that, added to the log values, brings their PRB well within the limit."""
+
+    def prb(tilt: float) -> float:
+        return ratio_study(np.exp(log_value + tilt * (gap - gap.mean())), np.exp(log_price)).prb.value
+
+    if not abs(found := prb(0)) > _PRB_AIM:
+        return 0.0
+    aim, furthest = np.sign(found) * _PRB_AIM, -np.sign(found) * _MOST_TILT
+    if (prb(furthest) - aim) * found > 0:
+        return float(furthest)
+    return float(optimize.brentq(lambda tilt: prb(tilt) - aim, 0, furthest, xtol=1e-13))

@@ -111,7 +111,8 @@ def _one_home(source: Source) -> Iterator[Panel]:
     yield Panel(
         "home",
         "One home",
-        "The interval is for the price that it would fetch, 95 times in 100.",
+        "The interval is for the price that it would fetch, 95 times in 100. To look up any other home, run "
+        "“pyhousing value property_id=ID”, or find it in the table property_values.",
         homes,
         picks=["fit_name", "property_id"],
         captions=[(home[:2], _home_sentence(home)) for home in homes.rows],

@@ -1,6 +1,7 @@
 """Boosted trees, with the share of each input in each prediction."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -27,24 +28,17 @@ _MOST_TREES, _ROWS_FOR_A_QUANTILE = 150, 12_000
 
 @dataclass(frozen=True)
 class Trees:
-    booster: Any
+    # In LightGBM's text format, which its later versions read.
+    text: str
     # The outcome is fitted in units of a typical error, so that the loss means the same in any market.
     unit: float
 
+    @cached_property
+    def booster(self) -> Any:
+        return _lightgbm().Booster(model_str=self.text)
+
     def predict(self, inputs: Floats) -> Floats:
         return self.unit * self.booster.predict(inputs, num_threads=1) if len(inputs) else np.zeros(0)
-
-    def fitted(self, inputs: Floats) -> Floats:
-        """Return `predict` of the rows that it was fitted on, which training has worked out already."""
-        found = []
-
-        def keep(predictions: Floats, _: Any) -> tuple[str, float, bool]:
-            found.append(self.unit * predictions)
-            return "", 0, False
-
-        self.booster.eval_train(keep)
-        # The training scores count a first tree with no split twice, which shifts them all alike.
-        return np.asarray(found[0] + (self.predict(inputs[:1]) - found[0][0]))
 
     def shares(self, inputs: Floats) -> Floats:
         """Return (rows, inputs + 1), which add up to the prediction. The last is the same for all.
@@ -61,15 +55,23 @@ class Trees:
     @cached_property
     def _leaves(self) -> tuple[Floats, Ints]:
         """Every leaf's shares, and the row at which each tree's begin."""
-        trees = self.booster.model_to_string().split("\nTree=")[1:]
+        trees = self.text.split("\nTree=")[1:]
         leaves = [_leaf_shares(tree, self.booster.num_feature()) for tree in trees]
         return np.vstack(leaves), np.cumsum([0, *map(len, leaves[:-1])], dtype=np.int32)
 
 
 def fit_huber(
-    inputs: Floats, outcome: Floats, unit: float, n_codes: int = 0, weights: Floats | None = None
-) -> Trees:
-    """Fit the outcome under Huber's loss, with a tree for every 80 rows. Codes are the last inputs."""
+    inputs: Floats,
+    outcome: Floats,
+    unit: float,
+    n_codes: int = 0,
+    weights: Floats | None = None,
+    rising: Sequence[int] = (),
+) -> tuple[Trees, Floats]:
+    """Fit the outcome under Huber's loss, with a tree for every 80 rows. Return the trees and their fitted values.
+
+    Codes are the last inputs. The prediction never falls as one of the `rising` inputs grows.
+    """
     own = {
         "objective": "huber",
         "alpha": 0.7,
@@ -78,9 +80,20 @@ def fit_huber(
         "learning_rate": 0.2,
         "boost_from_average": False,
     }
+    if len(rising):
+        own["monotone_constraints"] = np.isin(np.arange(inputs.shape[1]), rising).astype(int).tolist()
     rows = _dataset(inputs, outcome / unit, n_codes, weights)
     n_trees = min(len(outcome) // 80 + 1, _MOST_TREES)
-    return Trees(_lightgbm().train(_SETTINGS | own, rows, n_trees, keep_training_booster=True), unit)
+    booster = _lightgbm().train(_SETTINGS | own, rows, n_trees, keep_training_booster=True)
+    trees, scores = Trees(booster.model_to_string(), unit), []
+
+    def keep(predictions: Floats, _: Any) -> tuple[str, float, bool]:
+        scores.append(unit * predictions)
+        return "", 0, False
+
+    booster.eval_train(keep)
+    # The training scores count a first tree with no split twice, which shifts them all alike.
+    return trees, scores[0] + (trees.predict(inputs[:1]) - scores[0][0])
 
 
 def fit_quantile(inputs: Floats, outcome: Floats, n_codes: int, share: float, weights: Floats) -> Trees:
@@ -96,7 +109,30 @@ def fit_quantile(inputs: Floats, outcome: Floats, n_codes: int, share: float, we
         "bagging_freq": 1,
     }
     rows = _dataset(inputs, outcome / unit, n_codes, weights)
-    return Trees(_lightgbm().train(_SETTINGS | own, rows, 60), unit)
+    return Trees(_lightgbm().train(_SETTINGS | own, rows, 60).model_to_string(), unit)
+
+
+def fit_mean(
+    inputs: Floats,
+    outcome: Floats,
+    unit: float,
+    n_codes: int,
+    weights: Floats,
+    rate: float,
+    shrinkage: float = 0,
+) -> Trees:
+    """Fit a few small trees by least squares. Each leaf is shrunk towards 0 as if by `shrinkage` more rows."""
+    own = {
+        "objective": "l2",
+        "num_leaves": 12,
+        "min_data_in_leaf": 60,
+        "learning_rate": rate,
+        "lambda_l2": shrinkage,
+        "boost_from_average": False,
+    }
+    rows = _dataset(inputs, outcome / unit, n_codes, weights)
+    n_trees = min(len(outcome) // 120 + 1, 40)
+    return Trees(_lightgbm().train(_SETTINGS | own, rows, n_trees).model_to_string(), unit)
 
 
 def _dataset(inputs: Floats, outcome: Floats, n_codes: int, weights: Floats | None) -> Any:

@@ -222,12 +222,8 @@ def submarkets(sample, counts, settings):
     return rows
 
 
-def valuation_indices(sales, trend):
-    area, rows = SimpleNamespace(name="area"), Rows()
-    fit, n_areas = (
-        SimpleNamespace(by=[area], keys=[area], categories=[], registration_days=0),
-        sales.groups.max() + 1,
-    )
-    items = SimpleNamespace(labels=[[f"area {number}" for number in range(n_areas)]])
-    add_indices(rows, fit, items, SimpleNamespace(sales=sales, known_codes=[range(n_areas)]), trend)
+def valuation_indices(trend):
+    rows, description = Rows(), SimpleNamespace(by=[SimpleNamespace(name="area")])
+    labels = [[f"area {number}" for number in range(trend.sales.groups.max() + 1)]]
+    add_indices(rows, SimpleNamespace(description=description, registration_days=0), labels, trend)
     return rows["price_index"]

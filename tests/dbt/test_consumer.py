@@ -9,6 +9,7 @@ import pytest
 
 from pyhousing.indices.history.folder import History
 from tests.dbt.project import DEEDS
+from tests.helpers import ROOT
 from tests.indices.history.register import files
 
 pytestmark = pytest.mark.slow
@@ -137,6 +138,9 @@ def test_a_history_a_stock_and_homes_from_the_users_models(project):
 
     project.models["stock"] = "from (values (0, 3), (1, 1)) as stock (kind, value)"
     project.models["listed"] = "select 'new' as property_id, 53 as size"
+    page = (ROOT / "docs" / "dbt.md").read_text(encoding="utf-8")
+    (project.folder / "models" / "own_values.py").write_text(re.search(r"(?s)```python\n(.*?)```", page)[1])
+    project.models["loan_book"] = "from {{ ref('listed') }}"
     whole = "select round(index_value, 6) from price_indices where fit_name = 'city' and segment = 'all'"
     sell(2, 0.2)
     project.passes("build", "--exclude-resource-type", "unit_test")
@@ -144,6 +148,11 @@ def test_a_history_a_stock_and_homes_from_the_users_models(project):
     assert project.warehouse.column("select property_id from property_values where fit_name = 'homes'") == [
         "new"
     ]
+    query = "select value, value_low, value_high from {} where fit_name = 'homes'"
+    own, published = (
+        project.warehouse.array(query.format(name)) for name in ("own_values", "property_values")
+    )
+    assert own == pytest.approx(published, rel=1e-9)
     project.passes("run", "-s", "int_last_releases+")
     sell(3, 0.4)
 

@@ -9,9 +9,8 @@ from pyhousing.demo.synthetic.homes import town_of_homes
 from pyhousing.demo.synthetic.repeat_sales import hierarchical_market
 from pyhousing.indices.pairs import Pairs
 from pyhousing.indices.sparse import sparse_periods
-from pyhousing.valuation.trend.model import fit_trends
 from tests.calibration import published
-from tests.valuation.arrays import split
+from tests.valuation.arrays import split, trend_of
 
 N_EARLY = 12
 
@@ -74,14 +73,12 @@ def test_thin_segments_that_borrow_from_a_filled_market_are_not_flagged():
 
 
 def test_a_valuations_index_flags_early_strays_and_is_based_after_them():
-    sales, log_price, _, _, cells = split(town_of_homes(1500, 1, n_months=24))
+    sales, log_price, _, _ = split(town_of_homes(1500, 1, n_months=24))
     start = np.datetime64(int(sales.day.min()), "D").astype("M8[M]")
     day = sales.day.copy()
     day[:12] = (start - np.arange(36, 0, -3)).astype("M8[D]").astype(int)
     sales = replace(sales, day=day)
-    rows = published.valuation_indices(
-        sales, fit_trends(sales, log_price, cells.of_sales, sales.month.max() + 6)
-    )
+    rows = published.valuation_indices(trend_of(sales, log_price))
     assert list(rows.flag == "thin") == list(rows.period_start < start)
     assert set(rows.base_period) == {start.astype("M8[D]")}
     assert rows.index_value[rows.period_start == start] == pytest.approx(100)

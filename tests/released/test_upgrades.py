@@ -1,12 +1,15 @@
-"""What the first release built opens and upgrades, and its configs keep their rows and numbers."""
+"""What earlier releases built opens and upgrades, and their configs keep their rows and numbers."""
 
 import os
 import sys
 
 import duckdb
+import numpy as np
 import pytest
 
+import pyhousing
 from pyhousing.core.resources import DBT_PROJECT
+from pyhousing.demo.synthetic.homes import town_of_homes
 from pyhousing.demo.synthetic.register import clean_register, with_faults
 from pyhousing.running.run import run
 from tests.dbt.project import dbt
@@ -22,13 +25,16 @@ CONFIG = {
 RESULTS = ["sales", "excluded_sales", "cleaning_funnel", "coefficients", "price_indices", "property_values"]
 
 
-@pytest.fixture(scope="module")
-def released(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("released")
-    if command("git", "archive", "--output", folder / "code.tar", RELEASE, cwd=ROOT).returncode:
+def unpacked(release, folder):
+    if command("git", "archive", "--output", folder / "code.tar", release, cwd=ROOT).returncode:
         pytest.skip("This copy has no history.")
     command("tar", "xf", "code.tar", cwd=folder, check=True)
     return folder
+
+
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    return unpacked(RELEASE, tmp_path_factory.mktemp("released"))
 
 
 @pytest.fixture
@@ -91,3 +97,19 @@ def test_a_database_that_dbt_built(released, config):
     passed, printed = dbt_run(config)
     assert passed, printed
     assert_same_results(warehouse.tables(), before)
+
+
+def test_a_valuation_that_was_published_without_a_model_is_refitted(tmp_path):
+    sales = town_of_homes(600, 1, n_months=12).sales
+    sales["size"] = np.char.add(sales["size"].astype(int).astype(str), " m2")
+    valuations = {"homes": {"features": ["size", "age", "kind"], "by": "area"}}
+    config = write_config(
+        tmp_path / "own", {"sales": {"columns": {"x": "x", "y": "y"}}, "valuations": valuations}, sales
+    )
+    command(sys.executable, "-m", "pyhousing", "run", config, cwd=unpacked("fee6d8b", tmp_path), check=True)
+    with pyhousing.load(config.parent / "output") as results:
+        published = results.table("property_values")
+        with pytest.warns(UserWarning, match="published without its model. It was refitted"):
+            found = results.value(published.select("property_id"))
+    assert found["last_sale_id"].to_list() == published["last_sale_id"].to_list()
+    assert (found["value"] / published["value"]).log().abs().median() < 0.015

@@ -44,6 +44,7 @@ def test_a_rate_is_neither_size_nor_control_whatever_it_is_called(tmp_path):
     assert config["sales"]["columns"]["floor_area"] == "rahi"
     assert controls(config) == {"ln(floor_area)", "wahi"}
     assert config["valuations"]["homes"]["features"] == ["wahi", "floor_area"]
+    assert config["valuations"]["homes"]["monotone"] == ["floor_area"]
 
 
 @pytest.mark.parametrize(
@@ -284,3 +285,15 @@ def test_the_sheet_that_was_read_is_named_if_others_have_a_date_and_a_price(tmp_
     book.save(tmp_path / "a.xlsx")
     config, told = init(tmp_path, None, "a.xlsx")
     assert (config["sales"].get("sheet"), refusals(config), "'Homes'" in told) == ("Homes", {}, True)
+
+
+def test_sizes_are_monotone_and_a_distance_in_metres_is_not(tmp_path):
+    lot, distance = np.random.default_rng(4).lognormal(6, 0.6, (2, N))[:, HOME].round(1)
+    columns = {
+        "price": (PRICE * (lot / distance) ** 0.25).round(-2),
+        "lot size": lot,
+        "meter to station": distance,
+    }
+    valuation = init(tmp_path, NAMED | columns)[0]["valuations"]["homes"]
+    assert any("station" in each for each in valuation["features"])
+    assert sorted(each.strip('"') for each in valuation["monotone"]) == ["floor_area", "lot size"]

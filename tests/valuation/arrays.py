@@ -1,9 +1,10 @@
-"""A synthetic town as the estimators' arrays, with cells from a k-d tree in place of SQL's."""
+"""A synthetic town as the estimators' arrays."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from pyhousing.valuation.homes import Cells, Homes
+from pyhousing.valuation.cells import find_cells
+from pyhousing.valuation.homes import Homes, link_sales
+from pyhousing.valuation.trend.model import fit_trends
 
 
 def codes(values):
@@ -11,31 +12,27 @@ def codes(values):
 
 
 def split(town, last_day="2100-01-01"):
-    """Return the sales up to that day with their log prices, the later ones with theirs, and the cells."""
+    """Return the sales up to that day with their log prices, and the later ones with theirs."""
     order = np.argsort(town.sales["sale_date"], kind="stable")
     sales = {name: values[order] for name, values in town.sales.items()}
     n = np.sum(sales["sale_date"] <= np.datetime64(last_day))
-    home, latest, previous = codes(sales["property_id"]), {}, np.full(len(order), -1)
-    for row, own in enumerate(home):
-        previous[row] = latest.get(own, -1)
-        if row < n:
-            latest[own] = row
+    day, home = sales["sale_date"].astype(int), codes(sales["property_id"])
     homes = Homes(
-        sales["sale_date"].astype(int),
+        day,
         np.column_stack([sales["size"], sales["age"]]).astype(float),
         codes(sales["kind"])[:, None],
         codes(sales["area"])[:, None],
         np.column_stack([sales["x"], sales["y"]]),
         home,
-        previous,
-    )
-    middles = homes.place[:n:64]
-    cell = KDTree(middles).query(homes.place)[1]
-    cells = Cells(
-        cell[:n],
-        cell[n:],
-        KDTree(homes.place[:n]).query(middles, min(200, n))[1],
-        np.ones(len(middles), bool),
+        link_sales(home, day),
     )
     log_price = np.log(sales["price"])
-    return homes[:n], log_price[:n], homes[n:], log_price[n:], cells
+    return homes[:n], log_price[:n], homes[n:], log_price[n:]
+
+
+def cells_of(sales):
+    return codes(find_cells(sales)[1])
+
+
+def trend_of(sales, log_price, monotone=()):
+    return fit_trends(sales, log_price, cells_of(sales), monotone)

@@ -1,36 +1,39 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from scipy import linalg, optimize, sparse, stats
+from scipy.spatial import distance
 
 from pyhousing.demo.synthetic.homes import KIND_EFFECTS, age_effect, size_effect, town_of_homes
-from pyhousing.valuation import kernel as kernels
-from pyhousing.valuation.forests import Forests, ModelledHomes
-from pyhousing.valuation.margins import stretch
-from pyhousing.valuation.model import value_homes
-from pyhousing.valuation.neighbors import Kriged, _Pool, find_neighbors
-from pyhousing.valuation.ratios import ratio_study
-from pyhousing.valuation.surroundings import N_SURROUNDINGS, Surroundings
+from pyhousing.valuation import kernel_fit
+from pyhousing.valuation.calibration import calibrate
+from pyhousing.valuation.cells import find_cells
+from pyhousing.valuation.forests import ModelledHomes, TreeInputs, fit_forests
+from pyhousing.valuation.kernel import SMOOTHING, Points
+from pyhousing.valuation.neighbors import Evidence, Kriged, solved_pools
+from pyhousing.valuation.ratios import fairer_tilt, ratio_study
+from pyhousing.valuation.support import find_support
+from pyhousing.valuation.surroundings import Surroundings
 from pyhousing.valuation.trees import fit_huber
 from pyhousing.valuation.trend.bordered import Bordered
-from pyhousing.valuation.trend.model import FIRST_FEATURE, HISTORY, fit_trends
-from tests.valuation.arrays import split
+from pyhousing.valuation.trend.effects import FIRST_FEATURE
+from tests.valuation.arrays import split, trend_of
 
 
 def test_the_trend_model_recovers_curves_effects_and_local_trends_despite_wild_prices():
     town = town_of_homes(8000, 1, streets=0, own=0)
-    sales, log_price, _, _, cells = split(town)
+    sales, log_price, _, _ = split(town)
     log_price[::50] -= 5
-    trend = fit_trends(sales, log_price, cells.of_sales, sales.month.max())
+    trend = trend_of(sales, log_price)
     truths = [
         size_effect(sales.numbers[:, 0]),
         age_effect(sales.numbers[:, 1]),
         KIND_EFFECTS[sales.categories[:, 0]],
     ]
-    assert np.std(trend.parts(sales)[:, FIRST_FEATURE:] - np.column_stack(truths), axis=0).max() < 0.004
-    errors = np.array([trend.path(np.array([area])).level for area in range(9)]) - town.log_index
-    common = trend.path().level - town.log_index
+    assert (
+        np.std(trend.effects.parts(sales)[:, FIRST_FEATURE:] - np.column_stack(truths), axis=0).max() < 0.004
+    )
+    errors = np.array([trend.path(np.array([area])).level[:36] for area in range(9)]) - town.log_index
+    common = trend.path().level[:36] - town.log_index
     assert errors.std(axis=1).mean() < 0.008 < 0.7 * common.std(axis=1).mean()
 
 
@@ -51,26 +54,37 @@ def test_the_bordered_inverse_is_the_dense_one():
 @pytest.fixture
 def block():
     random = np.random.default_rng(2)
-    points = kernels.Points(random.normal(size=(40, 4)), random.integers(3, size=(40, 1)))
-    return (
-        kernels._unpack(random.normal(-1, 0.5, 11)),
-        points,
-        random.normal(size=40),
-        random.uniform(1, 2, 40),
+    codes = np.column_stack([random.integers(3, size=40), random.integers(30, size=40)])
+    points, kernel = (
+        Points(random.normal(size=(40, 4)), codes),
+        kernel_fit._unpack(random.normal(-1, 0.5, 13)),
     )
+    return kernel, points, random.normal(size=40), random.uniform(1, 2, 40)
+
+
+def by_the_formula(kernel, points):
+    gaps = np.dstack([(points.axes[:, None] - points.axes) ** 2, points.codes[:, None] != points.codes])
+    return np.exp(-np.sqrt(gaps @ kernel.weights.T + SMOOTHING)) @ kernel.variances
+
+
+def test_both_ways_to_a_covariance_give_the_formulas(block):
+    kernel, points, *_ = block
+    expected, everyone = by_the_formula(kernel, points), np.tile(np.arange(40), (40, 1))
+    assert kernel.covariance(points, points, everyone) == pytest.approx(expected, abs=1e-12)
+    assert kernel.among(points, everyone[:2])[1] == pytest.approx(expected, abs=1e-12)
 
 
 def test_the_kernels_likelihood_and_slope(block):
     kernel, points, residuals, noise = block
-    prepared = kernels._Block(points, residuals, noise)
-    loss, slope = kernels._block_loss(kernel, prepared)
-    covariance = kernel.covariance(points, points) + np.diag(kernel.noise(noise))
+    prepared = kernel_fit._Block(points, residuals, noise)
+    loss, slope = kernel_fit._block_loss(kernel, prepared)
+    covariance = by_the_formula(kernel, points) + np.diag(kernel.noise(noise))
     assert -loss - 20 * np.log(2 * np.pi) == pytest.approx(
         stats.multivariate_normal(cov=covariance).logpdf(residuals)
     )
     numeric = optimize.approx_fprime(
-        kernels._pack(kernel),
-        lambda packed: kernels._block_loss(kernels._unpack(packed), prepared)[0],
+        kernel_fit._pack(kernel),
+        lambda packed: kernel_fit._block_loss(kernel_fit._unpack(packed), prepared)[0],
         1e-7,
     )
     assert slope == pytest.approx(numeric, abs=1e-3)
@@ -78,94 +92,93 @@ def test_the_kernels_likelihood_and_slope(block):
 
 def test_kriging_leaves_out_all_of_a_homes_own_sales(block):
     kernel, points, residuals, noise = block
-    home = np.arange(40) % 17
-    pool, signal = _Pool(kernel, points, residuals, noise, home), kernel.covariance(points, points)
-    expected = []
+    home, signal = np.arange(40) % 17, by_the_formula(kernel, points)
+    (pool,) = solved_pools(kernel, Evidence(points, residuals, noise, home), np.arange(40)[None])
+    covariance, expected = signal + np.diag(kernel.noise(noise)), []
     for row in range(40):
         others = home != home[row]
-        weights = np.linalg.solve(
-            (signal + np.diag(kernel.noise(noise)))[others][:, others], signal[row, others]
+        expected.append(
+            signal[row, others] @ np.linalg.solve(covariance[others][:, others], residuals[others])
         )
-        expected.append([weights @ residuals[others], kernel.variance - weights @ signal[row, others]])
-    for found in (pool.left_out(40), pool.predict(signal, home)):
-        assert np.transpose(found) == pytest.approx(np.array(expected), abs=1e-10)
+    for given in (signal, pool.covariance):
+        assert pool.means(given, home) == pytest.approx(expected, abs=1e-10)
+    assert pool.means(signal, home + 99) == pytest.approx(signal @ np.linalg.solve(covariance, residuals))
+
+
+def test_a_home_joins_the_nearest_cell_whose_pool_has_its_own_and_the_nearest_sales():
+    sales, _, homes, _ = split(town_of_homes(3000, 2), "2021-09-30")
+    cells, of_sales = find_cells(sales)
+    assert cells.of(homes)[0].tolist() == distance.cdist(homes.place, cells.middles).argmin(axis=1).tolist()
+    for cell, apart in enumerate(distance.cdist(cells.middles, sales.place)):
+        pool = set(cells.map_pools[cell])
+        assert len(pool) == 200
+        assert {*np.flatnonzero(of_sales == cell), *np.argsort(apart)[:150]} <= pool
+    on_the_line = cells.pools(cells.of(homes.off_the_map())[0])
+    assert np.mean(sales.groups[on_the_line, 0] == homes.groups) > 0.75
 
 
 @pytest.mark.parametrize("is_mapped", [True, False])
 def test_surroundings_are_weighted_moments_of_other_homes_sales(is_mapped):
-    sales, _, _, _, cells = split(town_of_homes(600, 5))
-    cells = replace(cells, is_mapped=cells.is_mapped & is_mapped)
-    worth, left = np.random.default_rng(3).normal(0, 0.1, (2, 600))
-    found = Surroundings(sales, worth, left, 0.1, cells).of(sales, worth, cells.of_sales)
+    sales, *_ = split(town_of_homes(600, 5))
+    cells, of_sales = find_cells(sales)
+    pools, (worth, left) = cells.pools(of_sales), np.random.default_rng(3).normal(0, 0.1, (2, 600))
+    found = Surroundings(sales, worth, left, 0.1).of(sales, pools, is_mapped)
     for row in np.flatnonzero(sales.previous >= 0)[:20]:
-        pool = cells.nearest[cells.of_sales[row]]
-        others = pool[sales.home[pool] != sales.home[row]]
+        others = pools[row][sales.home[pools[row]] != sales.home[row]]
         squares = np.sum((sales.place[others] - sales.place[row]) ** 2, axis=1)
-        weights = 1 / (squares * is_mapped + sales.place[pool].var(axis=0).sum() / 49)
+        weights = 1 / (squares * is_mapped + sales.place[pools[row]].var(axis=0).sum() / 49)
         usual, mean = np.average([worth[others], left[others]], axis=1, weights=weights)
         moments = np.cov(worth[others], left[others], aweights=weights, bias=True)
-        gap, slope = worth[row] - usual, moments[0, 1] / (moments[0, 0] + 0.02)
-        assert found[row] == pytest.approx([mean, moments[1, 1] ** 0.5, usual, gap, slope * gap])
+        assert found[row] == pytest.approx(
+            [mean, moments[1, 1] ** 0.5, usual, moments[0, 1] / (moments[0, 0] + 0.02)]
+        )
 
 
-def test_the_forests_shares_add_up_and_go_to_the_features_that_interact():
-    sales, _, _, _, cells = split(town_of_homes(5000, 3))
+@pytest.mark.parametrize("monotone", [(), (0,)])
+def test_the_forests_shares_add_up_and_go_to_the_features_that_interact(monotone):
+    sales, *_ = split(town_of_homes(5000, 3))
     interaction = 0.2 * (sales.numbers[:, 1] > 50) * (sales.categories[:, 0] == 1)
     log_price = interaction + np.random.default_rng(1).normal(0, 0.02, 5000)
-    parts = fit_trends(sales, log_price, cells.of_sales, sales.month.max()).parts(sales)
-    sold, rows = (
-        ModelledHomes(sales, parts, Kriged(*np.zeros((2, 5000))), np.zeros((5000, N_SURROUNDINGS))),
-        np.arange(5000),
-    )
-    forests = Forests(sold, rows, log_price, 0.03)
-    added = forests.parts(sold, rows)
-    assert added.sum(axis=1) == pytest.approx(forests.predict(sold, rows), abs=1e-9)
-    assert forests.fitted == pytest.approx(forests.predict(sold, rows), abs=1e-9)
+    parts = trend_of(sales, log_price).effects.parts(sales)
+    sold = ModelledHomes(sales, parts, Kriged(*np.zeros((2, 5000))), np.zeros((5000, 4)))
+    inputs = TreeInputs.of(sales, find_support(sales), monotone)
+    forests, fitted = fit_forests(inputs, sold, log_price - parts.sum(axis=1), 0.03)
+    added, predicted = forests.parts(sold, inputs.matrix(sold)), forests.predict(sold, inputs.matrix(sold))
+    assert added.sum(axis=1) == pytest.approx(predicted, abs=1e-9)
+    assert fitted == pytest.approx(predicted, abs=1e-9)
     assert np.std(parts.sum(axis=1) + added.sum(axis=1) - interaction) < 0.01
     assert set(np.argsort(added.std(axis=0))[-2:]) == {FIRST_FEATURE + 1, FIRST_FEATURE + 2}
 
 
-def test_sales_that_the_trees_did_not_see_differ_by_their_noise_once_adjusted(monkeypatch):
-    monkeypatch.setattr("pyhousing.valuation.model._MOST_FOR_TREES", 2500)
-    monkeypatch.setattr("pyhousing.valuation.model.find_neighbors", without_kriging)
-    sales, _, homes, _, cells = split(town_of_homes(5000, 3), "2021-09-30")
-    interaction = 0.2 * (sales.numbers[:, 1] > 50) * (sales.categories[:, 0] == 1)
-    valued = value_homes(
-        sales, interaction + np.random.default_rng(1).normal(0, 0.02, len(sales)), homes, cells
+def test_the_stretch_is_the_conformal_rank_and_the_deviation_the_errors_own():
+    errors = np.arange(1, 1000) * (-1) ** np.arange(999) / 1000
+    found = calibrate(errors, np.full((999, 2), 0.5))
+    assert found.stretch == pytest.approx(0.95 / 0.5)
+    assert found.deviation(np.full((1, 2), 0.5), np.zeros(1)) == pytest.approx(errors.std(), rel=1e-3)
+
+
+def test_margins_from_few_errors_seldom_hold_much_less_than_they_say():
+    random, margins = np.random.default_rng(1), np.ones((100, 2))
+    held = np.array(
+        [
+            2 * stats.norm.cdf(10 * calibrate(random.normal(0, 0.1, 100), margins).stretch) - 1
+            for _ in range(2000)
+        ]
     )
-    gaps, was_seen = np.abs(valued.adjusted - valued.log_value[:, None]), valued.comparables % 2 == 0
-    assert gaps[~was_seen].mean() == pytest.approx(0.02 * np.sqrt(2 / np.pi), rel=0.25)
+    # The plain conformal rank holds under 92% one time in eleven.
+    assert np.mean(held < 0.92) < 0.04
+    assert 0.95 < held.mean() < 0.975
 
 
-def without_kriging(*arguments):
-    """Leave all of an interaction to the trees."""
-    found = find_neighbors(*arguments)
-    found.sales.mean[:], found.homes.mean[:] = 0, 0
-    return found
-
-
-def test_neighbours_and_history_help_and_margins_widen_where_less_is_known():
-    sales, log_price, homes, later, cells = split(town_of_homes(5000, 4, own=0.1), "2021-09-30")
-    valued = value_homes(sales, log_price, homes, cells)
-    guesses = [
-        valued.trend.parts(homes).sum(axis=1),
-        valued.log_value - valued.parts[:, HISTORY],
-        valued.log_value,
-    ]
-    alone, with_neighbours, with_history = (np.median(np.abs(each - later)) for each in guesses)
-    assert with_history < 0.9 * with_neighbours < 0.85 * alone
-
-    twins, width = homes[np.tile(np.arange(50), 5)], valued.margins[:50].sum(axis=1).mean()
-    twins.numbers[:50, 0], twins.numbers[50:100, 0], twins.categories[100:150] = 3000, np.nan, -1
-    twins.place[150:200] += 50_000
-    twins.day[200:] += 3 * 365
-    odd = value_homes(sales, log_price, twins, replace(cells, of_homes=np.tile(cells.of_homes[:50], 5)))
-    assert np.all(odd.margins.sum(axis=1).reshape(5, 50).mean(axis=1) > 1.1 * width)
-
-
-def test_the_stretch_is_the_conformal_rank():
-    errors = np.arange(1, 40) * (-1) ** np.arange(39) / 100
-    assert stretch(errors, np.full((39, 2), 0.5)) == pytest.approx(0.76)
+@pytest.mark.parametrize(("exponent", "expected"), [(0.85, -0.02), (1.2, 0.02)])
+def test_the_tilt_is_the_least_that_brings_prb_well_within_the_limit(exponent, expected):
+    gap, noise = np.random.default_rng(1).normal(0, [[0.5], [0.05]], (2, 2000))
+    value, price = 12 + exponent * gap, 12 + gap + noise
+    tilt = fairer_tilt(value, exponent * gap, price)
+    assert ratio_study(np.exp(value + tilt * exponent * gap), np.exp(price)).prb.value == pytest.approx(
+        expected
+    )
+    assert fairer_tilt(12 + gap, gap, price) == 0
 
 
 def test_the_ratio_study_follows_the_standards_formulas():
@@ -186,26 +199,11 @@ def test_the_ratio_study_follows_the_standards_formulas():
     )
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("seed", [6, 12])
-def test_last_bits_chunks_and_threads_do_not_reach_the_values(seed, monkeypatch):
-    """Another BLAS rounds otherwise, and trees turn a small difference into other splits."""
-    sales, log_price, homes, _, cells = split(town_of_homes(8000, seed), "2021-09-30")
-    one = value_homes(sales, log_price, homes, cells)
-    monkeypatch.setattr("pyhousing.valuation.model._CHUNK", 100)
-    quick = value_homes(sales, log_price, homes, cells, explain=False)
-    assert quick.log_value == pytest.approx(one.log_value, abs=1e-12)
-    assert quick.margins == pytest.approx(one.margins, abs=1e-12)
-    other = value_homes(sales, np.nextafter(log_price, 99), homes, cells, threads=3)
-    assert one.parts == pytest.approx(other.parts, abs=1e-9)
-    assert one.margins == pytest.approx(other.margins, abs=1e-9)
-
-
 @pytest.mark.parametrize("n_rows", [30, 90, 3000])
 @pytest.mark.parametrize("column", range(6))
 def test_trees_that_find_no_split_also_give_their_fit_and_shares(n_rows, column):
     """A tree that draws none of the telling inputs has no split, and a later one may."""
     inputs = np.random.default_rng(1).random((n_rows, 6))
-    trees = fit_huber(inputs, inputs[:, column] + 0.5, 0.1 if column % 2 else 1)
-    assert trees.fitted(inputs) == pytest.approx(trees.predict(inputs), abs=1e-12)
+    trees, fitted = fit_huber(inputs, inputs[:, column] + 0.5, 0.1 if column % 2 else 1)
+    assert fitted == pytest.approx(trees.predict(inputs), abs=1e-12)
     assert trees.shares(inputs).sum(axis=1) == pytest.approx(trees.predict(inputs), abs=1e-12)

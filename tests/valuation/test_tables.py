@@ -2,11 +2,9 @@ import numpy as np
 import pyarrow as pa
 import pytest
 from pyarrow import csv
-from scipy.spatial import KDTree
 
 from pyhousing.core.resources import QUERIES
 from pyhousing.demo.synthetic.homes import town_of_homes
-from pyhousing.running.build import build as build_privately
 from pyhousing.sales.audit.config import FLAGS
 from tests.helpers import assert_same_tables, build
 
@@ -46,6 +44,9 @@ def valued(tmp_path_factory):
     valuations |= {
         "sold": FIT | {"evaluate": True},
         "early": FIT | {"as_of": "2018-01-01"},
+        "rising kind": FIT | {"monotone": "kind"},
+        "rising rooms": FIT | {"monotone": "rooms"},
+        "undone": {"features": ["size", "age / size"], "monotone": "size"},
         "cheating": {"features": ["price / size"]},
     }
     return build(folder, {"sales": SALES, "valuations": valuations}, TOWN.sales, keep_going=True)
@@ -79,15 +80,50 @@ def test_parts_add_up_and_comparables_are_near_sales_of_other_homes(valued):
         from comparable_sales inner join property_values using (fit_name, property_id) where fit_name = 'sold'
     """)
     assert (counts, n_own) == (5, 0)
-    assert distance < 300
+    assert distance < 400
     assert adjusted < 0.5 * raw
     reasons = valued.rows((QUERIES / "why_this_value.sql").read_text(encoding="utf-8"))
     assert sum(row[3] for row in reasons[:6]) == pytest.approx(reasons[6][3], abs=4)
     assert len(reasons) == 12
 
 
+def test_a_comparables_adjustments_add_up_and_name_only_what_differs(valued):
+    assert valued.rows("""
+        select count(*) = count(total), max(abs(price + total - adjusted_price)) < 1e-6,
+            max(abs(gross / price - gross_adjustment)) < 1e-9, max(abs(price * factor / adjusted_price - 1)) < 1e-6
+        from comparable_sales left join (
+            select fit_name, property_id, rank, sum(amount) as total, sum(abs(amount)) as gross,
+                product(factor) as factor
+            from comparable_adjustments group by all
+        ) using (fit_name, property_id, rank)
+    """) == [(True, True, True, True)]
+    ((n_same, right_way),) = valued.rows("""
+        select count_if(theirs.feature_value = own.feature_value),
+            avg(((own.feature_value::double > theirs.feature_value::double) = (theirs.amount > 0))::int)
+        from comparable_adjustments as theirs inner join value_parts as own using (fit_name, property_id, part)
+        where fit_name = 'sold' and part = 'size'
+    """)
+    assert (n_same, right_way > 0.98) == (0, True)
+    assert valued.rows("""
+        select distinct coalesce(flag = 'large_adjustments', false) = (smallest > 0.25) from property_values
+        inner join (select fit_name, property_id, min(gross_adjustment) as smallest from comparable_sales group by all)
+        using (fit_name, property_id) where coalesce(flag = 'large_adjustments', true)
+    """) == [(True,)]
+    assert valued.value("select count_if(flag = 'large_adjustments') from property_values") > 0
+
+
+def test_the_errors_deviation_is_that_of_later_prices(valued):
+    assert valued.value("select stddev(ln(price / value) / error_sd) from valuation_tests") == pytest.approx(
+        1, abs=0.12
+    )
+    assert valued.value("select count(error_sd) = count(value) from property_values")
+
+
 def test_every_listed_home_gets_a_value_or_a_reason(valued):
-    query = "select property_id, flag, value is not null from property_values where fit_name = 'mixed'"
+    query = """
+        select property_id, nullif(flag, 'large_adjustments'), value is not null from property_values
+        where fit_name = 'mixed'
+    """
     assert sorted(row for row in valued.rows(query) if row[1] or not row[0].startswith("n")) == [
         ("castle", "unseen_category", True),
         ("copy", None, True),
@@ -115,6 +151,9 @@ def test_every_listed_home_gets_a_value_or_a_reason(valued):
         ("feet", "warning", "their size is 10."),
         ("sizeless", "failed", "sizeless.csv has no column 'size'. Did you mean 'sise'?"),
         ("early", "failed", "It needs 30 sales up to 2018-01-01, and has 0"),
+        ("rising kind", "failed", "'kind' is a category"),
+        ("rising rooms", "failed", "'rooms' is no number under `features`"),
+        ("undone", "failed", "'age / size' is made from 'size'"),
         ("cheating", "failed", "reads price, which an unsold home lacks"),
     ],
 )
@@ -170,7 +209,14 @@ def test_nothing_after_as_of_leaks_in_and_row_order_does_not_matter(tmp_path):
     kept = "select count(*) from sales where sale_date <= '2019-11-15'"
     assert abs(whole.value(kept) - cut.value(kept)) > 50
     assert whole.fit("homes")[2] == cut.value(kept)
-    names = ["property_values", "value_parts", "comparable_sales", "price_indices", "fit_statistics"]
+    names = [
+        "property_values",
+        "value_parts",
+        "comparable_sales",
+        "comparable_adjustments",
+        "price_indices",
+        "fit_statistics",
+    ]
     assert_same_tables(whole.tables(), {name: cut.rows(f"from {name} order by all") for name in names})
 
 
@@ -198,16 +244,3 @@ def test_it_needs_no_coordinates_or_ids_and_moves_derived_ages(tmp_path):
     assert warehouse.value("select flag from property_values where fit_name = 'listed'") == "past_the_data"
     before = warehouse.tables()
     assert_same_tables(build(tmp_path, config, sales).tables(), before)
-
-
-def test_sql_finds_the_cells_and_pools_that_a_tree_does(tmp_path):
-    csv.write_csv(pa.table(town_of_homes(900, 2, n_months=3).sales), tmp_path / "sales.csv")
-    config = {"sales": SALES | {"path": "sales.csv"}, "valuations": {"homes": FIT}, "base_dir": str(tmp_path)}
-    with build_privately(config, tmp_path, lambda *_: None) as built:
-        points, pools, cells = (
-            built.connection.sql(f"from main_pyhousing.int_valuation_{name} order by item").fetchnumpy()
-            for name in ("points", "pools", "cells")
-        )
-    spots, middles = (np.column_stack([each["u"], each["v"]]) for each in (points, pools))
-    assert KDTree(spots[:900]).query(middles, 200)[1].tolist() == [list(each) for each in pools["nearest"]]
-    assert pools["cell"][KDTree(middles).query(spots)[1]].tolist() == cells["cell"].tolist()

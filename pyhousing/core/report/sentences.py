@@ -15,6 +15,8 @@ FLAGS = {
     "few_clusters": "few clusters, so the interval is too narrow",
     "few_sales": "few sales, so the interval is too narrow",
     "reappraised": "it compares appraisals of different dates",
+    "large_adjustments": "no sale is much like it",
+    "out_of_place": "its area or postcode does not match where it stands",
     "not_linked": "not linked to the base period",
 }
 

@@ -12,7 +12,7 @@ from pyhousing.reading.config import PLACE_KEYS
 # These change how an estimate is shown or frozen, or what comes with it, and not the estimate.
 _PRESENTATION = (
     *("base_period", "base_year", "revision_window", "seasonally_adjusted"),
-    *("evaluate", "value_properties", "homes", "registration_days"),
+    *("evaluate", "value_properties", "homes", "own_history", "correct_prb", "registration_days"),
 )
 
 

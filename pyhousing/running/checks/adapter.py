@@ -8,9 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from pyhousing.core.fitting import one_model_at_a_time
-from pyhousing.core.names import find_name
 from pyhousing.core.plan import Fit
-from pyhousing.core.sqltext import Connection, literal, referenced_columns
+from pyhousing.core.sqltext import Connection, literal
 from pyhousing.core.subject import Subject
 from pyhousing.core.tables import Relation, as_sql, columns, read_arrays
 from pyhousing.inference import critical_value
@@ -20,11 +19,9 @@ from pyhousing.running.checks.checker import LEAKS, Checker
 from pyhousing.running.checks.opinions import Check, Control, IndexedSales, warning
 from pyhousing.sales.plan import SalesPlan, columns_read
 from pyhousing.sales.profiling.backfit import Term
-from pyhousing.sales.profiling.drawing import DRAWN, PRICES, drawn_sample
+from pyhousing.sales.profiling.drawing import BY_HOME, DRAWN, PRICES, drawn_sample
 from pyhousing.sales.profiling.sample import Resales, joint_codes
 from pyhousing.sales.profiling.spans import time_spans
-from pyhousing.sales.profiling.vocabulary import is_money
-from pyhousing.sales.scope import NUMERIC_COPY_PREFIX
 
 _SCHEMA = columns(text="fit_name check_name detail warning", bool="passed", int="place")
 
@@ -57,11 +54,9 @@ def _check(
     indexed = [each for each in subjects if each.period]
     needed = (sql for each in indexed for sql in (each.outcome, each.segment, *each.numbers, *each.classes))
     values = list(dict.fromkeys(needed))
-    # A home's sales are drawn together, so that a sample of a large register still has resales.
-    unit = "if(property_id is null, hash(sale_date, price), hash(property_id))"
     # A failed statement would end the transaction that dbt runs this model in.
     try:
-        with connection.cursor() as own, drawn_sample(own, rows, unit, values) as sample:
+        with connection.cursor() as own, drawn_sample(own, rows, BY_HOME, values) as sample:
             checker = Checker(sample, Resales.of(sample, [sample.columns["property_id"]]))
             each_subject = _SubjectChecker(own, checker, plan, indices, values)
             return [each_subject.checks(subject) for subject in subjects]
@@ -91,12 +86,7 @@ class _SubjectChecker:
         return found + (self._second_opinions(subject, read) if subject.period else [])
 
     def _columns(self, sql: str) -> tuple[str, ...]:
-        """Return the columns that an expression reads, by the names that the user gave them."""
-        known = [*self.checker.sample.columns, *PRICES]
-        names = [find_name(each.removeprefix(NUMERIC_COPY_PREFIX), known) for each in referenced_columns(sql)]
-        # A rate that was mapped to `floor_area` must not pass for a size by that name.
-        rates = list(filter(is_money, referenced_columns(self.plan.numbers.get("floor_area", ""))))
-        return tuple(rates[0] if name == "floor_area" and rates else name for name in names if name)
+        return self.checker.columns_in(sql, self.plan.numbers.get("floor_area", ""))
 
     def _value(self, sql: str) -> str:
         return f"_value_{self.values.index(sql)}"

@@ -1,50 +1,19 @@
 """Checking fits against one sample of sales, whose controls and leaks are found once for all of them."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from pyhousing.errors import some
 from pyhousing.numerics.arrays import Bools
 from pyhousing.running.checks.opinions import Check, Comparison, Control, IndexedSales
-from pyhousing.sales.profiling.controls import Controls, choose_controls, find_size
-from pyhousing.sales.profiling.drawing import PRICES
 from pyhousing.sales.profiling.explained import FEWEST_SALES
-from pyhousing.sales.profiling.leaks import Leak, LeakTest
-from pyhousing.sales.profiling.sample import Resales, Sample
+from pyhousing.sales.profiling.leak_finder import LeakFinder
 
 LEAKS = "leaking_columns"
-# The place, the size and a few more show nearly all of a change of mix, and this many sales are enough to find them.
-_MOST_CONTROLS, _CHOOSING_ROWS = 5, 4_000
-# A second opinion can do without a control, so it trusts no band that takes even this share of the trend.
-_BAND_SHARE = 0.1
 
 
 @dataclass(frozen=True)
-class Checker:
-    sample: Sample
-    resales: Resales
-    # Where they have been chosen already.
-    chosen: Controls | None = None
-    _leaks: dict[str, Leak | None] = field(default_factory=dict)
-
-    @cached_property
-    def _controls(self) -> Controls:
-        if self.chosen:
-            return self.chosen
-        size, _ = find_size(self.sample, self.resales) or (None, "")
-        part, test = self.sample.at_most(_CHOOSING_ROWS), LeakTest(self.sample, self.resales, _BAND_SHARE)
-        return choose_controls(part, size, ["property_id"], _MOST_CONTROLS, test)
-
-    def leaks(self, columns: Collection[str]) -> dict[str, Leak]:
-        """Return those of these columns that give the price away, or may."""
-        if new := [name for name in columns if name in self.sample.columns and name not in self._leaks]:
-            found = LeakTest(self.sample, self.resales).leaks(new, self._controls.chosen)
-            self._leaks.update({name: found.get(name) for name in new})
-        known = self._leaks | {"price": Leak("is the price itself")}
-        known |= dict.fromkeys(PRICES[1:], Leak("is made from the price"))
-        return {name: leak for name in columns if (leak := known.get(name))}
-
+class Checker(LeakFinder):
     def leak_checks(self, columns: Sequence[str]) -> list[Check]:
         """Check whether any of a fit's columns gives the price away."""
         if len(self.sample) < FEWEST_SALES:
@@ -62,6 +31,6 @@ class Checker:
     def second_opinions(self, index: IndexedSales, rows: Bools, columns: Sequence[str]) -> list[Check]:
         """Check an index that has a value for these `rows` of the sample, and is made from these `columns`."""
         leaks = self.leaks(columns)
-        sound = [each for each in self._controls.chosen if each.column.name not in leaks]
+        sound = [each for each in self.controls.chosen if each.column.name not in leaks]
         visible = [Control(each.term(self.sample)[rows], (each.column.name,)) for each in sound]
-        return Comparison(index, visible, leaks, self.resales.among(rows), self._controls.ageing).checks()
+        return Comparison(index, visible, leaks, self.resales.among(rows), self.controls.ageing).checks()

@@ -11,7 +11,13 @@ from pyhousing.core.config import Section, is_postgres, listed
 MOST_NAME_BYTES = 63
 
 SaleTable = Literal[
-    "sales", "excluded_sales", "sale_flags", "repeat_sale_pairs", "pair_weights", "sale_neighbors"
+    "sales",
+    "excluded_sales",
+    "sale_flags",
+    "repeat_sale_pairs",
+    "pair_weights",
+    "sale_neighbors",
+    "comparable_adjustments",
 ]
 
 with warnings.catch_warnings():

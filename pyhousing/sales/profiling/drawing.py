@@ -12,6 +12,8 @@ from pyhousing.sales.scope import NUMERIC_COPY_PREFIX
 # Enough to see a trend to within about 1%, and few enough to take a fraction of a second.
 SAMPLE_ROWS = 20_000
 DRAWN = "pyhousing_sample"
+# A home's sales are drawn together, so that a sample of a large register still has resales.
+BY_HOME = "if(property_id is null, hash(sale_date, price), hash(property_id))"
 PRICES = ("price", "unit_price", "real_price", "real_unit_price")
 # These follow from the date and the price, or only name a row.
 _NO_EVIDENCE = ("sale_id", "sale_date", "sale_year", "sale_quarter", "sale_month", *PRICES)

@@ -1,7 +1,7 @@
 """Out-of-time tests: the rounds' values of later sales, and their errors and ratio study by group."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -9,15 +9,21 @@ from pyhousing.core.results import OVERALL, Result
 from pyhousing.core.tables import columns
 from pyhousing.numerics.arrays import Floats, Ints, Rows
 from pyhousing.numerics.codes import rows_by_code
-from pyhousing.valuation.adapter.tables import Items
+from pyhousing.valuation.adapter.items import Items
+from pyhousing.valuation.calibration import Calibration
 from pyhousing.valuation.margins import WILD
 from pyhousing.valuation.plan import ValuationPlan
 from pyhousing.valuation.ratios import PRB_LIMIT, Estimate, RatioStudy, price_bias, ratio_study
 
 _RATIOS = " ".join(f"{field.name} {field.name}_low {field.name}_high" for field in fields(RatioStudy))
+# A larger share of prices far from their values is more than stray errors.
+_MANY_WILD = 0.02
 EVALUATION_PARTS = {
     "tests": columns(
-        int="item", date="valued_from", float="value value_low value_high regression_value moved_price"
+        int="item",
+        text="segment",
+        date="valued_from",
+        float="value value_low value_high regression_value moved_price error_sd",
     ),
     "evaluation": columns(
         text="model sample breakdown subset",
@@ -35,25 +41,36 @@ class Tested(Rows):
     cutoff: Floats
     price: Floats
     value: Floats
+    # The value before any correction of PRB, and its gap from the typical home's.
+    uncorrected: Floats
+    gap: Floats
     margins: Floats
+    deviation: Floats
     regression: Floats
     moved: Floats
 
-    @classmethod
-    def joined(cls, each: list["Tested"]) -> "Tested":
-        return cls(*(np.concatenate([getattr(one, field.name) for one in each]) for field in fields(cls)))
+    def calibrated(self, calibration: Calibration) -> "Tested":
+        return replace(
+            self,
+            value=self.value + calibration.correction(self.gap),
+            margins=calibration.margins(self.margins, self.gap),
+            deviation=calibration.deviation(self.margins, self.gap),
+        )
 
 
 def add_evaluation(result: Result, fit: ValuationPlan, items: Items, tested: Tested) -> None:
+    segments, names = _segments(fit, items, tested)
     result.add(
         "tests",
         item=tested.items,
+        segment=np.array(names, object)[segments],
         valued_from=tested.cutoff,
         value=np.exp(tested.value),
         value_low=np.exp(tested.value - tested.margins[:, 0]),
         value_high=np.exp(tested.value + tested.margins[:, 1]),
         regression_value=np.exp(tested.regression),
         moved_price=np.exp(tested.moved),
+        error_sd=tested.deviation,
     )
     found = []
     for breakdown, subset, rows in _subsets(fit, items, tested):
@@ -69,18 +86,36 @@ def add_evaluation(result: Result, fit: ValuationPlan, items: Items, tested: Tes
         result.add("evaluation", **{name: [row[name] for row in found] for name in found[0]})
 
 
-def add_headline(result: Result, tested: Tested) -> None:
-    """Add the error on later sales, and say if cheap or expensive homes are valued too highly."""
+def add_headline(result: Result, tested: Tested, tilt: float | None) -> None:
+    """Add the error on later sales, and say what is wrong with those values. `tilt` is that of a correction of PRB."""
     found = _measures(tested.value, tested.price, None)
     names = ["median_error", "median_ratio", "cod", "prd", "prb"]
     result.add_statistics({"n_tested": len(tested)} | {name: found[name] for name in names})
-    prb, low, high = (found[name] for name in ("prb", "prb_low", "prb_high"))
-    if bias := price_bias(Estimate(prb, low, high)):
-        interval = f" ({low:.3f} to {high:.3f})" if np.isfinite(low) else ""
+    prb = Estimate(*(found[name] for name in ("prb", "prb_low", "prb_high")))
+    interval = f" ({prb.low:.3f} to {prb.high:.3f})" if np.isfinite(prb.low) else ""
+    figure = f"PRB is {prb.value:.3f}{interval}, and the standard is within {PRB_LIMIT}."
+    if bias := price_bias(prb):
         (result.warnings if bias.is_sure else result.notes).append(
             f"It {'values' if bias.is_sure else 'may value'} {bias.overvalued} homes too highly against "
-            f"{bias.others} ones, which would over-tax their owners: PRB is {prb:.3f}{interval}, and the standard is "
-            f"within {PRB_LIMIT}."
+            f"{bias.others} ones, which would over-tax their owners: {figure}"
+            + " `correct_prb: true` corrects that."
+            * (tilt is None)
+        )
+    elif not max(-prb.low, prb.high) <= PRB_LIMIT and np.isfinite(prb.value):
+        result.notes.append(f"Later sales do not rule out a bias between cheap and expensive homes: {figure}")
+    if tilt is not None:
+        before = _measures(tested.uncorrected, tested.price, None)
+        result.add_statistics(
+            {f"uncorrected_{name}": before[name] for name in names} | {"prb_correction": tilt}
+        )
+        result.notes.append(
+            f"`correct_prb` takes PRB from {before['prb']:.3f} to {prb.value:.3f}, and the median error from "
+            f"{before['median_error']:.2%} to {found['median_error']:.2%}."
+        )
+    if (share := np.mean(np.abs(tested.price - tested.value) >= WILD)) > _MANY_WILD:
+        result.warnings.append(
+            f"{share:.0%} of recent prices are under a tenth or over ten times their value, and the intervals do "
+            "not try to hold those. See `sale_flags`, and `cleaning.exclude`."
         )
 
 
@@ -95,11 +130,17 @@ def _subsets(fit: ValuationPlan, items: Items, tested: Tested) -> Iterator[tuple
     yield from split("quarter", codes, [str(eve + 1) for eve in eves])
     deciles = np.searchsorted(np.quantile(tested.price, np.arange(1, 10) / 10, method="lower"), tested.price)
     yield from split("price_decile", deciles, [f"{number:02}" for number in range(1, 11)])
-    if fit.by:
-        segments, codes = np.unique(items.homes.groups[tested.items], axis=0, return_inverse=True)
-        labels = items.labels[len(fit.categories) :]
-        names = [" / ".join(own[code] for own, code in zip(labels, each, strict=True)) for each in segments]
-        yield from split("segment", codes, names)
+    if fit.description.by:
+        yield from split("segment", *_segments(fit, items, tested))
+
+
+def _segments(fit: ValuationPlan, items: Items, tested: Tested) -> tuple[Ints, list[str]]:
+    """Return each tested sale's segment as a code, and the codes' names."""
+    if not fit.description.by:
+        return np.zeros(len(tested), np.int64), [OVERALL]
+    segments, codes = np.unique(items.homes.groups[tested.items], axis=0, return_inverse=True)
+    labels = items.labels[len(fit.description.categories) :]
+    return codes, [" / ".join(own[code] for own, code in zip(labels, each, strict=True)) for each in segments]
 
 
 def _measures(value: Floats, price: Floats, margins: Floats | None) -> dict[str, float]:

@@ -1,161 +1,210 @@
 """Reading a list of homes by the rules that read the sales, and giving it their columns."""
 
-from collections.abc import Collection, Sequence
+import json
+from collections.abc import Iterator, Sequence
 from datetime import date
-from pathlib import Path
 
 from pyhousing.core.names import find_name, tidy_header
-from pyhousing.core.sqltext import (
-    Connection,
-    is_numeric,
-    literal,
-    quote,
-    referenced_columns,
-    scalar,
-    unquote,
-)
+from pyhousing.core.sqltext import Connection, literal, quote, referenced_columns, scalar, unquote
 from pyhousing.errors import InputError, suggest
-from pyhousing.reading.columns import ColumnHints, convert_columns, read_dates
-from pyhousing.reading.dates import date_text_sql
-from pyhousing.reading.loading import load_rows
-from pyhousing.reading.tables import inspect_table
-from pyhousing.sales.config import Sales
-from pyhousing.sales.plan import Derived, SalesPlan
+from pyhousing.reading.config import FileOptions
+from pyhousing.reading.files import Source
+from pyhousing.sales.plan import Derived
 from pyhousing.sales.scope import NUMERIC_COPY_PREFIX
-from pyhousing.valuation.plan import DATE_COLUMNS, PLACE_COLUMNS, ValuationPlan, as_on
+from pyhousing.valuation.adapter.description import DATE_COLUMNS, Description, as_on
+from pyhousing.valuation.adapter.list_columns import ListColumns, property_id_sql
+
+_DAY = "as_of"
 
 
 class HomeReader:
-    """Reads `homes` from files, or from `relation` as dbt resolved it, and collects warnings."""
+    """Reads a list of homes, and collects warnings.
+
+    `known` is a query for the `property_id` and `features` of homes. A column that the list lacks is then taken from
+    there, which makes it a what-if.
+    """
 
     def __init__(
-        self, connection: Connection, fit: ValuationPlan, sales: Sales, folder: Path, relation: str | None
+        self,
+        connection: Connection,
+        description: Description,
+        sources: Sequence[Source],
+        options: FileOptions,
+        setting: str,
+        known: str | None = None,
     ) -> None:
-        assert fit.settings.homes
-        self._connection, self._fit, self._sales = connection, fit, sales
-        self._options, self._setting = fit.settings.homes, f"valuations.{fit.name}.homes"
-        self._sources = inspect_table(
-            connection, self._options.beside(sales), folder, relation, [], self._setting
+        self._connection, self._description, self._sources, self._known = (
+            connection,
+            description,
+            sources,
+            known,
         )
-        self._file, self._header = self._sources[0].name, tidy_header(self._sources[0].header)
-        self._steps: list[Derived] = []
-        self.warnings: list[str] = []
+        self._file, self._header = sources[0].name, tidy_header(sources[0].header)
+        self._columns = ListColumns(connection, sources, options, setting)
+        self.warnings = self._columns.warnings
 
-    def query(self, plan: SalesPlan, day: date) -> str:
-        """Return a query for each home's `position`, `label`, `id_parts`, `is_unreadable` and the plan's `inputs`."""
-        fit = self._fit
-        needed = [name for each in [*fit.numbers, *fit.keys] for name in self._needs(each.sql, plan.derived)]
-        for name in (name.removeprefix(NUMERIC_COPY_PREFIX) for name in needed):
-            for source in (each for each in self._sources if not self._find(name, tidy_header(each.header))):
-                written = self._sales.columns.numbers().get(name, name)
-                raise InputError(
-                    f"{source.name} has no column '{written}'. {suggest(written, tidy_header(source.header))} "
-                    "Add it, even if empty, or change `features` and `by`."
-                )
-        places = [name for name in PLACE_COLUMNS if name in fit.read]
-        if absent := [name for name in places if not self._find(name)]:
-            self.warnings.append(
-                f"{self._file} has no column '{absent[0]}', so its homes have no place on the map."
-            )
-        raw_ids, id_parts, id_needs = self._ids(plan)
-        loaded = load_rows(self._connection, self._sources, self._header[0], None, self._setting)
-        rows = f"(from ({loaded}) where _skip is null)"
-        if not scalar(self._connection, f"select count(*) from {rows}"):
-            raise InputError(f"{self._file} has no rows. Check `{self._setting}`.")
+    def query(self, day: date, with_features: bool = False) -> str:
+        """Return a query for each home's `position`, `property_id`, `day`, `problem` and the description's inputs.
+
+        A home is valued on this `day` unless it has its own. `with_features` adds its columns as JSON.
+        """
+        own, steps = self._description, list[Derived]()
+        features = [
+            name for each in [*own.numbers, *own.keys] for name in self._needs(each.sql, own.derived, steps)
+        ]
+        places = [name for each in own.place for name in self._needs(each.sql, own.derived, steps)]
+        self._check_files_agree(features)
+        needed = list(dict.fromkeys(features + places))
+        absent, (id_sql, id_rows) = [name for name in needed if not self._find(name)], self._ids()
         label = "'row ' || _row" if len(self._sources) == 1 else "_file || ' row ' || _row"
-        values = [*self._values(rows, dict.fromkeys([*needed, *places, *id_needs])), *raw_ids]
-        typed = f"(select _position, _malformed, {label} as _label, {', '.join(values or ['0'])} from {rows})"
+        rows = f"(select _position, coalesce({id_sql}, {label}) as _id from {id_rows})"
+        steps = [each for each in own.derived if each in steps]
+        is_what_if = bool(absent and self._known and id_sql != "null")
+        if is_what_if:
+            rows, steps = self._with_known(rows), [self._or_as_known(each) for each in steps]
+        self._check_absent(absent, places, rows if is_what_if else None)
+        values = [
+            f"{f'_known.{quote(name)}' if is_what_if and name in absent else self._value(name)} as {quote(name)}"
+            for name in needed
+        ]
+        own_day, is_unreadable = self._day()
+        typed = f"""(
+            select _position, _id, {"_known," * is_what_if} coalesce({own_day}, date '{day}') as _day,
+                _malformed is not null or {is_unreadable} as _is_unreadable, {", ".join(values or ["0"])}
+            from {self._columns.rows} inner join {rows} using (_position)
+        )"""
+        present = {*needed, *(unquote(each.name) for each in steps)}
         return f"""
-            select _position as position, _label as label, [{", ".join(id_parts)}]::varchar[] as id_parts,
-                _malformed is not null as is_unreadable, {fit.inputs}
-            from ({as_on(day, [each for each in plan.derived if each in self._steps], typed)})
+            select _position as position, _id as property_id, _day as day,
+                if(_is_unreadable, 'unreadable', null) as problem, {own.inputs}
+                {f", {own.as_json(present)} as features" * with_features}
+            from ({as_on("_day", steps, typed)})
         """
 
     def _find(self, name: str, header: Sequence[str] = ()) -> str | None:
         """Return the list's column for one of the sales', named as in their file or as in the table `sales`."""
-        header = header or self._header
-        return find_name(self._sales.columns.numbers().get(name, name), header) or find_name(name, header)
+        name, header = name.removeprefix(NUMERIC_COPY_PREFIX), header or self._header
+        return find_name(self._description.input_names.get(name, name), header) or find_name(name, header)
 
-    def _needs(self, sql: str, derived: Sequence[Derived]) -> list[str]:
-        """Return the columns that the list must have for an expression, and note the derived ones to compute."""
-        needed = []
-        for name in (find_name(written, self._fit.types) or written for written in referenced_columns(sql)):
+    def _value(self, name: str) -> str:
+        """Return SQL for the list's column, with the type that the sales' had as they were read."""
+        earlier = next(
+            (each.replaces for each in self._description.derived if each.name == quote(name)), None
+        )
+        kind = earlier or self._description.types.get(name, "DOUBLE")
+        return self._columns.typed(column, kind) if (column := self._find(name)) else f"null::{kind}"
+
+    def _named(self, sql: str) -> list[str]:
+        return [find_name(written, self._description.types) or written for written in referenced_columns(sql)]
+
+    def _needs(self, sql: str, derived: Sequence[Derived], steps: list[Derived]) -> Iterator[str]:
+        """Yield the columns that an expression needs, and add the derived ones that must be computed to `steps`."""
+        for name in self._named(sql):
             position = next((i for i, each in enumerate(derived) if each.name == quote(name)), None)
-            if position is not None and (derived[position].replaces or not self._find(name)):
-                self._steps.append(derived[position])
-                needed += self._needs(derived[position].sql, derived[:position])
+            if position is not None and self._is_computed(derived[position], derived[:position]):
+                steps.append(derived[position])
+                yield from self._needs(derived[position].sql, derived[:position], steps)
             elif name not in DATE_COLUMNS:
-                needed.append(name)
-        return needed
+                yield name
 
-    def _ids(self, plan: SalesPlan) -> tuple[list[str], list[str], list[str]]:
-        """Return the id's columns as they are written, SQL for its parts, and the columns behind the derived ones."""
-        n_steps, raw, parts, needed = len(self._steps), list[str](), list[str](), list[str]()
-        for number, part in enumerate(plan.id_parts):
+    def _is_computed(self, column: Derived, earlier: Sequence[Derived]) -> bool:
+        name = unquote(column.name)
+        if self._find(name):
+            return bool(column.replaces)
+        if not self._known:
+            return True
+        # A known home has the column as it was derived, which stands unless something behind it has changed.
+        behind = list(self._behind(column.sql, earlier))
+        return name not in behind and any(each in DATE_COLUMNS or self._find(each) for each in behind)
+
+    def _behind(self, sql: str, derived: Sequence[Derived]) -> Iterator[str]:
+        for name in self._named(sql):
+            yield name
+            for position in (i for i, each in enumerate(derived) if each.name == quote(name)):
+                yield from self._behind(derived[position].sql, derived[:position])
+
+    def _ids(self) -> tuple[str, str]:
+        """Return SQL for each home's id, and the rows that it reads."""
+        own, steps, values, parts, needed = self._description, list[Derived](), [], [], list[str]()
+        for number, part in enumerate(own.id_parts):
             if part.is_derived:
-                needed += self._needs(part.sql, plan.derived)
+                needed += (names := list(self._needs(part.sql, own.derived, steps)))
+                values += [f"{self._value(name)} as {quote(name)}" for name in names]
             else:
                 needed.append(unquote(part.sql))
-                raw.append(f"{quote(self._find(needed[-1]) or '')}::varchar as _id_{number}")
+                values.append(f"{quote(self._find(needed[-1]) or '')}::varchar as _id_{number}")
             parts.append(f"{part.sql}::varchar" if part.is_derived else f"_id_{number}")
-        absent = [name for each in needed if not self._find(name := each.removeprefix(NUMERIC_COPY_PREFIX))]
+        absent, rows = [name for name in needed if not self._find(name)], self._columns.rows
         if parts and not absent:
-            return raw, parts, needed if plan.is_id_derived else []
-        del self._steps[n_steps:]
-        if own := self._find("property_id") or (not parts and self._find("sale_id")):
-            return [f"{quote(own)}::varchar as _id_0"], ["_id_0"], []
-        if absent:
+            typed = f"(select _position, _file, _row, {', '.join(dict.fromkeys(values))} from {rows})"
+            steps = [each for each in own.derived if each in steps]
+            return property_id_sql(parts), f"({as_on('null::date', steps, typed)})"
+        if column := self._find("property_id") or (not parts and self._find("sale_id")):
+            return property_id_sql([quote(column)]), rows
+        if absent and not self._known:
             self.warnings.append(
                 f"{self._file} has no column '{absent[0]}', so its homes are named by row and their own sales are "
                 "not used."
             )
-        return [], [], []
+        return "null", rows
 
-    def _values(self, rows: str, names: Collection[str]) -> list[str]:
-        """Return each column with the type that it has among the sales."""
-        values = []
-        for name in names:
-            kind, column = (
-                self._fit.types.get(name, "DOUBLE"),
-                self._find(name.removeprefix(NUMERIC_COPY_PREFIX)),
-            )
-            if column is None:
-                sql = "null::double"
-            elif is_numeric(kind):
-                sql = self._number(rows, column)
-            elif kind == "DATE":
-                sql = self._date(rows, column)
-            else:
-                sql = self._cast(rows, column, kind)
-            values.append(f"{sql} as {quote(name)}")
-        return values
+    def _day(self) -> tuple[str, str]:
+        """Return SQL for a home's own day, and for whether it has one that cannot be read."""
+        if not (column := find_name(_DAY, self._header)) or find_name(_DAY, self._description.read):
+            return "null", "false"
+        day = self._columns.typed(column, "DATE")
+        return day, f"({quote(column)} is not null and {day} is null)"
 
-    def _number(self, rows: str, column: str) -> str:
-        own = f"(select _file, _row, {quote(column)} from {rows})"
-        hints = ColumnHints(self._setting, self._options.decimal, numbers=[column])
-        number = convert_columns(self._connection, own, self._sources, hints)[column]
-        if number.misfits:
-            self.warnings.append(
-                f"{number.misfits[0]} in column '{column}' is no number, so it counts as missing, as do "
-                f"{sum(form.count for form in number.misfits) - 1:,} more."
-            )
-        return number.sql if is_numeric(number.type) else self._cast(rows, column, "DOUBLE")
+    def _with_known(self, ids: str) -> str:
+        own = self._description
+        types = {name: own.types.get(name, "DOUBLE") for name in own.read if name not in DATE_COLUMNS}
+        self._connection.execute(f"create or replace temp table listed_ids as from {ids}")
+        self._connection.execute(f"""
+            create or replace temp table known_listed as
+            select _position, _id, from_json(features, {literal(json.dumps(types))}) as _known
+            from listed_ids left join (
+                from ({self._known}) where property_id in (select _id from listed_ids)
+            ) on _id = property_id
+        """)
+        return "known_listed"
 
-    def _date(self, rows: str, column: str) -> str:
-        by_file = read_dates(self._connection, rows, column, self._options.date_format, self._setting)
-        days = [
-            f"{literal(f'{file} {text}')}: date '{day}'"
-            for file, own in by_file.items()
-            for text, day in own.items()
-        ]
-        key = f"_file || ' ' || {date_text_sql(quote(column))}"
-        return f"map {{{', '.join(days)}}}[{key}]" if days else "null::date"
+    def _or_as_known(self, column: Derived) -> Derived:
+        """A home that was listed with its age alone has nothing to compute a new one from."""
+        if any(map(self._find, self._behind(column.sql, self._description.derived))):
+            return column
+        return column.replace(sql=f"coalesce({column.sql}, _known.{column.name})")
 
-    def _cast(self, rows: str, column: str, kind: str) -> str:
-        sql = f"try_cast({quote(column)} as {kind})"
-        query = f"select min({quote(column)}::varchar) from {rows} where {sql} is null"
-        if misfit := scalar(self._connection, query):
-            self.warnings.append(
-                f"{self._file}: '{misfit}' in column '{column}' is not {kind} as in the sales, so it counts as missing."
-            )
-        return sql
+    def _check_files_agree(self, needed: Sequence[str]) -> None:
+        for name in filter(self._find, needed):
+            for source in (each for each in self._sources if not self._find(name, tidy_header(each.header))):
+                raise InputError(self._lack(name, source))
+
+    def _check_absent(self, absent: Sequence[str], places: Sequence[str], known: str | None) -> None:
+        """Refuse absent features, and warn of absent coordinates, unless every home is `known`."""
+        query = f"select arg_min(_id, _position) from {known} where _known is null"
+        stranger = scalar(self._connection, query) if known else None
+        if not absent or (known and stranger is None):
+            return
+        if features := [name for name in absent if name not in places]:
+            why = f" It cannot be filled in for '{stranger}', which is no known home." if known else ""
+            raise InputError(self._lack(features[0], self._sources[0]) + why)
+        self.warnings.append(
+            f"{self._file} has no column '{absent[0]}', so its homes have no place on the map."
+        )
+
+    def _lack(self, name: str, source: Source) -> str:
+        name = name.removeprefix(NUMERIC_COPY_PREFIX)
+        written = self._description.input_names.get(name, name)
+        if not self._known:
+            hint = suggest(written, tidy_header(source.header))
+            fix = "Add it, even if empty, or change `features` and `by`."
+            return f"{source.name} has no column '{written}'. {hint} {fix}"
+        features = [*self._description.numbers, *self._description.keys]
+        needed = ", ".join(dict.fromkeys(name for each in features for name in self._named(each.sql)))
+        # A column that the model reads is no misspelling of another.
+        unused = set(tidy_header(source.header)) - set(map(self._find, self._description.read))
+        hint = suggest(written, unused)
+        hint = f" {hint}" * hint.endswith("?")
+        return (
+            f"{source.name} has no column '{written}'.{hint} Add it, even if empty: the model reads {needed}."
+        )

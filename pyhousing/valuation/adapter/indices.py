@@ -15,7 +15,6 @@ from pyhousing.indices.plan import Presentation
 from pyhousing.indices.provisional import first_provisional
 from pyhousing.indices.sparse import sparse_periods
 from pyhousing.numerics.periods import period_start
-from pyhousing.valuation.adapter.tables import Items, Sample
 from pyhousing.valuation.plan import ValuationPlan
 from pyhousing.valuation.trend.model import TrendModel
 
@@ -23,15 +22,13 @@ from pyhousing.valuation.trend.model import TrendModel
 _MOST_SEGMENTS = 5_000
 
 
-def add_indices(result: Result, fit: ValuationPlan, items: Items, sample: Sample, trend: TrendModel) -> None:
+def add_indices(result: Result, fit: ValuationPlan, labels: list[list[str]], trend: TrendModel) -> None:
     """Add an index for the whole market, and one for each combination of `by` values that has sales."""
-    months = sample.sales.month - trend.first_month
+    months = trend.sales.month - trend.first_month
     calendar = Calendar("month", trend.first_month, int(months[-1]) + 1)
-    provisional = first_provisional(
-        *np.unique(sample.sales.day, return_counts=True), 1, fit.registration_days
-    )
+    provisional = first_provisional(*np.unique(trend.sales.day, return_counts=True), 1, fit.registration_days)
     shown = Presentation(provisional_from=period_start(provisional, "month") if provisional else None)
-    by = [each.name for each in fit.by]
+    by = [each.name for each in fit.description.by]
     rows = IndexRows(result, calendar, "n_sales", None, shown, by)
     market_counts = np.bincount(months)
     # The config cannot choose this base, so stray sales before the register proper must not.
@@ -49,21 +46,17 @@ def add_indices(result: Result, fit: ValuationPlan, items: Items, sample: Sample
 
     add(OVERALL, None, market_counts)
     rows.warn_of_leaps()
-    if not fit.by:
+    if not by:
         return
-    segments, codes = np.unique(sample.sales.groups, axis=0, return_inverse=True)
-    keys = range(len(fit.categories), len(fit.keys))
-    values = [
-        [items.labels[key][sample.known_codes[key][code]] for key, code in zip(keys, own, strict=True)]
-        for own in segments
-    ]
+    segments, codes = np.unique(trend.sales.groups, axis=0, return_inverse=True)
+    values = [[known[code] for known, code in zip(labels[-len(by) :], own, strict=True)] for own in segments]
     names = [" / ".join(own) for own in values]
     clashes = [name for name, count in Counter([OVERALL, *names]).items() if count > 1]
     if clashes:
         result.warnings.append(
             f"It has no local indices, as `by` values clash in the segment name {some(clashes)}."
         )
-    elif len(names) > min(_MOST_SEGMENTS, MAX_INDEX_ROWS // calendar.size) or len(trend.local) < len(fit.by):
+    elif len(names) > min(_MOST_SEGMENTS, MAX_INDEX_ROWS // calendar.size) or len(trend.local) < len(by):
         result.notes.append(f"It has no local indices, as {len(names):,} segments are too many.")
     else:
         counts = np.bincount(codes * calendar.size + months, minlength=len(names) * calendar.size)

@@ -6,22 +6,27 @@ from datetime import date, timedelta
 import numpy as np
 
 from pyhousing.core.cleaned_sales import checked_rows
+from pyhousing.core.names import find_name
+from pyhousing.core.resources import code_digest
 from pyhousing.core.reuse import digest, stored_fits
-from pyhousing.core.sqltext import Connection, literal, scalar, unquote
+from pyhousing.core.sqltext import Connection, literal, referenced_columns, scalar, unquote
 from pyhousing.core.tables import Relation, as_sql, read_arrays
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.calendar import MAX_PERIODS
 from pyhousing.numerics.periods import period_number, period_start
 from pyhousing.sales.audit.plan import completed
 from pyhousing.sales.cleaning.plan import CleaningPlan
-from pyhousing.sales.plan import SalesPlan, columns_read
-from pyhousing.valuation.plan import DATE_COLUMNS, PastCleaning, Round, ValuationPlan, as_on
-from pyhousing.valuation.trend.model import MOST_LEVELS
+from pyhousing.sales.plan import SalesPlan
+from pyhousing.valuation.adapter.description import DATE_COLUMNS, Description, as_on
+from pyhousing.valuation.calibration import ENOUGH_ERRORS
+from pyhousing.valuation.plan import PastCleaning, Round, ValuationPlan
 
 FEWEST_SALES = 30
 N_TESTED_QUARTERS = 8
-# A calibration takes the last quarters that hold this many sales, or this share of them.
-_ENOUGH_ERRORS, _ENOUGH_SHARE, _FEWEST_ERRORS = 800, 0.2, 20
+# A round that calibrates values the quarters that hold enough sales, or else this share of them and at least this many.
+_ENOUGH_SHARE, _FEWEST_ERRORS = 0.2, 20
+# In a small market that is too few, so further rounds go before it, as long as they know this share of the sales.
+_MOST_CALIBRATORS, _LEAST_KNOWN = 3, 1 / 3
 
 
 def plan_rounds(
@@ -39,32 +44,25 @@ def plan_rounds(
     screened = f"(from {as_sql(sales)} anti join {as_sql(screened_out)} using (_position))"
 
     def planned(fit: ValuationPlan) -> ValuationPlan:
-        own = f"{as_sql(homes)} as listed where fit_name = {literal(fit.name)}"
-        said = "min(problem), list(warning order by warning), list(note order by note)"
-        ((problem, warnings, notes),) = connection.execute(
-            f"select {said} from {own} and position is null"
-        ).fetchall()
         try:
-            if problem:
-                raise FitError(problem)
+            query = f"select min(failure) from {as_sql(homes)} where fit_name = {literal(fit.name)}"
+            if failure := scalar(connection, query):
+                raise FitError(failure)
+            inputs = f"(select _position, {fit.description.inputs} from {screened})"
             # Cleaning can read any column.
             read = checked_rows(
                 connection,
                 f"""
-                select sum(hash(hash(sale))), (select sum(hash(hash(listed))) from {own}),
-                    (select sum(hash(hash(inputs))) from (select _position, {fit.inputs} from {screened}) as inputs)
+                select sum(hash(hash(sale))), (select sum(hash(hash(inputs))) from {inputs} as inputs)
                 from (select {", ".join(sales_plan.columns)}, _position from {as_sql(sales)}) as sale
                 """,
             )
-            day = valuation_day(connection, fit, as_sql(kept))
-            fit = _with_rounds(connection, fit, sales_plan, day, screened)
+            fit = with_rounds(connection, fit, valuation_day(connection, fit, as_sql(kept)), screened)
         except FitError as error:
             return fit.replace(problem=str(error), key=digest(str(error), fit.key))
-        return fit.replace(
-            warnings=[*fit.warnings, *filter(None, warnings or [])],
-            notes=list(filter(None, notes or [])),
-            key=digest(fit.model_dump_json(), cleaning.model_dump_json(), read),
-        )
+        # The homes have no part in the fit, so another list of them is valued with the stored model.
+        settings = fit.model_dump_json(exclude={"key": True, "reused_from": True, "settings": {"homes"}})
+        return fit.replace(key=digest(code_digest(), settings, cleaning.model_dump_json(), read))
 
     stored = stored_fits(connection, earlier_fits)
     fits = [fit.replace(reused_from=stored.get(fit.key)) for fit in map(planned, fits)]
@@ -76,18 +74,13 @@ def valuation_day(connection: Connection, fit: ValuationPlan, kept: str) -> date
     return fit.settings.as_of or scalar(connection, f"select max(sale_date) from {kept}") or date.min
 
 
-def _with_rounds(
-    connection: Connection, fit: ValuationPlan, sales: SalesPlan, day: date, screened: str
-) -> ValuationPlan:
-    """`screened` are the sales that pass the rules that judge a row by itself."""
-    rows = f"(select sale_date, {fit.inputs} from {screened} where sale_date <= date '{day}')"
-    found = read_arrays(
-        connection,
-        f"select sale_date, count(*) as n, count(east + north) as n_located from {rows} group by 1 order by 1",
-    )
+def with_rounds(connection: Connection, fit: ValuationPlan, day: date, screened: str) -> ValuationPlan:
+    """Plan the rounds up to this day. `screened` are the sales that pass the rules that judge a row by itself."""
+    query = f"select sale_date, count(*) as n from {screened} where sale_date <= date '{day}' group by 1 order by 1"
+    found = read_arrays(connection, query)
 
-    def n_until(cutoff: date, column: str = "n") -> int:
-        return int(found[column][found["sale_date"] <= np.datetime64(cutoff)].sum())
+    def n_until(cutoff: date) -> int:
+        return int(found["n"][found["sale_date"] <= np.datetime64(cutoff)].sum())
 
     if n_until(day) < FEWEST_SALES:
         raise FitError(f"It needs {FEWEST_SALES} sales up to {day}, and has {n_until(day)}. Check `as_of`.")
@@ -101,40 +94,60 @@ def _with_rounds(
     eves = [period_start(number, "quarter") - timedelta(1) for number in quarters]
     cutoffs = [day, *(eve for eve in eves if n_until(eve) >= FEWEST_SALES)]
 
-    def calibrator(number: int) -> int | None:
-        n_sales = n_until(cutoffs[number])
-        wanted = max(min(_ENOUGH_ERRORS, _ENOUGH_SHARE * n_sales), _FEWEST_ERRORS)
-        earlier = range(number + 1, len(cutoffs))
-        found = next((each for each in earlier if n_sales - n_until(cutoffs[each]) >= wanted), None)
-        return found if found and n_until(cutoffs[found]) >= n_sales / 3 else None
+    rounds = _rounds(cutoffs, list(map(n_until, cutoffs)), fit.settings.evaluate)
+    return fit.replace(
+        as_of=day,
+        rounds=rounds,
+        inputs=fit.description.inputs,
+        as_json=fit.description.as_json(),
+        moved_sales=_moved_sales(fit.description, day),
+    )
 
-    tested = range(1, min(N_TESTED_QUARTERS + 1, len(cutoffs))) if fit.settings.evaluate else range(0)
-    calibrators = {number: calibrator(number) for number in [0, *tested]}
-    served = [(number, number - 1) for number in tested] + [
-        (own, user) for user, own in calibrators.items() if own
-    ]
-    rounds = [
+
+def _rounds(cutoffs: Sequence[date], n_sales: Sequence[int], evaluate: bool) -> list[Round]:
+    """Choose among the cutoffs, which go back in time and have these numbers of sales up to them."""
+
+    def calibrators(number: int) -> list[int]:
+        wanted, chain = max(min(ENOUGH_ERRORS, _ENOUGH_SHARE * n_sales[number]), _FEWEST_ERRORS), [number]
+        for each in range(number + 1, len(cutoffs)):
+            is_enough = (
+                n_sales[number] - n_sales[chain[-1]] >= ENOUGH_ERRORS or len(chain) > _MOST_CALIBRATORS
+            )
+            if is_enough or n_sales[each] < _LEAST_KNOWN * n_sales[number]:
+                break
+            if n_sales[chain[-1]] - n_sales[each] >= wanted:
+                chain.append(each)
+        return chain[1:]
+
+    tested = range(1, min(N_TESTED_QUARTERS + 1, len(cutoffs))) if evaluate else range(0)
+    chains = {number: calibrators(number) for number in [0, *tested]}
+    # Each round that values later sales, and the round up to whose cutoff it does.
+    served = [(number, number - 1) for number in tested]
+    served += [pair for user, chain in chains.items() for pair in zip(chain, [user, *chain], strict=False)]
+    return [
         Round(
             number=number,
             cutoff=cutoffs[number],
-            until=max((cutoffs[user] for own, user in served if own == number), default=None),
-            calibrated_by=calibrators.get(number),
+            until=max((cutoffs[later] for own, later in served if own == number), default=None),
+            calibrated_by=chains.get(number, []),
             is_tested=number in tested,
-            has_map=n_until(cutoffs[number], "n_located") >= FEWEST_SALES,
         )
         for number in sorted({0, *(own for own, _ in served)})
     ]
-    dated = [
-        each.replace(replaces=fit.types[unquote(each.name)])
-        for each in sales.derived
-        if unquote(each.name) in fit.read
-        and not each.replaces
-        and DATE_COLUMNS.keys() & set(columns_read(each.sql, sales))
-    ]
-    moved = as_on(day, dated, f"(select * exclude ({', '.join(DATE_COLUMNS)}) from last_sales)")
-    return fit.replace(
-        as_of=day, rounds=rounds, key_order=_key_order(connection, fit, rows), moved_sales=moved
-    )
+
+
+def _moved_sales(description: Description, day: date) -> str:
+    """Return a query for the rows of `last_sales` on this day, with each derived column that reads the date anew."""
+    dated, moving = [], set(DATE_COLUMNS)
+    for each in description.derived:
+        name, read = (
+            unquote(each.name),
+            {find_name(own, description.types) for own in referenced_columns(each.sql)},
+        )
+        if name in description.read and not each.replaces and moving & read:
+            dated.append(each.replace(replaces=description.types[name]))
+            moving.add(name)
+    return as_on(f"date '{day}'", dated, f"(select * exclude ({', '.join(DATE_COLUMNS)}) from last_sales)")
 
 
 def _past_cleaning(connection: Connection, cleaning: CleaningPlan, cutoff: date, sales: str) -> PastCleaning:
@@ -145,14 +158,3 @@ def _past_cleaning(connection: Connection, cleaning: CleaningPlan, cutoff: date,
     earlier = f"(from {sales} where sale_date <= date '{cutoff}')"
     audit = completed(connection, cleaning.audit, earlier) if cleaning.audit and cleaning.exclude else None
     return PastCleaning(cutoff=cutoff, is_replayed=True, audit=audit)
-
-
-def _key_order(connection: Connection, fit: ValuationPlan, rows: str) -> list[int]:
-    """Keys of many values are places. They go from coarse to fine, after the `by` column of the most values."""
-    counts = ", ".join(f"count(distinct keys[{i + 1}])" for i in range(len(fit.keys)))
-    sizes = scalar(connection, f"select [{counts}] from {rows}")
-    area = max(range(len(fit.categories), len(sizes)), key=sizes.__getitem__, default=None)
-    places = sorted((i for i, size in enumerate(sizes) if size > MOST_LEVELS), key=sizes.__getitem__)
-    rest = sorted(range(len(sizes)), key=lambda i: (i < len(fit.categories), -sizes[i]))
-    leading = [area] if area is not None and area not in places else []
-    return list(dict.fromkeys([*leading, *places, *rest]))

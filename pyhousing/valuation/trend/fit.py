@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
-from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.valuation.homes import Homes, in_chunks
 from pyhousing.valuation.trend.bordered import Bordered, Inverse
 from pyhousing.valuation.trend.terms import Term
@@ -19,6 +19,8 @@ from pyhousing.valuation.trend.terms import Term
 NU, _MEDIAN_T = 4, 0.7407
 _ROUNDS = 16
 _ROUNDS_THAT_SET_WEIGHTS = (0, 4)
+# By then the fit has settled, so a step that falls is not the start's doing. It is held as if by a million sales.
+_FIRST_ROUND_THAT_HOLDS, _HOLD = 7, 1e6
 # Terms overlap, as each holds a constant. This weak precision shares it out.
 _RIDGE = 0.25
 _CHUNK = 1 << 17
@@ -62,6 +64,8 @@ def fit_terms(
     scale = max(np.median(np.abs(outcome)) / _MEDIAN_T, LEAST_SCALE)
     working, noise, relative = np.clip(outcome, -6 * scale, 6 * scale), scale**2 / 4, np.ones(len(sales))
     nuisances = [_Nuisance(codes) for codes in [*others, cells]]
+    # The steps of rising curves that have tried to fall, and are since held level.
+    held = [np.zeros(max(term.n_rising - 1, 0), bool) for term in terms]
     for number in range(_ROUNDS):
         if number in _ROUNDS_THAT_SET_WEIGHTS:
             weights = relative**-2
@@ -71,6 +75,8 @@ def fit_terms(
             )
             gram = Bordered(sparse.csr_array(total), terms[-1].n_levels, terms[-1].width)
         *shared, last = (_precision(term, own) * noise for term, own in zip(terms, sigmas, strict=True))
+        shared = [own + _holding(term, steps) for own, term, steps in zip(shared, terms, held, strict=False)]
+        last = last + _holding(terms[-1], held[-1])
         repeated = [np.kron(np.eye(term.n_levels), own) for term, own in zip(terms, shared, strict=False)]
         inverse = gram.inverse(linalg.block_diag(*repeated), last)
         left = working - sum(each.values for each in nuisances)
@@ -83,6 +89,8 @@ def fit_terms(
         n_used = sum(each.update(left, weights, noise) for each in nuisances)
         for position, term in enumerate(terms):
             summed = _summed_covariance(inverse, term, ends[position], position == len(terms) - 1) * noise
+            if number >= _FIRST_ROUND_THAT_HOLDS:
+                held[position] |= np.diff(coefficients[position][: term.n_rising]) < 0
             n_used += term.size - np.sum(summed * _precision(term, sigmas[position]))
             sigmas[position], evidence[position] = _updated(
                 term, sigmas[position], coefficients[position], summed
@@ -97,6 +105,8 @@ def fit_terms(
         slope = max(np.mean(t_weights(scaled) * (NU - scaled**2) / (NU + scaled**2)), 0.65)
         pulls = t_weights(scaled) * scaled * scale / slope
         working, noise = fitted + pulls * relative, max(np.mean(pulls**2) * inflation, LEAST_SCALE**2)
+    for term, own in zip(terms, coefficients, strict=True):
+        own[: term.n_rising] = np.maximum.accumulate(own[: term.n_rising])
     covariance = Inverse(inverse.shared * used_noise, inverse.loadings, inverse.blocks * used_noise)
     return Fitted(terms, centre, coefficients, sigmas, evidence, covariance, scale * relative, scaled)
 
@@ -106,6 +116,12 @@ def _precision(term: Term, sigmas: Sequence[float]) -> Floats:
         prior.contrasts.T @ prior.contrasts / sigma**2
         for prior, sigma in zip(term.priors, sigmas, strict=True)
     )
+
+
+def _holding(term: Term, is_held: Bools) -> Floats:
+    """Return a precision that keeps these steps of a curve level."""
+    steps = np.diff(np.eye(term.width)[: term.n_rising], axis=0)[is_held]
+    return _HOLD * steps.T @ steps
 
 
 def _summed_covariance(inverse: Inverse, term: Term, end: int, is_last: bool) -> Floats:

@@ -1,5 +1,6 @@
-"""The trend model of a set of sales: its terms, what they say of a home, and its price indices."""
+"""The trend model of a set of sales: its terms, their effects, and its price indices."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,13 +10,19 @@ from pyhousing.indices.paths import GaussianPath
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.valuation.homes import Homes
 from pyhousing.valuation.trend import terms as kinds
+from pyhousing.valuation.trend.effects import (
+    FIRST_FEATURE,
+    MARKET,
+    MOST_LEVELS,
+    PLACE,
+    Curve,
+    Effects,
+    LocalTrends,
+)
 from pyhousing.valuation.trend.fit import Fitted, fit_terms
 
-# A value's parts begin with these, and go on with each number and each category.
-MARKET, PLACE, HISTORY, FIRST_FEATURE = range(4)
-
-# A category with more levels is left to the neighbours and the trees.
-MOST_LEVELS = 100
+# Trends reach this far past the sales, whatever the homes' dates. Growth has mostly faded by then.
+_MONTHS_AHEAD = 24
 # The most coefficients of the `by` column with the most values, and of all the others.
 _MOST_BLOCKED, _MOST_SHARED = 40_000, 900
 # Part of an interval is sampling error, whose variance is well known.
@@ -33,21 +40,46 @@ class TrendModel:
     # For each `by` column with local trends: its term, and the months between its knots.
     local: dict[int, tuple[int, int]]
 
-    def parts(self, homes: Homes) -> Floats:
-        """Return (homes, parts) in log price. All but the market's average zero over the sales."""
-        return self._uncentred(homes) - self._means
-
-    def _uncentred(self, homes: Homes) -> Floats:
-        parts = np.zeros((len(homes), FIRST_FEATURE + homes.numbers.shape[1] + homes.categories.shape[1]))
-        for term, coefficients in zip(self.fitted.terms, self.fitted.coefficients, strict=True):
-            parts[:, term.part] += term.design(homes) @ coefficients
-        return parts
-
     @cached_property
-    def _means(self) -> Floats:
-        means = self._uncentred(self.sales[:: len(self.sales) // 100_000 + 1]).mean(axis=0)
+    def effects(self) -> Effects:
+        """What it says of any home, as plain arrays."""
+        sales, terms, coefficients = self.sales, self.fitted.terms, self.fitted.coefficients
+        by_part = {term.part: own for term, own in zip(terms, coefficients, strict=True)}
+        market = sum(
+            basis @ own
+            for term, basis, own in zip(terms, self._months, coefficients, strict=True)
+            if term.part == MARKET
+        )
+        curves = [
+            Curve(*kinds.knots_of(values), by_part[part][:-1], float(by_part[part][-1]))
+            for part, values in enumerate(sales.numbers.T, FIRST_FEATURE)
+        ]
+        first = FIRST_FEATURE + len(curves)
+        levels = [by_part.get(first + column, np.zeros(0)) for column in range(sales.categories.shape[1])]
+        local = [
+            LocalTrends(column, step, coefficients[position].reshape(terms[position].n_levels, -1))
+            for column, (position, step) in self.local.items()
+        ]
+        variance = self._forecast_variance(self.first_month + np.arange(self.n_months))
+        uncentred = Effects(
+            self.first_month,
+            np.asarray(market),
+            variance,
+            local,
+            curves,
+            levels,
+            np.zeros(first + len(levels)),
+        )
+        means = uncentred.parts(sales[:: len(sales) // 100_000 + 1]).mean(axis=0)
         means[MARKET] = -self.fitted.centre - (means.sum() - means[MARKET])
-        return means
+        return replace(uncentred, means=means)
+
+    def fitted_values(self) -> Floats:
+        """Return the sales' log prices by the terms alone, as the fit saw them."""
+        values = np.full(len(self.sales), self.fitted.centre)
+        for term, coefficients in zip(self.fitted.terms, self.fitted.coefficients, strict=True):
+            values += term.design(self.sales) @ coefficients
+        return values
 
     def path(self, groups: Ints | None = None) -> GaussianPath:
         """Return the monthly path of one combination of `by` values or, by default, of the sales' mix of them."""
@@ -71,7 +103,7 @@ class TrendModel:
         seen = [fitted.evidence[position][1] for position in by_term if groups is not None]
         return GaussianPath(level, covariance, _MORE_DEGREES + min(seen, default=fitted.evidence[0][0]))
 
-    def forecast_variance(self, month: Ints) -> Floats:
+    def _forecast_variance(self, month: Ints) -> Floats:
         """Return the variance of a segment's change from the last sale's month to each of these."""
         last, ahead = self.sales.month.max() - self.first_month, month - self.first_month
         common = self.path().covariance
@@ -97,12 +129,14 @@ class TrendModel:
         return [np.bincount(codes) / len(codes) for codes in self.sales.groups.T]
 
 
-def fit_trends(sales: Homes, log_price: Floats, cells: Ints, last_month: int) -> TrendModel:
-    """Fit the trend model, with trends carried forward to `last_month`. `cells` numbers groups of nearby sales."""
+def fit_trends(sales: Homes, log_price: Floats, cells: Ints, monotone: Sequence[int] = ()) -> TrendModel:
+    """Fit the trend model. `cells` numbers groups of nearby sales, and the `monotone` numbers' curves never fall."""
     first = int(sales.month.min())
-    n_months = last_month - first + 1
+    n_months = int(sales.month.max()) + _MONTHS_AHEAD - first + 1
     terms, others = kinds.common_trend(MARKET, first, n_months), []
-    terms += [kinds.curve(FIRST_FEATURE + j, j, values) for j, values in enumerate(sales.numbers.T)]
+    terms += [
+        kinds.curve(FIRST_FEATURE + j, j, values, j in monotone) for j, values in enumerate(sales.numbers.T)
+    ]
     for j, codes in enumerate(sales.categories.T):
         if codes.max() < MOST_LEVELS:
             part = FIRST_FEATURE + sales.numbers.shape[1] + j
@@ -119,11 +153,6 @@ def fit_trends(sales: Homes, log_price: Floats, cells: Ints, last_month: int) ->
             local[int(column)] = len(terms), step
             terms.append(kinds.local_trends(PLACE, column, sizes[column], first, n_months, step))
     return TrendModel(fit_terms(terms, sales, log_price, cells, others), sales, first, n_months, local)
-
-
-def features_worth(parts: Floats) -> Floats:
-    """Return what each home's features together add to its log price."""
-    return np.asarray(parts[:, FIRST_FEATURE:].sum(axis=1))
 
 
 def _bridges(n_months: int, step: int) -> Floats:

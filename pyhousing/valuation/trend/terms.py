@@ -34,6 +34,8 @@ class Term:
     priors: Sequence[Prior]
     n_levels: int = 1
     level: Callable[[Homes], Ints] = lambda homes: np.zeros(len(homes), np.int64)
+    # This many leading coefficients may not fall from one to the next.
+    n_rising: int = 0
 
     @property
     def size(self) -> int:
@@ -49,7 +51,7 @@ class Term:
         )
 
 
-def _between(position: Floats, n_knots: int) -> tuple[Ints, Floats]:
+def between(position: Floats, n_knots: int) -> tuple[Ints, Floats]:
     """Interpolate between the two nearest knots."""
     left = np.clip(np.floor(position), 0, max(n_knots - 2, 0)).astype(np.int64)
     share = position - left
@@ -64,24 +66,29 @@ def _with_column(basis: tuple[Ints, Floats], column: int, values: Floats) -> tup
     return np.column_stack([basis[0], np.full(len(values), column)]), np.column_stack([basis[1], values])
 
 
-def curve(part: int, column: int, values: Floats) -> Term:
-    """A number's effect: straight between knots at its quantiles, and flat beyond them.
+def knots_of(values: Floats) -> tuple[Floats, float]:
+    """Return a number's knots, which are quantiles of its known values, and its median."""
+    known = values[np.isfinite(values)]
+    known = known if len(known) else np.zeros(1)
+    return np.unique(np.quantile(known, _KNOT_SHARES, method="nearest")), float(np.median(known))
+
+
+def curve(part: int, column: int, values: Floats, is_rising: bool = False) -> Term:
+    """A number's effect: straight between knots. In the fit it is flat beyond them, so that typos have no leverage.
 
     A missing value counts as the median, plus an effect of being missing.
     """
-    known = values[np.isfinite(values)]
-    known = known if len(known) else np.zeros(1)
-    knots = np.unique(np.quantile(known, _KNOT_SHARES, method="nearest"))
-    size, median = len(knots), np.median(known)
+    knots, median = knots_of(values)
+    size = len(knots)
 
     def basis(homes: Homes) -> tuple[Ints, Floats]:
         own = homes.numbers[:, column]
         position = np.interp(np.where(np.isnan(own), median, own), knots, np.arange(size))
-        return _with_column(_between(position, size), size, np.isnan(own))
+        return _with_column(between(position, size), size, np.isnan(own))
 
     unit = np.eye(size + 1)
     priors = [Prior("bend", np.diff(unit[:size], 2, axis=0), 0.02), Prior("missing", unit[size:], 0.1)]
-    return Term(part, size + 1, basis, priors)
+    return Term(part, size + 1, basis, priors, n_rising=size * is_rising)
 
 
 def effects(part: int, n_levels: int, level: Callable[[Homes], Ints]) -> Term:
@@ -100,7 +107,7 @@ def common_trend(part: int, first: int, n_months: int) -> list[Term]:
     seasons = Prior("season", (np.eye(12) - np.roll(np.eye(12), 1, axis=0))[1:], 0.005)
     return [
         Term(part, n_months, lambda homes: _dummies(homes.month - first), [walk]),
-        Term(part, n_quarters, lambda homes: _between((homes.month - first) / 3, n_quarters), [fading]),
+        Term(part, n_quarters, lambda homes: between((homes.month - first) / 3, n_quarters), [fading]),
         Term(part, 12, lambda homes: _dummies(homes.month % 12), [seasons]),
     ]
 
@@ -115,7 +122,7 @@ def local_trends(part: int, column: int, n_levels: int, first: int, n_months: in
 
     def basis(homes: Homes) -> tuple[Ints, Floats]:
         month = homes.month - first
-        return _with_column(_between(month / step, size), size, month / 12)
+        return _with_column(between(month / step, size), size, month / 12)
 
     unit = np.eye(size + 1)
     priors = [

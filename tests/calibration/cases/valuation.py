@@ -4,11 +4,10 @@ import numpy as np
 
 from pyhousing.demo.synthetic.homes import town_of_homes
 from pyhousing.valuation.ratios import ratio_study
-from pyhousing.valuation.trend.model import fit_trends
 from tests.calibration import published
 from tests.calibration.coverage import judged, misses
 from tests.calibration.registry import case, seed_of
-from tests.valuation.arrays import split
+from tests.valuation.arrays import split, trend_of
 
 _TRUE_RATIOS = {}
 
@@ -23,10 +22,8 @@ _TRUE_RATIOS = {}
 )
 def valuation_indices(random, n_sales=3000, **options):
     town = town_of_homes(n_sales, seed_of(random), n_months=24, **{"streets": 0, "own": 0} | options)
-    sales, log_price, _, _, cells = split(town)
-    rows = published.valuation_indices(
-        sales, fit_trends(sales, log_price, cells.of_sales, sales.month.max() + 6)
-    )
+    sales, log_price, _, _ = split(town)
+    rows = published.valuation_indices(trend_of(sales, log_price))
     shares = np.bincount(sales.groups[:, 0]) / n_sales
     paths = np.vstack([shares @ town.log_index, town.log_index])
     truth, is_later = 100 * np.exp(paths - paths[:, :1]).ravel(), np.arange(240) % 24 > 0

@@ -6,10 +6,4 @@ from pyhousing.valuation.adapter.fits import valuation_fits
 @explained
 def model(dbt, session):
     plan = read_plan(dbt.ref("pyhousing", "int_valuation_plan"))
-    return valuation_fits(
-        session,
-        plan.valuations,
-        dbt.ref("pyhousing", "int_valuation_items"),
-        dbt.ref("pyhousing", "int_valuation_cells"),
-        dbt.ref("pyhousing", "int_valuation_pools"),
-    )
+    return valuation_fits(session, plan.valuations, dbt.ref("pyhousing", "int_valuation_sales"))

@@ -17,25 +17,19 @@ models:
     description: One row per cutoff and row that cleaning dropped as it stood then.
     config: *with_valuations
   - name: int_valuation_sales
-    description: One row per valuation and sale.
+    description: One row per valuation and sale, with the rounds that keep it.
+    config: *with_valuations
+  - name: int_sold_homes
+    description: One row per valuation and home that has sold.
     config: *with_valuations
   - name: int_valuation_homes
-    description: One row per valuation and home.
+    description: One row per valuation and home to value.
     config: *with_valuations
-  - name: int_valuation_items
-    description: One row per valuation and sale or home.
-    config: *with_valuations
-  - name: int_valuation_points
-    description: One row per round, space and item.
-    config: *with_valuations
-  - name: int_valuation_pools
-    description: One row per round and cell.
-    config: *with_valuations
-  - name: int_valuation_cells
-    description: One row per round and item, with its cell and its home's previous sale.
+  - name: int_valuation_models
+    description: One row per valuation and piece of its stored model.
     config: *with_valuations
   - name: int_valued_homes
-    description: One row per valuation and home, with its results.
+    description: One row per valuation and home, with its results, and one per valuation with a message about them.
     config: *with_valuations
 
 unit_tests:

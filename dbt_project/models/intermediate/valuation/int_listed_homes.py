@@ -12,9 +12,7 @@ def model(dbt, session):
         session,
         plan.valuations,
         config.sales,
-        plan.sales,
         config.folder,
         dbt.ref("pyhousing", "int_home_relations"),
         dbt.ref("pyhousing", "int_sales"),
-        dbt.ref("pyhousing", "stg_sales"),
     )

@@ -1,17 +1,7 @@
-{{ pyhousing.no_rows({
-    'fit_name': 'varchar', 'round': 'smallint', 'cutoff': 'date', 'last_day': 'date', 'has_map': 'boolean',
-    'is_reused': 'boolean',
-}) }}
+{{ pyhousing.no_rows({'fit_name': 'varchar', 'round': 'smallint', 'cutoff': 'date'}) }}
 {% for fit in pyhousing.valuation_plan().valuations %}
     {% for round in fit.rounds %}
         union all
-        values (
-            {{ pyhousing.literal(fit.name) }},
-            {{ round.number }}::smallint,
-            date '{{ round.cutoff }}',
-            date '{{ round.until or round.cutoff }}',
-            {{ round.has_map }},
-            {{ fit.reused_from is not none }}
-        )
+        values ({{ pyhousing.literal(fit.name) }}, {{ round.number }}::smallint, date '{{ round.cutoff }}')
     {% endfor %}
 {% endfor %}

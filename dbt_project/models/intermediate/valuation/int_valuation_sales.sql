@@ -8,20 +8,22 @@ sales as not materialized (
 ),
 
 kept as (
-    select distinct
+    select
         rounds.fit_name,
-        sales._position
+        sales._position,
+        list(rounds.round) as rounds
     from sales
     inner join {{ ref('pyhousing', 'int_valuation_rounds') }} as rounds on sales.sale_date <= rounds.cutoff
     anti join {{ ref('pyhousing', 'int_past_drops') }} as drops
         on rounds.cutoff = drops.cutoff and sales._position = drops._position
+    group by rounds.fit_name, sales._position
 ),
 
 described as (
     {{ pyhousing.no_rows({
         'fit_name': 'varchar', '_position': 'bigint', 'sale_id': 'varchar', 'property_id': 'varchar',
         'sale_date': 'date', 'price': 'double', 'numbers': 'double[]', 'keys': 'varchar[]', 'east': 'double',
-        'north': 'double',
+        'north': 'double', 'rounds': 'smallint[]',
     }) }}
     {% for fit in plan.valuations if fit.rounds %}
         union all
@@ -32,9 +34,16 @@ described as (
             property_id,
             sale_date,
             price,
-            {{ fit.inputs }}
+            {{ fit.inputs }},
+            _rounds
         from sales
-        where _position in (select kept._position from kept where kept.fit_name = {{ pyhousing.literal(fit.name) }})
+        inner join (
+            select
+                kept._position,
+                kept.rounds as _rounds
+            from kept
+            where kept.fit_name = {{ pyhousing.literal(fit.name) }}
+        ) using (_position)
     {% endfor %}
 )
 

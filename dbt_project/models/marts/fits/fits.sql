@@ -45,7 +45,8 @@ doubts as (
             )
         {% endfor %}
         || ' without. See `sale_flags`. To leave them out, set `cleaning.exclude: '
-        || {{ pyhousing.flags_to_exclude() }} || '`.' as doubt
+        || {{ pyhousing.flags_to_exclude() }} || '`.' as doubt,
+        true as is_warning
     from {{ ref('pyhousing', 'audit_effects') }}
     where is_material
 
@@ -53,9 +54,27 @@ doubts as (
         union all
         select distinct
             fit_name,
-            warning as doubt
+            warning as doubt,
+            true as is_warning
         from {{ ref('pyhousing', 'int_checks') }}
         where warning is not null
+    {% endif %}
+
+    {% if pyhousing.has('valuations') %}
+        union all
+        select
+            fit_name,
+            warning as doubt,
+            true as is_warning
+        from {{ ref('pyhousing', 'int_listed_homes') }}
+        where warning is not null
+        union all
+        select
+            fit_name,
+            message as doubt,
+            is_warning
+        from {{ ref('pyhousing', 'int_valued_homes') }}
+        where message is not null
     {% endif %}
 
     {% if pyhousing.has_history() %}
@@ -64,7 +83,8 @@ doubts as (
             fit_name,
             {{ pyhousing.pluralised('count(*)', 'spliced [value lies|values lie] outside ') }}
             || 'the interval of today''s estimate, or cannot be linked to a frozen figure. '
-            || 'To revise frozen figures, run with `--reopen DATE --reason TEXT`.' as doubt
+            || 'To revise frozen figures, run with `--reopen DATE --reason TEXT`.' as doubt,
+            true as is_warning
         from {{ ref('pyhousing', 'int_spliced_indices') }}
         inner join {{ ref('pyhousing', 'int_index_links') }} using (fit_name, segment, period_start)
         where flag = 'drifted' or (not is_frozen and factor is null and fresh.index_value is not null) -- noqa: RF01
@@ -74,14 +94,15 @@ doubts as (
 
 select
     fits.* replace (
-        if(doubt is not null and status = 'ok', 'warning', status) as status,
+        if(is_warning and status = 'ok', 'warning', status) as status,
         nullif(concat_ws(' ', message, doubt), '') as message
     )
 from fits
 left join (
     select
         fit_name,
-        string_agg(doubt, ' ' order by doubt) as doubt
+        string_agg(doubt, ' ' order by is_warning desc, doubt asc) as doubt,
+        bool_or(is_warning) as is_warning
     from doubts
     group by fit_name
 ) using (fit_name)

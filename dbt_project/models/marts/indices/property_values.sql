@@ -43,7 +43,8 @@
                 when growth.growth is null then coalesce(growth.flag, 'no_data')
                 when homes.period_start > growth.period_start then 'sold_later'
                 else coalesce(growth.flag, spans.flag)
-            end as flag
+            end as flag,
+            null as error_sd
         from (
             select
                 property_id,
@@ -72,19 +73,7 @@
 
 {% if pyhousing.has('valuations') %}
     union all
-    select
-        valued.fit_name,
-        valued.property_id,
-        valued.segment,
-        last_sales.sale_id as last_sale_id,
-        last_sales.day as last_sale_date,
-        last_sales.price as last_price,
-        date_trunc('month', valued.day)::date as valued_period,
-        valued.value,
-        valued.value_low,
-        valued.value_high,
-        valued.flag
-    from {{ ref('pyhousing', 'int_valued_homes') }} as valued
-    left join {{ ref('pyhousing', 'int_valuation_items') }} as last_sales
-        on valued.fit_name = last_sales.fit_name and valued.previous = last_sales.item
+    select * exclude (parts, comparables, message, is_warning)
+    from {{ ref('pyhousing', 'int_valued_homes') }}
+    where property_id is not null
 {% endif %}

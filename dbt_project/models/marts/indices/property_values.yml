@@ -50,4 +50,10 @@ models:
           For an index, its flag in the period of the last sale, or else in the valued period. `sold_later`: the sale
           came after the valued period, so the value is its price. For a valuation, the first that applies. With no
           value: `unreadable`, `duplicate_id`, `other_units`. With a doubtful one: `far_from_sales`, `out_of_range`,
-          `unseen_category`, `missing_feature`, `no_location`, `past_the_data`.
+          `out_of_place`, `unseen_category`, `missing_feature`, `no_location`, `past_the_data`, `before_the_data`,
+          `large_adjustments`.
+      - name: error_sd
+        data_type: double
+        description: >-
+          For a valuation, the standard deviation of ln(price / value), which lenders call the forecast standard
+          deviation (FSD). 0.1 is about 10%. Null for an index.

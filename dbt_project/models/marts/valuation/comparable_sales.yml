@@ -1,6 +1,6 @@
 models:
   - name: comparable_sales
-    description: One row per valued home and each of the five sales of other homes that are most like it.
+    description: One row per valued home and each of its five comparables, which are near, recent sales of like homes.
     data_tests:
       - pyhousing.one_row_per:
           arguments: {columns: [fit_name, property_id, rank]}
@@ -32,3 +32,6 @@ models:
       - name: distance
         data_type: double
         description: In metres, or in the unit of `x` and `y`. Null without coordinates.
+      - name: gross_adjustment
+        data_type: double
+        description: The sum of the adjustments' sizes, whatever their signs, as a share of the price.

@@ -6,16 +6,17 @@
         sale_id,
         property_id,
         segment,
-        day as sale_date,
+        sale_date,
         price,
         valued_from,
         value,
         value_low,
         value_high,
         regression_value,
-        moved_price
+        moved_price,
+        error_sd
     from ({{ pyhousing.fit_rows('tests', ['valuation_fits']) }})
-    inner join {{ ref('pyhousing', 'int_valuation_items') }} using (fit_name, item)
+    inner join {{ ref('pyhousing', 'int_valuation_sales') }} using (fit_name, item)
 {% else %}
     {{ pyhousing.empty_mart() }}
 {% endif %}

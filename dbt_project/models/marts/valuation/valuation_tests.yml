@@ -42,3 +42,6 @@ models:
       - name: moved_price
         data_type: double
         description: The home's last price, moved with its segment's trend. Null if it had not sold.
+      - name: error_sd
+        data_type: double
+        description: The standard deviation of ln(price / value), as it was forecast.

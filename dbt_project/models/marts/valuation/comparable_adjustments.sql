@@ -1,0 +1,18 @@
+{{ pyhousing.only_published() }}
+
+{% if pyhousing.has('valuations') %}
+    select
+        fit_name,
+        property_id,
+        rank,
+        unnest(adjustments, recursive := true)
+    from (
+        select
+            fit_name,
+            property_id,
+            unnest(comparables, max_depth := 2)
+        from {{ ref('pyhousing', 'int_valued_homes') }}
+    )
+{% else %}
+    {{ pyhousing.empty_mart() }}
+{% endif %}

@@ -1,0 +1,123 @@
+"""Valuing homes with a published model, with no run and no dbt."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+
+from pyhousing.core.fitting import one_model_at_a_time
+from pyhousing.core.sqltext import Connection, brief, literal, n_threads
+from pyhousing.errors import HousingError, InputError, some, suggest
+from pyhousing.reading.config import FileOptions
+from pyhousing.reading.files import Source, inspect_files
+from pyhousing.reading.frames import as_arrow, as_source
+from pyhousing.valuation.adapter.answers import Answers
+from pyhousing.valuation.adapter.flags import Flagger
+from pyhousing.valuation.adapter.home_list import HomeReader
+from pyhousing.valuation.adapter.matching import Matcher
+from pyhousing.valuation.adapter.stored import FORMAT_VERSION, Stored, from_rows
+
+_NO_KNOWN_HOMES = "select null::varchar as property_id, null::varchar as features where false"
+
+
+class UnreadableModel(HousingError):
+    """A valuation's stored model is absent, damaged or of another format. The message says which."""
+
+
+@dataclass(frozen=True)
+class Values:
+    table: pa.Table
+    # What may be wrong with the list, and then what is only worth knowing.
+    warnings: list[str]
+    notes: list[str]
+
+
+class Valuer:
+    """One valuation's model, loaded. `known` is a query for the homes from which a what-if can start."""
+
+    def __init__(self, name: str, stored: Stored, known: str = _NO_KNOWN_HOMES) -> None:
+        self._name, self._stored, self._known, self._matcher = name, stored, known, Matcher(stored)
+
+    def value(self, connection: Connection, homes: Any, as_of: date | str | None, explain: bool) -> Values:
+        """Value a frame, a dict of one home's columns, or a file. The rows keep their order."""
+        day = _as_day(as_of) or date(1970, 1, 1) + timedelta(self._stored.as_of)
+        try:
+            with _sources(connection, homes) as sources:
+                description = self._stored.description
+                reader = HomeReader(connection, description, sources, FileOptions(), "homes", self._known)
+                listed = self._matcher.match(
+                    connection.sql(f"{reader.query(day)} order by 1").to_arrow_table()
+                )
+        except duckdb.Error as error:
+            raise InputError(f"The homes do not have the types of the sales. {brief(error)}") from None
+        flagger = Flagger(self._stored, listed, is_sold=False)
+        answers = Answers(self._name, self._stored, listed, flagger)
+        # Finding BLAS's threads, to hold them back, would take as long as valuing one home.
+        with one_model_at_a_time() if len(listed.homes) > 1 else nullcontext():
+            rows, tables = zip(*answers.tables(n_threads(connection), explain), strict=True)
+        said = list(flagger.messages())
+        return Values(
+            pa.concat_tables(tables).take(np.argsort(np.concatenate(rows))),
+            reader.warnings + [text for text, is_warning in said if is_warning],
+            [text for text, is_warning in said if not is_warning],
+        )
+
+
+def chosen_fit(names: list[str], fit: str | None) -> str:
+    """Return the valuation that is asked for, or else the only one."""
+    if not names:
+        raise HousingError("There is no valuation to value homes with. Add one under `valuations`, and run.")
+    if fit is None and len(names) > 1:
+        raise HousingError(f"There are several valuations: {some(names, 20)}. Choose one with `fit`.")
+    if fit is not None and fit not in names:
+        raise HousingError(f"There is no valuation '{fit}'. {suggest(fit, names)}")
+    return fit or names[0]
+
+
+def read_model(connection: Connection, table: str, name: str) -> Stored:
+    """Read a valuation's model from a table with the columns of `valuation_models`."""
+    rows = f"from {table} where fit_name = {literal(name)}"
+    try:
+        ((n_pieces, version),) = connection.sql(f"select count(*), max(format_version) {rows}").fetchall()
+    except duckdb.CatalogException:
+        n_pieces = 0
+    if not n_pieces:
+        raise UnreadableModel(f"The valuation '{name}' was published without its model.")
+    if version != FORMAT_VERSION:
+        raise UnreadableModel(
+            f"The model of '{name}' has format {version}, and this release reads {FORMAT_VERSION}."
+        )
+    try:
+        return from_rows(connection.sql(f"select piece, content {rows}").to_arrow_reader(256), n_pieces)
+    except ValueError as error:
+        raise UnreadableModel(f"The model of '{name}' is damaged ({brief(error)}).") from None
+
+
+@contextmanager
+def _sources(connection: Connection, homes: Any) -> Iterator[list[Source]]:
+    if isinstance(homes, str | PathLike):
+        yield inspect_files(connection, FileOptions(path=[fspath(homes)]), Path.cwd(), [], "homes")
+        return
+    table = as_arrow(homes, "homes")
+    if not table.num_columns:
+        raise InputError("The homes have no columns.")
+    with as_source(connection, table, "The list of homes") as source:
+        yield [source]
+
+
+def _as_day(as_of: date | str | None) -> date | None:
+    if isinstance(as_of, datetime):
+        return as_of.date()
+    if as_of is None or isinstance(as_of, date):
+        return as_of
+    try:
+        return date.fromisoformat(as_of)
+    except (TypeError, ValueError):
+        raise InputError(f"`as_of` is {as_of!r}. Write the whole date, such as 2016-12-31.") from None
