@@ -1,5 +1,6 @@
 """A caller's data frame as an Arrow table."""
 
+from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -14,7 +15,7 @@ from pyhousing.reading.files import Source
 
 
 def as_arrow(frame: Any, name: str) -> pa.Table:
-    """Convert a polars, pandas or Arrow frame, or a dict of one row or of columns. `name` is the argument's."""
+    """Convert a polars, pandas or Arrow frame, a dict of one row or of columns, or a list of such rows."""
     try:
         if isinstance(frame, Mapping):
             columns = {str(key): value if _is_column(value) else [value] for key, value in frame.items()}
@@ -22,6 +23,8 @@ def as_arrow(frame: Any, name: str) -> pa.Table:
             return pa.table(
                 {key: list(own) * n_rows if len(own) == 1 else own for key, own in columns.items()}
             )
+        if isinstance(frame, list) and frame and all(isinstance(row, Mapping) for row in frame):
+            return pa.table({str(key): [row.get(key) for row in frame] for key in ChainMap(*frame)})
         library = type(frame).__module__.partition(".")[0]
         if library in ("pandas", "geopandas") and hasattr(frame, "columns"):
             # An index with a name is data. One without is what filtering left of the row numbers.

@@ -92,8 +92,8 @@ def _write(sales: Any, file: Path) -> None:
     import polars
     from pyarrow import parquet
 
-    if isinstance(sales, Mapping):
-        raise InputError("`sales` must be a polars, pandas or Arrow frame, not dict.")
+    if isinstance(sales, Mapping | list):
+        raise InputError(f"`sales` must be a polars, pandas or Arrow frame, not {type(sales).__name__}.")
     try:
         if isinstance(sales, polars.DataFrame | polars.LazyFrame):
             sales.lazy().sink_parquet(file, compression="uncompressed", statistics=False)

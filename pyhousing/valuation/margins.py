@@ -12,7 +12,7 @@ from pyhousing.valuation.trees import Trees, fit_quantile
 
 # A price that is further from its value is no market price, and no interval tries to hold it.
 WILD = np.log(10)
-_NORMAL_MARGIN = NormalDist().inv_cdf(UPPER_QUANTILE)
+NORMAL_MARGIN = NormalDist().inv_cdf(UPPER_QUANTILE)
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Margins:
     def of(self, inputs: Floats, variance: Floats) -> Floats:
         """Return (rows, 2), below and above. `variance` is what the sales' own errors do not show, on each side."""
         shapes = np.column_stack([-self.below.predict(inputs), self.above.predict(inputs)])
-        return np.hypot(np.maximum(shapes, self.below.unit), _NORMAL_MARGIN * np.sqrt(variance))
+        return np.hypot(np.maximum(shapes, self.below.unit), NORMAL_MARGIN * np.sqrt(variance))
 
 
 def fit_margins(inputs: Floats, errors: Floats, n_codes: int, real_prices: Floats, threads: int) -> Margins:

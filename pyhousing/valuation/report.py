@@ -143,7 +143,7 @@ def _one_home(source: Source) -> Iterator[Panel]:
     )
     query = f"""
         select fit_name, property_id, sold_property_id as comparable, sale_date, price, adjusted_price,
-            try_cast(distance as bigint) as distance, value, value_low, value_high
+            gross_adjustment, try_cast(distance as bigint) as distance, value, value_low, value_high
         from comparable_sales inner join {chosen} order by fit_name, property_id, rank
     """
     measures = [Measure("Adjusted price", "adjusted_price"), Measure("Price paid", "price")]
@@ -154,6 +154,7 @@ def _one_home(source: Source) -> Iterator[Panel]:
         "The line is this home's value, in its 95% interval. Distances are in metres, or the unit of x and y.",
         source.table(query, *keys),
         Chart("dots", "comparable", measures, reference=Measure("Value", "value", "value_low", "value_high")),
+        shares="gross_adjustment",
         follows="home",
     )
 

@@ -61,6 +61,12 @@ def test_a_table_goes_in_and_the_marts_come_out(server, from_file, tmp_path):
     )
 
 
+def test_a_valuations_model_arrives_whole(server, demo):
+    publish(server.url(), "valued", demo[2])
+    query = "select fit_name, piece, content from {}valuation_models order by 1, 2"
+    assert server.rows(query.format("valued.")) == demo[2].rows(query.format("")) != []
+
+
 def test_a_query_with_the_servers_own_types(server, tmp_path):
     query = """
         select 12345678901234567890123 + i as property_id, (100.5 * i)::money as price, 1.25::numeric(6, 2) as size,

@@ -5,7 +5,7 @@ from scipy.spatial import distance
 
 from pyhousing.demo.synthetic.homes import KIND_EFFECTS, age_effect, size_effect, town_of_homes
 from pyhousing.valuation import kernel_fit
-from pyhousing.valuation.calibration import calibrate
+from pyhousing.valuation.calibration import Calibration, calibrate
 from pyhousing.valuation.cells import find_cells
 from pyhousing.valuation.forests import ModelledHomes, TreeInputs, fit_forests
 from pyhousing.valuation.kernel import SMOOTHING, Points
@@ -155,6 +155,12 @@ def test_the_stretch_is_the_conformal_rank_and_the_deviation_the_errors_own():
     found = calibrate(errors, np.full((999, 2), 0.5))
     assert found.stretch == pytest.approx(0.95 / 0.5)
     assert found.deviation(np.full((1, 2), 0.5), np.zeros(1)) == pytest.approx(errors.std(), rel=1e-3)
+
+
+def test_a_corrected_value_keeps_its_interval_or_else_some_room_in_it():
+    corrected = Calibration(stretch=1, to_deviation=0.5, tilt=0.2)
+    found = corrected.margins(np.full((2, 2), 0.2), gap=np.array([0.25, 2]))
+    assert found == pytest.approx(np.array([[0.25, 0.15], [0.6, 0.05]]))
 
 
 def test_margins_from_few_errors_seldom_hold_much_less_than_they_say():

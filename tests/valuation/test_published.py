@@ -78,7 +78,14 @@ def test_the_answers_are_the_runs_whatever_the_list_comes_as(results, folder):
     expected = results.table("property_values")
     assert expected["last_sale_id"].count() > 20
     assert expected["valued_period"].n_unique() == 3
-    for homes in (HOMES, HOMES.lazy(), HOMES.to_pandas(), HOMES.to_arrow(), folder / "homes.csv"):
+    for homes in (
+        HOMES,
+        HOMES.lazy(),
+        HOMES.to_pandas(),
+        HOMES.to_arrow(),
+        HOMES.to_dicts(),
+        folder / "homes.csv",
+    ):
         assert_same(results.value(homes), expected)
     assert_same(pyhousing.value(results.table("valuation_models").reverse(), HOMES), expected)
     assert results.value(HOMES).schema == expected.schema
@@ -117,6 +124,44 @@ def test_one_home_may_come_with_several_changes(results):
     assert all(parts[2]["amount"] for parts in found["parts"])
 
 
+@pytest.mark.parametrize(
+    ("homes", "said"),
+    [
+        (
+            SOLD[100].select("street", "number", flor_area=120),
+            "not read 'flor_area'.*Did you mean 'floor_area'",
+        ),
+        (SOLD[100].select("street", "number", age=5, built=1900), "'built' changes nothing"),
+        (HOME | {"asof": "2019-05-01"}, "Did you mean 'as_of'"),
+        (SOLD[100].drop("street"), "only a part of the id"),
+    ],
+)
+def test_a_column_that_changes_nothing_is_warned_of(results, homes, said):
+    with pytest.warns(UserWarning, match=said):
+        results.value(homes)
+
+
+def test_an_id_in_capitals_or_with_leading_zeros_keeps_its_history(results):
+    home = SOLD.filter(pl.col("number") != "0")[100]
+    with pytest.warns(UserWarning, match="1 id differs from the sales' only in case"):
+        found = results.value(
+            home.with_columns(pl.col("street").str.to_uppercase(), number="00" + pl.col("number"))
+        )
+    assert_same(found.drop("property_id"), results.value(home).drop("property_id"))
+
+
+def test_a_sweep_far_beyond_the_sales_is_no_other_unit(results):
+    with pytest.warns(UserWarning, match="outside the sales' range"):
+        assert results.value(HOME | {"floor_area": [80, 400, 500, 600, 700, 800]})["value"].null_count() == 0
+
+
+def test_a_broken_row_of_a_narrow_file_loses_only_its_own_value(results, tmp_path):
+    (home,) = results.value(SOLD[100])["property_id"]
+    (tmp_path / "a.csv").write_text(f"property_id,floor_area\n{home},90\n{home},1,200\n{home},95\n")
+    with pytest.warns(UserWarning, match="fields do not fit the header"):
+        assert results.value(tmp_path / "a.csv")["value"].is_null().to_list() == [False, True, False]
+
+
 def test_a_date_moves_the_market_and_the_age(results):
     found = results.value(HOME | {"as_of": ["15/06/2019", "15/06/2020", None]}, explain=True)
     assert found["valued_period"].to_list() == [date(2019, 6, 1), date(2020, 6, 1), date(2019, 12, 1)]
@@ -146,10 +191,11 @@ def test_a_doubtful_home_is_flagged_and_warned_of(results, change, said, flag):
     ("homes", "options", "said"),
     [
         ({"floor_area": 80}, {}, "has no column 'built'"),
-        ({"property_id": "nobody"}, {}, "'nobody', which is no known home"),
+        ({"property_id": "nobody"}, {}, "'nobody' is no known home"),
         (HOMES[:0], {}, "has no rows"),
         ([1], {}, "must be a polars, pandas or Arrow frame"),
         ("absent.csv", {}, "No file matches"),
+        (HOME | {"as_of": "03/04/2020"}, {}, "Write dates as 2020-04-30.$"),
         (HOME, {"fit": "home"}, "Did you mean 'homes'"),
         (HOME, {"as_of": "2020"}, "Write the whole date"),
     ],

@@ -16,6 +16,7 @@ from pyhousing.valuation.adapter import stored
 from pyhousing.valuation.adapter.evaluation import EVALUATION_PARTS, Tested, add_evaluation, add_headline
 from pyhousing.valuation.adapter.indices import add_indices
 from pyhousing.valuation.adapter.items import Items, Sample, read_items, sample_of
+from pyhousing.valuation.adapter.matching import loose_ids
 from pyhousing.valuation.baselines import moved_prices, plain_regression
 from pyhousing.valuation.calibration import Calibration, calibrate
 from pyhousing.valuation.fit import FittedModel, fit_model
@@ -83,7 +84,7 @@ class Rounds:
             int(np.datetime64(first.cutoff).astype(int)),
             items.sale_ids.take(self.sample.sale_items),
         )
-        names = self.sample.labels, items.home_ids, sale_ids
+        names = self.sample.labels, items.home_ids, loose_ids(items.home_ids), sale_ids
         return stored.Stored(self.fit.description, day, *names, self.first.model, self.calibration(first))
 
 
@@ -154,8 +155,8 @@ def _add_rows(result: Result, rounds: Rounds) -> None:
         known = known.calibrated(calibration)
     else:
         result.warnings.append(
-            "The sales span too few quarters to test the intervals on later ones, so they allow for no surprise in "
-            "the market." + " Nor can PRB be corrected." * fit.settings.correct_prb
+            "There are too few sales, or too few quarters, to test the intervals on later ones. So they allow for no "
+            "surprise in the market." + " Nor can PRB be corrected." * fit.settings.correct_prb
         )
     if quarters := rounds.tested_quarters():
         add_evaluation(result, fit, rounds.items, quarters)

@@ -55,6 +55,7 @@ class Flagger:
             if names := sorted(listed.ids.filter(listed.problems == problem).to_pylist()):
                 homes = pluralised(len(names), "[home has|homes have] no value, as [its|their]")
                 yield f"{homes} {meaning}: {some(names, 3)}. Mend the list.", True
+        yield from ((warning, True) for warning in listed.warnings)
         yield from ((note, False) for note in listed.notes)
         for (flag, sentence), count in (+self._counts).items():
             # Sold homes cannot be spelled or measured otherwise than the sales.
@@ -101,8 +102,15 @@ class Flagger:
     def _unit_sentences(self) -> Iterator[str]:
         model, homes = self._stored.model, self._listed.homes
         previous = model.last_sales_until(homes)
+        described = np.nan_to_num(np.column_stack([homes.numbers, homes.codes, homes.place]))
+        differs = np.ptp(described, axis=0) > 0
         for column, number in enumerate(self._stored.description.numbers):
-            if ratio := unit_ratio(model.sales.numbers[:, column], homes.numbers[:, column], previous):
+            sold, listed = model.sales.numbers[:, column], homes.numbers[:, column]
+            # One home with several values of a number, of which some are ordinary, is a what-if.
+            is_one_home = differs.sum() == differs[column] or len(self._listed.ids.unique()) == 1
+            if is_one_home and (model.support.ranges[column].excess(listed, homes.month // 12) <= 1).any():
+                continue
+            if ratio := unit_ratio(sold, listed, previous):
                 why = f"as [its|their] {plain_name(number.name)} is {ratio:.3g} times the sales'"
                 yield f"[has|have] no value, {why}. Give it in their unit."
 

@@ -63,6 +63,8 @@ class HomeReader:
         if is_what_if:
             rows, steps = self._with_known(rows), [self._or_as_known(each) for each in steps]
         self._check_absent(absent, places, rows if is_what_if else None)
+        if self._known:
+            self._check_unread(needed, absent if is_what_if else [])
         values = [
             f"{f'_known.{quote(name)}' if is_what_if and name in absent else self._value(name)} as {quote(name)}"
             for name in needed
@@ -181,30 +183,65 @@ class HomeReader:
 
     def _check_absent(self, absent: Sequence[str], places: Sequence[str], known: str | None) -> None:
         """Refuse absent features, and warn of absent coordinates, unless every home is `known`."""
-        query = f"select arg_min(_id, _position) from {known} where _known is null"
+        query = f"""
+            select arg_min(_id, _position) from {known} inner join {self._columns.rows} using (_position)
+            where _known is null and _malformed is null
+        """
         stranger = scalar(self._connection, query) if known else None
         if not absent or (known and stranger is None):
             return
         if features := [name for name in absent if name not in places]:
-            why = f" It cannot be filled in for '{stranger}', which is no known home." if known else ""
-            raise InputError(self._lack(features[0], self._sources[0]) + why)
+            why = f"'{stranger}' is no known home, so it needs every column. " if known else ""
+            raise InputError(why + self._lack(features[0], self._sources[0]))
         self.warnings.append(
             f"{self._file} has no column '{absent[0]}', so its homes have no place on the map."
         )
 
-    def _lack(self, name: str, source: Source) -> str:
-        name = name.removeprefix(NUMERIC_COPY_PREFIX)
-        written = self._description.input_names.get(name, name)
-        if not self._known:
-            hint = suggest(written, tidy_header(source.header))
-            fix = "Add it, even if empty, or change `features` and `by`."
-            return f"{source.name} has no column '{written}'. {hint} {fix}"
-        features = [*self._description.numbers, *self._description.keys]
-        needed = ", ".join(dict.fromkeys(name for each in features for name in self._named(each.sql)))
-        # A column that the model reads is no misspelling of another.
-        unused = set(tidy_header(source.header)) - set(map(self._find, self._description.read))
-        hint = suggest(written, unused)
-        hint = f" {hint}" * hint.endswith("?")
-        return (
-            f"{source.name} has no column '{written}'.{hint} Add it, even if empty: the model reads {needed}."
+    def _check_unread(self, needed: Sequence[str], filled: Sequence[str]) -> None:
+        """Warn of columns that were probably meant to count: any in a what-if, and else those that seem misspelt."""
+        own = self._description
+        of_ids = [name for part in own.id_parts for name in self._behind(part.sql, own.derived)]
+        is_id_whole = all(
+            self._find(name) or quote(name) in [each.name for each in own.derived] for name in of_ids
         )
+        read = {self._find(name) for name in [*needed, "property_id", _DAY, *of_ids * is_id_whole]}
+        optional = [name for name in [*filled, "property_id", _DAY, *of_ids] if not self._find(name)]
+        for name in (each for each in self._header if each not in read):
+            hint = (
+                suggest(name, [each.removeprefix(NUMERIC_COPY_PREFIX) for each in optional])
+                if optional
+                else ""
+            )
+            if name in map(self._find, of_ids):
+                if not self._find("property_id"):
+                    self.warnings.append(
+                        f"'{name}' is only a part of the id, {own.id_name}, so no own sale is used."
+                    )
+            elif filled and find_name(name, own.read):
+                self.warnings.append(
+                    f"'{name}' changes nothing, as another column of the list takes its place."
+                )
+            elif filled or (hint.endswith("?") and not find_name(name, own.types)):
+                self.warnings.append(
+                    f"The valuation does not read '{name}', so it changes nothing. {hint}".strip()
+                )
+
+    def _lack(self, name: str, source: Source) -> str:
+        name, own, header = (
+            name.removeprefix(NUMERIC_COPY_PREFIX),
+            self._description,
+            tidy_header(source.header),
+        )
+        written = own.input_names.get(name, name)
+        if not self._known:
+            fix = "Add it, even if empty, or change `features` and `by`."
+            return f"{source.name} has no column '{written}'. {suggest(written, header)} {fix}"
+        computed = {*DATE_COLUMNS, *(unquote(each.name) for each in own.derived if not each.replaces)}
+        needed = dict.fromkeys(
+            each.removeprefix(NUMERIC_COPY_PREFIX) for each in own.read if each not in computed
+        )
+        # A column that the model reads is no misspelling of another.
+        hint = suggest(written, set(header) - set(map(self._find, own.read)))
+        hint = f" {hint}" * hint.endswith("?")
+        fix = f"Add it, even if empty: the model reads {', '.join(needed)}."
+        return f"{source.name} has no column '{written}'.{hint} {fix}"

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pyhousing.core.names import MISSING
-from pyhousing.errors import some
+from pyhousing.errors import pluralised, some
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.sales.plain_names import plain_name
 from pyhousing.valuation.adapter.arrays import as_homes, key_columns
@@ -29,6 +29,7 @@ class Listed:
     unseen: list[list[str]]
     is_missing_key: Bools
     notes: list[str]
+    warnings: list[str]
 
 
 class Matcher:
@@ -52,8 +53,9 @@ class Matcher:
             unseen.append(sorted(label for label, code in zip(meant, own, strict=True) if code < 0))
             is_missing[:, column] = np.array([label == MISSING for label in meant])[rows]
         ids = table["property_id"].combine_chunks()
-        homes = as_homes(table, description, codes, self._home_numbers(ids))
-        return Listed(homes, ids, table["problem"].to_numpy(), labels, unseen, is_missing, notes)
+        numbers, warnings = self._home_numbers(ids)
+        homes = as_homes(table, description, codes, numbers)
+        return Listed(homes, ids, table["problem"].to_numpy(), labels, unseen, is_missing, notes, warnings)
 
     def _code(self, column: int, label: str) -> int:
         known = self._stored.labels[column]
@@ -70,13 +72,40 @@ class Matcher:
             self._spellings[column] = {own: known for known, own in folded.items() if counts[own] == 1}
         return self._spellings[column].get(_folded(label), label)
 
-    def _home_numbers(self, ids: pa.Array) -> Ints:
-        """Return each home's number in the model, or -1. The list is what is hashed, as it is mostly the shorter."""
-        encoded = ids.dictionary_encode()
-        places = pc.index_in(self._stored.home_ids, encoded.dictionary.cast(self._stored.home_ids.type))
-        numbers = np.full(len(encoded.dictionary), -1, np.int32)
-        numbers[places.drop_null().to_numpy()] = pc.indices_nonzero(places.is_valid()).to_numpy()
-        return numbers[encoded.indices.to_numpy()]
+    def _home_numbers(self, ids: pa.Array) -> tuple[Ints, list[str]]:
+        """Return each home's number in the model or -1, and a warning if some ids are written otherwise there."""
+        numbers = _positions(ids, self._stored.home_ids)
+        if not len(unknown := np.flatnonzero(numbers < 0)):
+            return numbers, []
+        found = _positions(_loose(ids.take(unknown)), self._stored.loose_ids)
+        numbers[unknown] = found
+        if not len(rows := unknown[found >= 0]):
+            return numbers, []
+        written, meant = ids[rows[0]].as_py(), self._stored.home_ids[numbers[rows[0]]].as_py()
+        sentence = "[id differs|ids differ] from the sales' only in case, spaces or leading zeros, and [is|are] matched"
+        return numbers, [f"{pluralised(len(rows), sentence)}: {written!r} for {meant!r}. Keep ids as text."]
+
+
+def loose_ids(ids: pa.Array) -> pa.Array:
+    """Return the sales' ids as a list's are loosely matched with them. Those that would be ambiguous are empty."""
+    encoded = _loose(ids).dictionary_encode()
+    codes = encoded.indices.to_numpy()
+    return pc.if_else(np.bincount(codes)[codes] == 1, encoded.dictionary_decode(), "")
+
+
+def _loose(ids: pa.Array) -> pa.Array:
+    """Undo what a spreadsheet or a typist does to an id. Its parts are joined by `|`."""
+    spaced = pc.replace_substring_regex(pc.utf8_lower(ids.cast(pa.string())), r"\s+", " ")
+    return pc.replace_substring_regex(spaced, r"(^|\|)0+(\d)", r"\1\2")
+
+
+def _positions(wanted: pa.Array, known: pa.Array) -> Ints:
+    """Return where each text is among the distinct `known` ones, or -1. The shorter `wanted` are what is hashed."""
+    encoded = wanted.dictionary_encode()
+    places = pc.index_in(known, encoded.dictionary.cast(known.type))
+    positions = np.full(len(encoded.dictionary), -1, np.int32)
+    positions[places.drop_null().to_numpy()] = pc.indices_nonzero(places.is_valid()).to_numpy()
+    return positions[encoded.indices.to_numpy()]
 
 
 def _folded(label: str) -> str:

@@ -32,9 +32,10 @@ class Stored:
     description: Description
     # The default day to value on, in days since 1970.
     as_of: int
-    # Each key's labels by code, each home's id by its number, and each sale's id.
+    # Each key's labels by code, each home's id by its number as written and as loosely matched, and each sale's id.
     labels: list[list[str]]
     home_ids: pa.Array
+    loose_ids: pa.Array
     sale_ids: pa.Array
     model: Model
     calibration: Calibration

@@ -1,7 +1,8 @@
 """Valuing homes with a published model, with no run and no dbt."""
 
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from os import PathLike, fspath
@@ -13,18 +14,25 @@ import numpy as np
 import pyarrow as pa
 
 from pyhousing.core.fitting import one_model_at_a_time
-from pyhousing.core.sqltext import Connection, brief, literal, n_threads
+from pyhousing.core.sqltext import Connection, brief, literal, n_threads, unquote
 from pyhousing.errors import HousingError, InputError, some, suggest
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.files import Source, inspect_files
 from pyhousing.reading.frames import as_arrow, as_source
 from pyhousing.valuation.adapter.answers import Answers
+from pyhousing.valuation.adapter.description import Description
 from pyhousing.valuation.adapter.flags import Flagger
 from pyhousing.valuation.adapter.home_list import HomeReader
 from pyhousing.valuation.adapter.matching import Matcher
 from pyhousing.valuation.adapter.stored import FORMAT_VERSION, Stored, from_rows
 
 _NO_KNOWN_HOMES = "select null::varchar as property_id, null::varchar as features where false"
+_ADVICE = {
+    "date_format": "Write dates as 2020-04-30.",
+    "decimal": "Write numbers with a decimal point, and no mark for thousands.",
+    "encoding": "Save it as UTF-8.",
+    "sheet": "Keep only the sheet of homes.",
+}
 
 
 class UnreadableModel(HousingError):
@@ -48,13 +56,15 @@ class Valuer:
     def value(self, connection: Connection, homes: Any, as_of: date | str | None, explain: bool) -> Values:
         """Value a frame, a dict of one home's columns, or a file. The rows keep their order."""
         day = _as_day(as_of) or date(1970, 1, 1) + timedelta(self._stored.as_of)
+        description = self._stored.description
         try:
-            with _sources(connection, homes) as sources:
-                description = self._stored.description
+            with _sources(connection, homes, description) as sources:
                 reader = HomeReader(connection, description, sources, FileOptions(), "homes", self._known)
                 listed = self._matcher.match(
                     connection.sql(f"{reader.query(day)} order by 1").to_arrow_table()
                 )
+        except InputError as error:
+            raise InputError(_without_settings(str(error))) from None
         except duckdb.Error as error:
             raise InputError(f"The homes do not have the types of the sales. {brief(error)}") from None
         flagger = Flagger(self._stored, listed, is_sold=False)
@@ -101,15 +111,31 @@ def read_model(connection: Connection, table: str, name: str) -> Stored:
 
 
 @contextmanager
-def _sources(connection: Connection, homes: Any) -> Iterator[list[Source]]:
+def _sources(connection: Connection, homes: Any, description: Description) -> Iterator[list[Source]]:
     if isinstance(homes, str | PathLike):
-        yield inspect_files(connection, FileOptions(path=[fspath(homes)]), Path.cwd(), [], "homes")
+        yield _files(connection, FileOptions(path=[fspath(homes)]), description)
         return
     table = as_arrow(homes, "homes")
     if not table.num_columns:
         raise InputError("The homes have no columns.")
     with as_source(connection, table, "The list of homes") as source:
         yield [source]
+
+
+def _files(connection: Connection, options: FileOptions, description: Description) -> list[Source]:
+    """Describe the files. An id's column, if they have one, marks their header."""
+    names = ["property_id", *(unquote(part.sql) for part in description.id_parts)]
+    for name in names:
+        with suppress(InputError):
+            return inspect_files(connection, options, Path.cwd(), [name], "homes")
+    return inspect_files(connection, options, Path.cwd(), [], "homes")
+
+
+def _without_settings(message: str) -> str:
+    """The reader's advice names keys of the config, which a caller of `value` does not have."""
+    for key, advice in _ADVICE.items():
+        message = re.sub(rf"(?s)\w+ `homes[.]{key}`.*", advice, message)
+    return re.sub(r"(?s)\s*\w+ `homes\b.*", "", message)
 
 
 def _as_day(as_of: date | str | None) -> date | None:

@@ -1,9 +1,10 @@
-"""Valuations beside a tuned LightGBM, on the same sales of the last eight quarters.
+"""Valuations beside tuned LightGBM and CatBoost models, on the same sales of the last eight quarters.
 
-Usage: python benchmarks/values_against_lightgbm.py PEER_PYTHON DATA_FOLDER [--tune]
+Usage: python benchmarks/values_against_boosting.py PEER_PYTHON DATA_FOLDER [--tune] [--options]
 
-PEER_PYTHON has lightgbm, pandas, pyarrow and assesspy. DATA_FOLDER has the files that MARKETS names.
---tune scores LightGBM's settings on the four quarters before those eight. The best are in MARKETS.
+PEER_PYTHON has lightgbm, catboost, pandas, pyarrow and assesspy. DATA_FOLDER has the files that MARKETS names.
+--tune scores the peers' settings on the four quarters before those eight. The best are in MARKETS.
+--options also measures what `monotone`, `own_history: false` and `correct_prb` cost.
 """
 
 import itertools
@@ -22,6 +23,18 @@ GRID = [
     FIXED | {"objective": objective, "num_leaves": leaves, "learning_rate": rate}
     for objective, (leaves, rate) in itertools.product(["l1", "huber", "l2"], [(31, 0.06), (63, 0.04)])
 ]
+CATBOOST_GRID = [
+    {
+        "iterations": 1000,
+        "max_ctr_complexity": 1,
+        "loss_function": loss,
+        "depth": depth,
+        "learning_rate": rate,
+    }
+    for loss, depth, rate in [("RMSE", 6, 0.1), ("RMSE", 8, 0.06), ("MAE", 6, 0.1)]
+]
+GRIDS = {"LightGBM": GRID, "CatBoost": CATBOOST_GRID}
+SIZES = {"tot_sf", "lot_sf", "living_area", "lotsize", "floor_area_sqm"}
 MARKETS = {
     "Seattle": (
         {
@@ -30,7 +43,7 @@ MARKETS = {
         },
         ["tot_sf", "lot_sf", "beds", "baths", "age", "eff_age", "bldg_grade", "wfnt"],
         ["area", "use_type"],
-        GRID[1],
+        {"LightGBM": GRID[1], "CatBoost": CATBOOST_GRID[2]},
     ),
     "Lucas County": (
         {"path": "lucas_county_sales.csv.gz", "columns": {"sale_id": "sale_id", "x": "x", "y": "y"}},
@@ -47,7 +60,7 @@ MARKETS = {
             "garage",
         ],
         [],
-        GRID[2],
+        {"LightGBM": GRID[2], "CatBoost": CATBOOST_GRID[0]},
     ),
     "Singapore": (
         {
@@ -60,7 +73,7 @@ MARKETS = {
         },
         ["floor_area_sqm", "storey", "lease_commence_date", "flat_model", "street_name", "address"],
         ["town", "flat_type"],
-        GRID[2],
+        {"LightGBM": GRID[2], "CatBoost": CATBOOST_GRID[1]},
     ),
 }
 
@@ -88,25 +101,27 @@ def compare(title: str, peer: str, data: Path, folder: Path, tune: bool) -> None
         each for (each,) in warehouse.sql("select distinct sale_quarter from sales order by 1").fetchall()
     ]
 
-    def lightgbm(settings: dict, chosen: list) -> float:
-        files = folder / "sales.parquet", json.dumps(settings), folder / "peer.parquet"
-        return measure(peer, PEERS / "lightgbm_values.py", *files, *chosen).seconds
+    def boosted(library: str, settings: dict, chosen: list) -> float:
+        files = folder / "sales.parquet", json.dumps(settings), folder / f"{library}.parquet"
+        return measure(peer, PEERS / "boosted_values.py", library, *files, *chosen).seconds
 
+    print(f"{title}: our whole run, with `evaluate`, takes {ours.seconds:.0f} s")
     error = "median(abs({}.value / peer.price - 1))"
-    for settings in GRID if tune else []:
-        lightgbm(settings, quarters[-12:-8])
-        found = duckdb.sql(f"select {error.format('peer')} from '{folder}/peer.parquet' as peer").fetchall()
-        print(f"{title}: {found[0][0]:.4f} with {settings}", flush=True)
-    their_seconds = lightgbm(best, quarters[-8:])
-    ((n, mine, theirs),) = warehouse.sql(f"""
-        select count(*), {error.format("own")}, {error.format("peer")}
-        from (select {key.format("property_id")}, value from valuation_tests) as own
-        inner join '{folder}/peer.parquet' as peer using (sale_id)
-    """).fetchall()
-    print(
-        f"{title}: median error {mine:.4f} against {theirs:.4f} on {n:,} sales, {mine / theirs:.3f} of LightGBM's"
-    )
-    print(f"  with `evaluate`: {ours.seconds:.0f} s against {their_seconds:.0f} s")
+    for library, grid in GRIDS.items():
+        values = f"'{folder}/{library}.parquet' as peer"
+        for settings in grid if tune else []:
+            boosted(library, settings, quarters[-12:-8])
+            found = duckdb.sql(f"select {error.format('peer')} from {values}").fetchall()
+            print(f"  {found[0][0]:.4f} with {settings}", flush=True)
+        seconds = boosted(library, best[library], quarters[-8:])
+        ((n, mine, theirs),) = warehouse.sql(f"""
+            select count(*), {error.format("own")}, {error.format("peer")}
+            from (select {key.format("property_id")}, value from valuation_tests) as own
+            inner join {values} using (sale_id)
+        """).fetchall()
+        print(
+            f"  error {mine:.4f} on {n:,} sales, {mine / theirs:.3f} of {library}'s {theirs:.4f} ({seconds:.0f} s)"
+        )
     warehouse.sql("""
         select model, sample, median_error, coverage, median_ratio, cod, prd, prb,
             min(coverage) filter (breakdown = 'price_decile') over (partition by model, sample) as lowest_decile
@@ -118,6 +133,11 @@ def compare(title: str, peer: str, data: Path, folder: Path, tune: bool) -> None
     print(
         "  assesspy:", measure(peer, PEERS / "assesspy_ratios.py", folder / "ratios.parquet").output, end=""
     )
+    warehouse.sql("""
+        select stddev(ln(price / value) / error_sd) as deviation_of_scaled_errors,
+            (select avg((flag is not distinct from 'large_adjustments')::int) from property_values) as large_adjustments
+        from valuation_tests where value / price between 0.1 and 10
+    """).show()
     print(" ", *warehouse.sql("select status, message from fits").fetchall(), flush=True)
     warehouse.close()
     if title == "Seattle":
@@ -125,12 +145,30 @@ def compare(title: str, peer: str, data: Path, folder: Path, tune: bool) -> None
         for _ in range(5):
             measured, warehouse = run_config(folder, config_of(title, data))
             warehouse.close()
-            times.append((measured.seconds, lightgbm(best, quarters[-1:])))
+            times.append((measured.seconds, boosted("LightGBM", best["LightGBM"], quarters[-1:])))
         own, their = map(median, zip(*times, strict=True))
         print(f"  valuing every home: {own:.1f} s, {own / their:.2f} times one LightGBM fit ({their:.1f} s)")
+
+
+def cost_of_options(title: str, data: Path, folder: Path) -> None:
+    sizes = [name for name in MARKETS[title][1] if name in SIZES]
+    for options in [{"monotone": sizes}, {"own_history": False}, {"correct_prb": True}]:
+        measured, warehouse = run_config(folder, config_of(title, data, evaluate=True, **options))
+        with warehouse:
+            found = warehouse.sql("""
+                select median_error, coverage, prb from valuation_evaluation
+                where (model, sample, breakdown) = ('valuation', 'all', 'all')
+            """).fetchone()
+        print(
+            "  {}: error {:.4f}, coverage {:.3f}, PRB {:.3f}, {:.0f} s".format(
+                options, *found, measured.seconds
+            )
+        )
 
 
 if __name__ == "__main__":
     for market in MARKETS:
         with tempfile.TemporaryDirectory() as scratch:
             compare(market, sys.argv[1], Path(sys.argv[2]).resolve(), Path(scratch), "--tune" in sys.argv)
+            if "--options" in sys.argv:
+                cost_of_options(market, Path(sys.argv[2]).resolve(), Path(scratch))
