@@ -7,7 +7,7 @@ import duckdb
 import pytest
 
 import pyhousing
-from pyhousing.valuation.adapter.stored import FORMAT_VERSION
+from pyhousing.valuation.adapter.pieces import FORMAT_VERSION
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))

@@ -12,7 +12,7 @@ from pyhousing.core.tables import Relation, as_sql
 from pyhousing.errors import FitError
 from pyhousing.indices.adapter.rows import INDEX_PARTS
 from pyhousing.numerics.parallel import map_in_order
-from pyhousing.valuation.adapter import stored
+from pyhousing.valuation.adapter import pieces, stored
 from pyhousing.valuation.adapter.evaluation import EVALUATION_PARTS, Tested, add_evaluation, add_headline
 from pyhousing.valuation.adapter.indices import add_indices
 from pyhousing.valuation.adapter.items import Items, Sample, read_items, sample_of
@@ -25,7 +25,7 @@ from pyhousing.valuation.plan import Round, ValuationPlan
 from pyhousing.valuation.ratios import fairer_tilt
 
 _PARTS = EVALUATION_PARTS | {name: INDEX_PARTS[name] for name in ("price_index", "segments")}
-_PARTS |= {"model": stored.SCHEMA}
+_PARTS |= {"model": pieces.SCHEMA}
 
 
 @dataclass(frozen=True)
@@ -147,7 +147,7 @@ def _add_rows(result: Result, rounds: Rounds) -> None:
         published.calibration,
         published.model.history,
     )
-    result.parts["model"] = [stored.to_rows(published)]
+    result.parts["model"] = [pieces.to_pieces(stored.to_bytes(published))]
     add_indices(result, fit, rounds.sample.labels, rounds.first.trend)
     result.add_statistics({"history_persistence": history.persistence if history else 0})
     result.add_statistics({"interval_stretch": calibration.stretch})

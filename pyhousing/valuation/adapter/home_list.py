@@ -57,7 +57,7 @@ class HomeReader:
         needed = list(dict.fromkeys(features + places))
         absent, (id_sql, id_rows) = [name for name in needed if not self._find(name)], self._ids()
         label = "'row ' || _row" if len(self._sources) == 1 else "_file || ' row ' || _row"
-        rows = f"(select _position, coalesce({id_sql}, {label}) as _id from {id_rows})"
+        rows = f"(select _position, coalesce({id_sql}, {label}) as _id, _malformed as _broken from {id_rows})"
         steps = [each for each in own.derived if each in steps]
         is_what_if = bool(absent and self._known and id_sql != "null")
         if is_what_if:
@@ -138,7 +138,9 @@ class HomeReader:
             parts.append(f"{part.sql}::varchar" if part.is_derived else f"_id_{number}")
         absent, rows = [name for name in needed if not self._find(name)], self._columns.rows
         if parts and not absent:
-            typed = f"(select _position, _file, _row, {', '.join(dict.fromkeys(values))} from {rows})"
+            typed = (
+                f"(select _position, _file, _row, _malformed, {', '.join(dict.fromkeys(values))} from {rows})"
+            )
             steps = [each for each in own.derived if each in steps]
             return property_id_sql(parts), f"({as_on('null::date', steps, typed)})"
         if column := self._find("property_id") or (not parts and self._find("sale_id")):
@@ -160,13 +162,10 @@ class HomeReader:
     def _with_known(self, ids: str) -> str:
         own = self._description
         types = {name: own.types.get(name, "DOUBLE") for name in own.read if name not in DATE_COLUMNS}
-        self._connection.execute(f"create or replace temp table listed_ids as from {ids}")
         self._connection.execute(f"""
-            create or replace temp table known_listed as
-            select _position, _id, from_json(features, {literal(json.dumps(types))}) as _known
-            from listed_ids left join (
-                from ({self._known}) where property_id in (select _id from listed_ids)
-            ) on _id = property_id
+            create or replace temp table known_listed as with ids as materialized {ids}
+            select ids.*, from_json(features, {literal(json.dumps(types))}) as _known
+            from ids left join (from ({self._known}) semi join ids on _id = property_id) on _id = property_id
         """)
         return "known_listed"
 
@@ -183,10 +182,7 @@ class HomeReader:
 
     def _check_absent(self, absent: Sequence[str], places: Sequence[str], known: str | None) -> None:
         """Refuse absent features, and warn of absent coordinates, unless every home is `known`."""
-        query = f"""
-            select arg_min(_id, _position) from {known} inner join {self._columns.rows} using (_position)
-            where _known is null and _malformed is null
-        """
+        query = f"select arg_min(_id, _position) from {known} where _known is null and _broken is null"
         stranger = scalar(self._connection, query) if known else None
         if not absent or (known and stranger is None):
             return

@@ -101,6 +101,8 @@ def _loose(ids: pa.Array) -> pa.Array:
 
 def _positions(wanted: pa.Array, known: pa.Array) -> Ints:
     """Return where each text is among the distinct `known` ones, or -1. The shorter `wanted` are what is hashed."""
+    if len(wanted) == 1:
+        return np.array([pc.index(known, wanted[0].cast(known.type)).as_py()], np.int32)
     encoded = wanted.dictionary_encode()
     places = pc.index_in(known, encoded.dictionary.cast(known.type))
     positions = np.full(len(encoded.dictionary), -1, np.int32)

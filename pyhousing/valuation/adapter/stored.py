@@ -1,6 +1,6 @@
-"""A valuation's model as rows of `valuation_models`: JSON for its structure, and the bytes of its arrays.
+"""A valuation's model as bytes: JSON for its structure, and then its arrays.
 
-Reading one runs no code of its own: the classes come from this package's type annotations, and never from the rows.
+Reading one runs no code of its own: the classes come from this package's type annotations, and never from the bytes.
 """
 
 import json
@@ -14,15 +14,11 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from pyhousing.core.plan import Planned
+from pyhousing.core.sqltext import brief
 from pyhousing.valuation.adapter.description import Description
+from pyhousing.valuation.adapter.pieces import UnreadableModel
 from pyhousing.valuation.calibration import Calibration
 from pyhousing.valuation.model import Model
-
-# Raise it with any change to what a stored field means. Models of other formats are refitted from the sales.
-FORMAT_VERSION = 1
-SCHEMA = pa.schema([("format_version", pa.int64()), ("piece", pa.int64()), ("content", pa.binary())])
-# A piece holds this many bytes at most. DuckDB works on 2,048 values at a time, so small ones bound its memory.
-_PIECE = 1 << 15
 
 
 @dataclass(frozen=True)
@@ -41,34 +37,21 @@ class Stored:
     calibration: Calibration
 
 
-def to_rows(stored: Stored) -> pa.Table:
-    """Return the pieces of one stream of bytes: the length of the JSON, the JSON, and then the arrays."""
+def to_bytes(stored: Stored) -> bytes:
+    """Return the length of the JSON, the JSON, and then the arrays."""
     arrays: list[NDArray[Any]] = []
     structure = json.dumps(_encoded(stored, arrays)).encode()
     structure += b" " * (-len(structure) % 8)
-    stream = b"".join([len(structure).to_bytes(8, "little"), structure, *_padded(arrays)])
-    ends = np.append(np.arange(0, len(stream), _PIECE), len(stream))
-    content = pa.Array.from_buffers(
-        pa.large_binary(), len(ends) - 1, [None, *map(pa.py_buffer, (ends, stream))]
-    )
-    return pa.table([[FORMAT_VERSION] * len(content), np.arange(len(content)), content], schema=SCHEMA)
+    return b"".join([len(structure).to_bytes(8, "little"), structure, *_padded(arrays)])
 
 
-def from_rows(rows: pa.RecordBatchReader, n_pieces: int) -> Stored:
-    """Read a model from its rows of `piece` and `content`, in any order. Raise a ValueError if it is damaged."""
-    stream, sizes = np.empty(n_pieces * _PIECE, np.uint8), {}
-    for batch in rows:
-        for piece, content in zip(batch["piece"].to_pylist(), batch["content"], strict=True):
-            own = np.frombuffer(content.as_buffer() if content.is_valid else b"", np.uint8)
-            if piece in range(n_pieces) and len(own) <= _PIECE:
-                stream[piece * _PIECE : piece * _PIECE + len(own)], sizes[piece] = own, len(own)
-    if len(sizes) < n_pieces or any(sizes[piece] < _PIECE for piece in range(n_pieces - 1)):
-        raise ValueError("a piece is missing or cut short")
+def from_bytes(stream: NDArray[np.uint8], name: str) -> Stored:
+    """Return the model of the valuation of this name. Its arrays are views of the stream."""
     try:
-        start, end = 8 + int.from_bytes(stream[:8].tobytes(), "little"), sum(sizes.values())
-        found: Stored = _decoded(Stored, json.loads(stream[8:start].tobytes()), stream[start:end])
-    except (KeyError, TypeError, IndexError) as error:
-        raise ValueError(f"a part is missing: {error}") from None
+        start = 8 + int.from_bytes(stream[:8].tobytes(), "little")
+        found: Stored = _decoded(Stored, json.loads(stream[8:start].tobytes()), stream[start:])
+    except (ValueError, KeyError, TypeError, IndexError) as error:
+        raise UnreadableModel(f"The model of '{name}' is damaged: {brief(error)}.") from None
     return found
 
 

@@ -10,7 +10,8 @@ from pyhousing.core.tables import Relation, as_sql
 from pyhousing.valuation.adapter.answers import Answers
 from pyhousing.valuation.adapter.flags import Flagger
 from pyhousing.valuation.adapter.matching import Matcher
-from pyhousing.valuation.adapter.stored import from_rows
+from pyhousing.valuation.adapter.pieces import read_stream
+from pyhousing.valuation.adapter.stored import from_bytes
 from pyhousing.valuation.plan import ValuationPlan
 
 _PART = "struct(step bigint, part varchar, feature_value varchar, amount double, factor double)[]"
@@ -33,12 +34,13 @@ def int_valued_homes(
 ) -> Relation:
     """Return a row for each home, and one with a message for each valuation that has some to give."""
     connection.execute(_TABLE)
-    counts = dict(connection.sql(f"select fit_name, count(*) from {as_sql(models)} group by all").fetchall())
+    fitted = {
+        name for (name,) in connection.sql(f"select distinct fit_name from {as_sql(models)}").fetchall()
+    }
     with one_model_at_a_time():
-        for fit in (each for each in fits if each.name in counts):
+        for fit in (each for each in fits if each.name in fitted):
             own = f"where fit_name = {literal(fit.name)}"
-            pieces = connection.sql(f"select piece, content from {as_sql(models)} {own}")
-            stored = from_rows(pieces.to_arrow_reader(256), counts[fit.name])
+            stored = from_bytes(read_stream(connection, as_sql(models), fit.name), fit.name)
             rows = connection.sql(
                 f"select * exclude (features) from {as_sql(homes)} {own} order by property_id"
             )

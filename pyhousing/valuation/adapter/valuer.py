@@ -14,8 +14,8 @@ import numpy as np
 import pyarrow as pa
 
 from pyhousing.core.fitting import one_model_at_a_time
-from pyhousing.core.sqltext import Connection, brief, literal, n_threads, unquote
-from pyhousing.errors import HousingError, InputError, some, suggest
+from pyhousing.core.sqltext import Connection, brief, n_threads, unquote
+from pyhousing.errors import InputError
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.files import Source, inspect_files
 from pyhousing.reading.frames import as_arrow, as_source
@@ -24,7 +24,7 @@ from pyhousing.valuation.adapter.description import Description
 from pyhousing.valuation.adapter.flags import Flagger
 from pyhousing.valuation.adapter.home_list import HomeReader
 from pyhousing.valuation.adapter.matching import Matcher
-from pyhousing.valuation.adapter.stored import FORMAT_VERSION, Stored, from_rows
+from pyhousing.valuation.adapter.stored import Stored
 
 _NO_KNOWN_HOMES = "select null::varchar as property_id, null::varchar as features where false"
 _ADVICE = {
@@ -33,10 +33,6 @@ _ADVICE = {
     "encoding": "Save it as UTF-8.",
     "sheet": "Keep only the sheet of homes.",
 }
-
-
-class UnreadableModel(HousingError):
-    """A valuation's stored model is absent, damaged or of another format. The message says which."""
 
 
 @dataclass(frozen=True)
@@ -50,8 +46,13 @@ class Values:
 class Valuer:
     """One valuation's model, loaded. `known` is a query for the homes from which a what-if can start."""
 
-    def __init__(self, name: str, stored: Stored, known: str = _NO_KNOWN_HOMES) -> None:
-        self._name, self._stored, self._known, self._matcher = name, stored, known, Matcher(stored)
+    def __init__(self, name: str, stored: Stored, known: str | None) -> None:
+        self._name, self._stored, self._known, self._matcher = (
+            name,
+            stored,
+            known or _NO_KNOWN_HOMES,
+            Matcher(stored),
+        )
 
     def value(self, connection: Connection, homes: Any, as_of: date | str | None, explain: bool) -> Values:
         """Value a frame, a dict of one home's columns, or a file. The rows keep their order."""
@@ -69,45 +70,16 @@ class Valuer:
             raise InputError(f"The homes do not have the types of the sales. {brief(error)}") from None
         flagger = Flagger(self._stored, listed, is_sold=False)
         answers = Answers(self._name, self._stored, listed, flagger)
-        # Finding BLAS's threads, to hold them back, would take as long as valuing one home.
-        with one_model_at_a_time() if len(listed.homes) > 1 else nullcontext():
-            rows, tables = zip(*answers.tables(n_threads(connection), explain), strict=True)
+        # Finding the threads, and holding back BLAS's, would take as long as valuing one home.
+        is_long = len(listed.homes) > 1
+        with one_model_at_a_time() if is_long else nullcontext():
+            rows, tables = zip(*answers.tables(n_threads(connection) if is_long else 1, explain), strict=True)
         said = list(flagger.messages())
         return Values(
             pa.concat_tables(tables).take(np.argsort(np.concatenate(rows))),
             reader.warnings + [text for text, is_warning in said if is_warning],
             [text for text, is_warning in said if not is_warning],
         )
-
-
-def chosen_fit(names: list[str], fit: str | None) -> str:
-    """Return the valuation that is asked for, or else the only one."""
-    if not names:
-        raise HousingError("There is no valuation to value homes with. Add one under `valuations`, and run.")
-    if fit is None and len(names) > 1:
-        raise HousingError(f"There are several valuations: {some(names, 20)}. Choose one with `fit`.")
-    if fit is not None and fit not in names:
-        raise HousingError(f"There is no valuation '{fit}'. {suggest(fit, names)}")
-    return fit or names[0]
-
-
-def read_model(connection: Connection, table: str, name: str) -> Stored:
-    """Read a valuation's model from a table with the columns of `valuation_models`."""
-    rows = f"from {table} where fit_name = {literal(name)}"
-    try:
-        ((n_pieces, version),) = connection.sql(f"select count(*), max(format_version) {rows}").fetchall()
-    except duckdb.CatalogException:
-        n_pieces = 0
-    if not n_pieces:
-        raise UnreadableModel(f"The valuation '{name}' was published without its model.")
-    if version != FORMAT_VERSION:
-        raise UnreadableModel(
-            f"The model of '{name}' has format {version}, and this release reads {FORMAT_VERSION}."
-        )
-    try:
-        return from_rows(connection.sql(f"select piece, content {rows}").to_arrow_reader(256), n_pieces)
-    except ValueError as error:
-        raise UnreadableModel(f"The model of '{name}' is damaged ({brief(error)}).") from None
 
 
 @contextmanager

@@ -5,12 +5,12 @@
         fit_name,
         property_id,
         rank,
-        unnest(adjustments, recursive := true)
+        unnest(adjustments, recursive := true)  -- noqa: AL03
     from (
         select
             fit_name,
             property_id,
-            unnest(comparables, max_depth := 2)
+            unnest(comparables, max_depth := 2)  -- noqa: AL03
         from {{ ref('pyhousing', 'int_valued_homes') }}
     )
 {% else %}

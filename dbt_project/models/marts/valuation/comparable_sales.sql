@@ -6,7 +6,7 @@
         select
             fit_name,
             property_id,
-            unnest(comparables, max_depth := 2)
+            unnest(comparables, max_depth := 2)  -- noqa: AL03
         from {{ ref('pyhousing', 'int_valued_homes') }}
     )
 {% else %}

@@ -13,6 +13,11 @@
         where problem is null and not regexp_matches(property_id, '(^| )row \d+$')
     ),
 
+    fitted as (
+        select fit_name from {{ ref('pyhousing', 'valuation_fits') }}
+        where status != 'failed'
+    ),
+
     homes as (
         select * from listed
         union all
@@ -25,10 +30,7 @@
     )
 
     select * from homes
-    where fit_name in (
-        select fits.fit_name from {{ ref('pyhousing', 'valuation_fits') }} as fits
-        where fits.status != 'failed'
-    )
+    semi join fitted using (fit_name)
     -- In this order, one home is found without reading the others.
     order by fit_name, property_id
 {% else %}

@@ -4,7 +4,7 @@
     select
         fit_name,
         property_id,
-        unnest(parts, recursive := true)
+        unnest(parts, recursive := true)  -- noqa: AL03
     from {{ ref('pyhousing', 'int_valued_homes') }}
 {% else %}
     {{ pyhousing.empty_mart() }}
