@@ -12,6 +12,7 @@ from typing import Any, TextIO
 TABLE_ROWS = 1_000
 # The exit code of a run that went on without them.
 SOME_FITS_FAILED = 3
+_FORMULA_STARTS = tuple("=+-@\t\r")
 Row = Sequence[Any]
 
 
@@ -45,7 +46,7 @@ def _cell(value: Any) -> str:
 def write_csv(names: Sequence[str], rows: Iterable[Row], out: TextIO) -> None:
     def inert(value: Any) -> Any:
         """A spreadsheet would run text that starts like a formula."""
-        return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+        return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
 
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(map(inert, names))

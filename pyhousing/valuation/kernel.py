@@ -14,6 +14,8 @@ from pyhousing.numerics.arrays import Floats, Ints, Rows
 SMOOTHING = 1e-4
 # Codes of up to this many values are quicker to compare as dummies.
 _MOST_DUMMIES = 16
+# A covariance matrix is filled this many rows at a time, up to its diagonal, and mirrored.
+_STRIP = 40
 OWN_SHARE = np.exp(-np.sqrt(SMOOTHING))
 
 
@@ -51,36 +53,48 @@ class Kernel:
         squares = self.weights[:, :n_axes] @ gaps.reshape(-1, n_axes).T
         for weights, own, theirs in zip(self.weights.T[n_axes:], homes.codes.T, sales.codes.T, strict=True):
             squares += weights[:, None] * (theirs[rows] != own[:, None]).ravel()
+        squares += SMOOTHING
         return self._summed(squares).reshape(rows.shape)
 
     def among(self, sales: Points, pools: Ints) -> Floats:
         """Return (pools, size, size): the covariance of each pool's sales with each other, without their noise."""
-        axes, n_axes, compared = sales.axes.take(pools, axis=0), sales.axes.shape[1], []
-        columns = [(axes - axes[:, :1]) * np.sqrt(self.weights[:, None, None, :n_axes])]
-        for weights, codes in zip(self.weights.T[n_axes:], sales.codes.T, strict=True):
-            own = codes[pools]
-            if len(distinct := np.unique(own)) > _MOST_DUMMIES:
-                compared.append((weights, own[:, :, None] != own[:, None]))
-            elif len(distinct) > 1:
-                columns.append((own[..., None] == distinct) * np.sqrt(weights / 2)[:, None, None, None])
-        scaled = np.concatenate(columns, 3)
-        lengths = np.einsum("kpia,kpia->kpi", scaled, scaled)[..., None]
-        ones = np.ones_like(lengths)
+        scaled, compared = self._embedded(sales, pools)
+        lengths = np.einsum("kpai,kpai->kpi", scaled, scaled)[:, :, None]
+        ones, size = np.ones_like(lengths), pools.shape[1]
         # One product gives every squared distance, as |a|² + |b|² - 2ab.
-        left, right = (
-            np.concatenate([scaled, lengths, ones], 3),
-            np.concatenate([-2 * scaled, ones, lengths], 3),
-        )
-        squares = left @ right.swapaxes(2, 3)
-        np.abs(squares, out=squares)
-        for weights, differ in compared:
-            squares += weights[:, None, None, None] * differ
-        covariance = self._summed(squares.reshape(len(squares), -1)).reshape(squares.shape[1:])
+        left = np.concatenate([scaled, lengths + SMOOTHING, ones], 2).swapaxes(2, 3)
+        right = np.concatenate([-2 * scaled, ones, lengths], 2)
+        covariance = np.empty((len(pools), size, size))
+        for start in range(0, size, _STRIP):
+            rows, columns = slice(start, start + _STRIP), slice(start + _STRIP)
+            squares = left[:, :, rows] @ right[..., columns]
+            np.abs(squares, out=squares)
+            for weights, codes in compared:
+                squares += weights[:, None, None, None] * (codes[:, rows, None] != codes[:, None, columns])
+            strip = self._summed(squares.reshape(len(squares), -1)).reshape(squares.shape[1:])
+            covariance[:, rows, columns] = strip
+            covariance[:, :start, rows] = strip[..., :start].swapaxes(1, 2)
         np.einsum("pii->pi", covariance)[:] = self.variance
         return covariance
 
+    def _embedded(self, sales: Points, pools: Ints) -> tuple[Floats, list[tuple[Floats, Ints]]]:
+        """Return (kernels, pools, coordinates, size), in which each kernel's distance is the straight one.
+
+        Codes of too many values for that are returned beside it, with their weights.
+        """
+        axes, n_axes, compared = sales.axes.take(pools, axis=0).swapaxes(1, 2), sales.axes.shape[1], []
+        columns = [(axes - axes[..., :1]) * np.sqrt(self.weights[:, None, :n_axes, None])]
+        for weights, codes in zip(self.weights.T[n_axes:], sales.codes.T, strict=True):
+            own = codes[pools]
+            if len(distinct := np.unique(own)) > _MOST_DUMMIES:
+                compared.append((weights, own))
+            elif len(distinct) > 1:
+                columns.append(
+                    (own[:, None] == distinct[:, None]) * np.sqrt(weights / 2)[:, None, None, None]
+                )
+        return np.concatenate(columns, 2), compared
+
     def _summed(self, squares: Floats) -> Floats:
-        """Turn each kernel's squared distances into the covariance. It overwrites them."""
-        squares += SMOOTHING
+        """Turn each kernel's smoothed squared distances into the covariance. It overwrites them."""
         np.negative(np.sqrt(squares, out=squares), out=squares)
         return self.variances @ np.exp(squares, out=squares)

@@ -15,7 +15,7 @@ from pyhousing.valuation.kernel import Kernel, Points
 from pyhousing.valuation.trend.effects import features_worth
 
 # Each step of solving this many pools is long enough for other threads to use, and their matrices fit the cache.
-_POOLS_AT_ONCE = 2
+_POOLS_AT_ONCE = 3
 
 
 @dataclass(frozen=True)
@@ -66,19 +66,24 @@ class Pool:
     # Their covariance with each other, with their noise on the diagonal, and its upper Cholesky factor.
     covariance: Floats
     root: Floats
-    # A home's mean is its covariance with the sales times these.
-    weights: Floats
+    residuals: Floats
+
+    def weights(self) -> Floats:
+        """A home's mean is its covariance with the sales times these."""
+        return np.asarray(lapack.dpotrs(self.root, self.residuals)[0])
 
     def means(self, covariance: Floats, home: Ints) -> Floats:
         """Return the mean residual of homes with this covariance with the pool, given the other homes' sales."""
         is_own = home[:, None] == self.home
-        own, means = np.flatnonzero(is_own.any(axis=0)), covariance @ self.weights
-        if not len(own):
-            return means
-        precision = lapack.dpotrs(self.root, 1.0 * (np.arange(len(self.home)) == own[:, None]).T)[0]
+        own = is_own.any(axis=0).nonzero()[0]
+        # One solve gives the precision's columns for those sales, and last the weights.
+        sides = np.zeros((len(self.home), len(own) + 1), order="F")
+        sides[own, np.arange(len(own))], sides[:, -1] = 1, self.residuals
+        solved = lapack.dpotrs(self.root, sides, overwrite_b=True)[0]
+        products, of_own, owner = covariance @ solved, solved[own], self.home[own]
         # Leaving a home out takes the inverse of its block of the precision.
-        blocks = precision[own] * (self.home[own, None] == self.home[own])
-        return means - (covariance @ precision * is_own[:, own]) @ np.linalg.solve(blocks, self.weights[own])
+        left_out = np.linalg.solve(of_own[:, :-1] * (owner[:, None] == owner), of_own[:, -1])
+        return np.asarray(products[:, -1] - (products[:, :-1] * is_own[:, own]) @ left_out)
 
 
 def solved_pools(kernel: Kernel, sales: Evidence, pools: Ints) -> Iterator[Pool]:
@@ -88,7 +93,7 @@ def solved_pools(kernel: Kernel, sales: Evidence, pools: Ints) -> Iterator[Pool]
         covariances = kernel.among(sales.points, rows)
         np.einsum("pii->pi", covariances)[:] += kernel.noise(sales.noise[rows])
         for own, covariance, root in zip(rows, covariances, np.linalg.cholesky(covariances), strict=True):
-            yield Pool(sales.home[own], covariance, root.T, lapack.dpotrs(root.T, sales.residuals[own])[0])
+            yield Pool(sales.home[own], covariance, root.T, sales.residuals[own])
 
 
 @dataclass(frozen=True)

@@ -75,7 +75,7 @@ def fit_neighbors(
         is_mapped, pools, weights = bool(chosen[0] < cells.n_mapped), cells.pools(chosen), []
         kernel, sold = kernels[is_mapped], evidence[is_mapped]
         for cell, rows, pool in zip(chosen, pools, solved_pools(kernel, sold, pools), strict=True):
-            weights.append(pool.weights)
+            weights.append(pool.weights())
             for some in in_chunks(members[cell]):
                 is_same = some[:, None] == rows
                 if is_same.any(axis=1).all():

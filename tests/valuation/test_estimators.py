@@ -71,7 +71,11 @@ def test_both_ways_to_a_covariance_give_the_formulas(block):
     kernel, points, *_ = block
     expected, everyone = by_the_formula(kernel, points), np.tile(np.arange(40), (40, 1))
     assert kernel.covariance(points, points, everyone) == pytest.approx(expected, abs=1e-12)
-    assert kernel.among(points, everyone[:2])[1] == pytest.approx(expected, abs=1e-12)
+    # Pools this large are filled in several strips.
+    pools = np.random.default_rng(0).integers(40, size=(2, 95))
+    assert kernel.among(points, pools) == pytest.approx(
+        expected[pools[:, :, None], pools[:, None]], abs=1e-12
+    )
 
 
 def test_the_kernels_likelihood_and_slope(block):
