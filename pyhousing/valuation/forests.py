@@ -22,9 +22,9 @@ _MEMORY_YEARS = 3
 # More folds would give each ensemble more of the sales, and take longer.
 _N_FOLDS = 4
 # The trees' inputs start with two sums of parts and the day. Those from nearby sales follow.
-_N_SUMS, _FIRST_NEARBY, _N_NEARBY = 2, 3, 7
-# Then come the location's part, the neighbours' estimate and two coordinates.
-_N_LOCATION = 4
+_N_SUMS, _FIRST_NEARBY, _N_NEARBY = 2, 3, 6
+# Then come the location's part and two coordinates.
+_N_LOCATION = 3
 _FIRST_NUMBER = _FIRST_NEARBY + _N_NEARBY + _N_LOCATION
 
 
@@ -36,6 +36,14 @@ class ModelledHomes(Rows):
     parts: Floats
     neighbors: Kriged
     surroundings: Floats
+
+    @property
+    def trend_of_place(self) -> Floats:
+        """The location's part without the neighbours', which is all that trees may see of it.
+
+        The neighbours' mean leaves a sale's own price out. Trees that compare like homes would work that price back.
+        """
+        return np.asarray(self.parts[:, PLACE] - self.neighbors.mean)
 
 
 @dataclass(frozen=True)
@@ -57,13 +65,13 @@ class TreeInputs:
 
     def matrix(self, modelled: ModelledHomes) -> Floats:
         """Return (homes, inputs). The monotone numbers reach no input but their own."""
-        homes, parts, kriged = modelled.homes, modelled.parts, modelled.neighbors
-        features, place = features_worth(parts, self.monotone.tolist()), parts[:, PLACE]
+        homes, place = modelled.homes, modelled.trend_of_place
+        features = features_worth(modelled.parts, self.monotone.tolist())
         mean, spread, usual, slope = modelled.surroundings.T
         nearby = [mean, spread, usual, features - usual, slope * (features - usual)]
-        nearby += [mean - kriged.mean, np.sqrt(kriged.variance)]
+        nearby.append(np.sqrt(modelled.neighbors.variance))
         day, codes = np.minimum(homes.day, self.last_day), homes.codes[:, self.codes]
-        earlier = map(rounded, [features, features + place, day, *nearby, place, kriged.mean])
+        earlier = map(rounded, [features, features + place, day, *nearby, place])
         numbers = np.where(np.isnan(homes.numbers), self.fillers, homes.numbers)
         return np.column_stack([*earlier, homes.place, numbers, np.where(codes < 0, np.nan, codes)])
 

@@ -9,7 +9,7 @@ from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.valuation.forests import ModelledHomes
 from pyhousing.valuation.homes import Homes
 from pyhousing.valuation.trees import Trees, fit_huber, rounded
-from pyhousing.valuation.trend.effects import PLACE, Effects, features_worth
+from pyhousing.valuation.trend.effects import Effects, features_worth
 
 # Homes that resell sooner have mostly been done up, and one that is only being valued has not.
 _ORDINARY_YEARS = 1
@@ -56,7 +56,7 @@ def find_resales(
     before, parts = sales[previous[rows]], later.parts[rows]
     now, then = features_worth(parts, monotone), features_worth(effects.parts(before), monotone)
     years = (later.homes.day[rows] - before.day) / 365
-    inputs = np.column_stack([residuals[previous[rows]], years, now - then, now, parts[:, PLACE]])
+    inputs = np.column_stack([residuals[previous[rows]], years, now - then, now, later.trend_of_place[rows]])
     return Resales(rows, inputs)
 
 

@@ -1,4 +1,8 @@
-"""What the sales around a home are like. A house fetches one price among cottages, and another among villas."""
+"""What the sales around a home are like. A house fetches one price among cottages, and another among villas.
+
+Only earlier sales count. A mean of all the other sales is their total less the home's own, so trees would learn to read
+a sale's price from it.
+"""
 
 import numpy as np
 
@@ -18,12 +22,13 @@ class Surroundings:
     def __init__(self, sales: Homes, worth: Floats, residuals: Floats, unit: float) -> None:
         """`worth` is that of the features and `residuals` are the trend model's. `unit` is a typical error."""
         self._home, self._place, self._unit = sales.home, np.ascontiguousarray(sales.place.T), unit
+        self._day = sales.day
         left = np.clip(residuals, -8 * unit, 8 * unit)
         self._terms = np.column_stack([worth, left, worth**2, left**2, worth * left])
 
     def of(self, homes: Homes, pools: Ints, is_mapped: bool) -> Floats:
-        """Return (homes, 4) in log price, from the sales of other homes in each one's pool."""
-        weights = 1.0 * (homes.home[:, None] != self._home[pools])
+        """Return (homes, 4) in log price, from the earlier sales of other homes in each one's pool."""
+        weights = 1.0 * (homes.home[:, None] != self._home[pools]) * (homes.day[:, None] > self._day[pools])
         if is_mapped:
             east, north = (
                 theirs[pools] - own[:, None] for theirs, own in zip(self._place, homes.place.T, strict=True)

@@ -122,13 +122,14 @@ def test_a_home_joins_the_nearest_cell_whose_pool_has_its_own_and_the_nearest_sa
 
 
 @pytest.mark.parametrize("is_mapped", [True, False])
-def test_surroundings_are_weighted_moments_of_other_homes_sales(is_mapped):
+def test_surroundings_are_weighted_moments_of_other_homes_earlier_sales(is_mapped):
     sales, *_ = split(town_of_homes(600, 5))
     cells, of_sales = find_cells(sales)
     pools, (worth, left) = cells.pools(of_sales), np.random.default_rng(3).normal(0, 0.1, (2, 600))
     found = Surroundings(sales, worth, left, 0.1).of(sales, pools, is_mapped)
-    for row in np.flatnonzero(sales.previous >= 0)[:20]:
+    for row in np.flatnonzero(sales.previous >= 0)[10::10]:
         others = pools[row][sales.home[pools[row]] != sales.home[row]]
+        others = others[sales.day[others] < sales.day[row]]
         squares = np.sum((sales.place[others] - sales.place[row]) ** 2, axis=1)
         weights = 1 / (squares * is_mapped + sales.place[pools[row]].var(axis=0).sum() / 49)
         usual, mean = np.average([worth[others], left[others]], axis=1, weights=weights)

@@ -135,15 +135,26 @@ def test_without_its_history_a_homes_own_price_counts_no_more_than_a_neighbours(
     assert np.mean(fitted(log_price=raised).value(homes).log_value - model.value(homes).log_value) > 0.07
 
 
-def test_without_history_a_home_that_just_sold_is_valued_no_closer_than_one_that_has_not():
-    is_held = np.isin(SALES.home, SALES.home[-900::3])
-    others, rows = SALES[~is_held], np.flatnonzero(is_held)[-300:]
+@pytest.mark.parametrize(
+    "sales",
+    [
+        SALES,
+        SALES.off_the_map(),
+        replace(SALES.off_the_map(), groups=SALES.groups[:, :0]),
+        replace(SALES, place=SALES.place // 1000 * 1000),
+    ],
+    ids=["coordinates", "areas", "no place", "areas' centres"],
+)
+def test_without_history_a_home_that_has_sold_is_valued_no_closer_than_one_that_has_not(sales):
+    """Where neighbours count alike, their mean without a home's own sale gives that sale's price away."""
+    is_held = sales.home % 7 == 3
+    others = sales[~is_held]
     others = replace(others, previous=link_sales(others.home, others.day))
     sold, unsold = (
-        np.abs(fitted(sales, prices, own_history=False).value(SALES[rows]).log_value - LOG_PRICE[rows]).mean()
-        for sales, prices in [(SALES, LOG_PRICE), (others, LOG_PRICE[~is_held])]
+        np.abs(fitted(known, prices, own_history=False).value(sales[is_held]).log_value - LOG_PRICE[is_held])
+        for known, prices in [(sales, LOG_PRICE), (others, LOG_PRICE[~is_held])]
     )
-    assert sold > 0.92 * unsold
+    assert sold.mean() > 0.92 * unsold.mean()
 
 
 def test_a_home_valued_in_the_past_has_no_later_sale_for_history_or_comparable(model):
