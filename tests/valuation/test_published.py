@@ -150,6 +150,23 @@ def test_an_id_in_capitals_or_with_leading_zeros_keeps_its_history(results):
     assert_same(found.drop("property_id"), results.value(home).drop("property_id"))
 
 
+@pytest.mark.slow
+def test_a_derived_id_is_derived_for_the_list_too(results, tmp_path):
+    HOMES.write_csv(tmp_path / "homes.csv")
+    columns = CONFIG["sales"]["columns"] | {"property_id": "address"}
+    derive = CONFIG["sales"]["derive"] | {"address": "upper(street) || number"}
+    helpers.build(tmp_path, CONFIG | {"sales": {"columns": columns, "derive": derive}}, SALES.write_csv())
+    home, expected = SOLD[100], results.value(HOMES)["last_sale_id"].to_list()
+    with pyhousing.load(tmp_path / "output") as derived:
+        found = derived.value(HOMES)
+        assert found["last_sale_id"].to_list() == expected
+        assert_same(found, derived.table("property_values"))
+        larger = derived.value(home.with_columns(pl.lit(140).alias("Living Area")))
+        address = larger["property_id"].item()
+        for known in (home.select("street", "number").row(0, named=True), {"address": address}):
+            assert_same(derived.value(known | {"floor_area": 140}), larger)
+
+
 def test_a_sweep_far_beyond_the_sales_is_no_other_unit(results):
     with pytest.warns(UserWarning, match="outside the sales' range"):
         assert results.value(HOME | {"floor_area": [80, 400, 500, 600, 700, 800]})["value"].null_count() == 0

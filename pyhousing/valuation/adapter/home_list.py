@@ -196,10 +196,8 @@ class HomeReader:
     def _check_unread(self, needed: Sequence[str], filled: Sequence[str]) -> None:
         """Warn of columns that were probably meant to count: any in a what-if, and else those that seem misspelt."""
         own = self._description
-        of_ids = [name for part in own.id_parts for name in self._behind(part.sql, own.derived)]
-        is_id_whole = all(
-            self._find(name) or quote(name) in [each.name for each in own.derived] for name in of_ids
-        )
+        of_ids = [name for part in own.id_parts for name in self._needs(part.sql, own.derived, [])]
+        is_id_whole = all(map(self._find, of_ids))
         read = {self._find(name) for name in [*needed, "property_id", _DAY, *of_ids * is_id_whole]}
         optional = [name for name in [*filled, "property_id", _DAY, *of_ids] if not self._find(name)]
         for name in (each for each in self._header if each not in read):
