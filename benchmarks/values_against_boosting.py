@@ -155,10 +155,10 @@ def cost_of_options(title: str, data: Path, folder: Path) -> None:
     for options in [{"monotone": sizes}, {"own_history": False}, {"correct_prb": True}]:
         measured, warehouse = run_config(folder, config_of(title, data, evaluate=True, **options))
         with warehouse:
-            found = warehouse.sql("""
+            (found,) = warehouse.sql("""
                 select median_error, coverage, prb from valuation_evaluation
                 where (model, sample, breakdown) = ('valuation', 'all', 'all')
-            """).fetchone()
+            """).fetchall()
         print(
             "  {}: error {:.4f}, coverage {:.3f}, PRB {:.3f}, {:.0f} s".format(
                 options, *found, measured.seconds
