@@ -83,7 +83,7 @@ def fit_model(sales: Homes, price: Floats, options: Options | None = None, threa
     sold = ModelledHomes(sales, parts, kriged, _surroundings(around, sales, cells, of_sales, threads))
 
     drawn = np.arange(0, len(sales), -(-len(sales) // _MOST_FOR_TREES))
-    inputs, sample = TreeInputs.of(sales, support, monotone), sold[drawn]
+    inputs, sample = TreeInputs.of(sales, support, unit, monotone), sold[drawn]
     forests, fitted = fit_forests(inputs, sample, left_out[drawn], unit, not options.own_history, threads)
     residuals, rest = left_out.copy(), in_chunks(np.setdiff1d(np.arange(len(sales)), drawn), 1 << 13)
     residuals[drawn] -= fitted

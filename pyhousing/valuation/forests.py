@@ -21,6 +21,9 @@ _RECENT_DAYS = 180
 _MEMORY_YEARS = 3
 # More folds would give each ensemble more of the sales, and take longer.
 _N_FOLDS = 4
+# The neighbours' mean leaves a sale's own price out, so among like homes it falls a little as that price rises. Trees
+# would read the price from it. They see it in steps of this share of a typical error, which are too coarse for that.
+_NEIGHBORS_STEP = 1 / 3
 # The trees' inputs start with two sums of parts and the day. Those from nearby sales follow.
 _N_SUMS, _FIRST_NEARBY, _N_NEARBY = 2, 3, 6
 # Then come the location's part and two coordinates.
@@ -39,10 +42,7 @@ class ModelledHomes(Rows):
 
     @property
     def trend_of_place(self) -> Floats:
-        """The location's part without the neighbours', which is all that trees may see of it.
-
-        The neighbours' mean leaves a sale's own price out. Trees that compare like homes would work that price back.
-        """
+        """The location's part without the neighbours' mean."""
         return np.asarray(self.parts[:, PLACE] - self.neighbors.mean)
 
 
@@ -56,17 +56,20 @@ class TreeInputs:
     # What stands for a missing number. It stays missing only if enough sales lack it for the trees to learn from.
     fillers: Floats
     monotone: Ints
+    # In log price: what the neighbours' mean is rounded to.
+    step: float
 
     @classmethod
-    def of(cls, sales: Homes, support: Support, monotone: Sequence[int] = ()) -> "TreeInputs":
+    def of(cls, sales: Homes, support: Support, unit: float, monotone: Sequence[int] = ()) -> "TreeInputs":
         fillers = np.where(support.is_rarely_missing, [each.median for each in support.ranges], np.nan)
         codes = np.flatnonzero(sales.codes.max(axis=0) < MOST_LEVELS)
-        return cls(int(sales.day.max()) - _RECENT_DAYS, codes, fillers, np.array(monotone, np.int64))
+        step = max(round(_NEIGHBORS_STEP * unit, 4), 1e-4)
+        return cls(int(sales.day.max()) - _RECENT_DAYS, codes, fillers, np.array(monotone, np.int64), step)
 
     def matrix(self, modelled: ModelledHomes) -> Floats:
         """Return (homes, inputs). The monotone numbers reach no input but their own."""
-        homes, place = modelled.homes, modelled.trend_of_place
-        features = features_worth(modelled.parts, self.monotone.tolist())
+        homes, features = modelled.homes, features_worth(modelled.parts, self.monotone.tolist())
+        place = modelled.trend_of_place + self.step * np.round(modelled.neighbors.mean / self.step)
         mean, spread, usual, slope = modelled.surroundings.T
         nearby = [mean, spread, usual, features - usual, slope * (features - usual)]
         nearby.append(np.sqrt(modelled.neighbors.variance))

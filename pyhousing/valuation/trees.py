@@ -23,7 +23,7 @@ _SETTINGS = {
     "verbosity": -1,
 }
 # Both trade accuracy against time.
-_MOST_TREES, _ROWS_FOR_A_QUANTILE = 150, 12_000
+_MOST_TREES, _ROWS_FOR_A_QUANTILE = 225, 12_000
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def fit_huber(
     weights: Floats | None = None,
     rising: Sequence[int] = (),
 ) -> tuple[Trees, Floats]:
-    """Fit the outcome under Huber's loss, with a tree for every 80 rows. Return the trees and their fitted values.
+    """Fit the outcome under Huber's loss, with a tree for every 55 rows. Return the trees and their fitted values.
 
     Codes are the last inputs. The prediction never falls as one of the `rising` inputs grows.
     """
@@ -83,7 +83,7 @@ def fit_huber(
     if len(rising):
         own["monotone_constraints"] = np.isin(np.arange(inputs.shape[1]), rising).astype(int).tolist()
     rows = _dataset(inputs, outcome / unit, n_codes, weights)
-    n_trees = min(len(outcome) // 80 + 1, _MOST_TREES)
+    n_trees = min(len(outcome) // 55 + 1, _MOST_TREES)
     booster = _lightgbm().train(_SETTINGS | own, rows, n_trees, keep_training_booster=True)
     trees, scores = Trees(booster.model_to_string(), unit), []
 

@@ -146,7 +146,7 @@ def test_the_forests_shares_add_up_and_go_to_the_features_that_interact(monotone
     log_price = interaction + np.random.default_rng(1).normal(0, 0.02, 5000)
     parts = trend_of(sales, log_price).effects.parts(sales)
     sold = ModelledHomes(sales, parts, Kriged(*np.zeros((2, 5000))), np.zeros((5000, 4)))
-    inputs = TreeInputs.of(sales, find_support(sales), monotone)
+    inputs = TreeInputs.of(sales, find_support(sales), 0.02, monotone)
     forests, fitted = fit_forests(inputs, sold, log_price - parts.sum(axis=1), 0.03)
     added, predicted = forests.parts(sold, inputs.matrix(sold)), forests.predict(sold, inputs.matrix(sold))
     assert added.sum(axis=1) == pytest.approx(predicted, abs=1e-9)
