@@ -17,6 +17,8 @@ _ORDINARY_YEARS = 1
 _WILD = np.log(4)
 # With fewer resales, trees would fit noise, and one share of the last residual stands for all homes.
 _FEWEST_FOR_TREES = 300
+# Each tree takes a bounded step, and it takes many to undo the large residual of a home that was bought to renovate.
+_RESALES_PER_TREE = 28
 
 
 @dataclass(frozen=True)
@@ -69,4 +71,6 @@ def fit_history(resales: Resales, residuals: Floats, unit: float) -> History:
     persistence = float(np.clip((x @ y + 5 * scale**2) / (x @ x + 10 * scale**2), 0, 1))
     if len(outcome) < _FEWEST_FOR_TREES:
         return History(persistence, None)
-    return History(persistence, fit_huber(rounded(resales.inputs), outcome - persistence * before, unit)[0])
+    left = outcome - persistence * before
+    trees, _ = fit_huber(rounded(resales.inputs), left, unit, rows_per_tree=_RESALES_PER_TREE)
+    return History(persistence, trees)

@@ -22,8 +22,8 @@ _SETTINGS = {
     "metric": "none",
     "verbosity": -1,
 }
-# Both trade accuracy against time.
-_MOST_TREES, _ROWS_FOR_A_QUANTILE = 225, 12_000
+# These trade accuracy against time.
+_MOST_TREES, _ROWS_PER_TREE, _ROWS_FOR_A_QUANTILE = 225, 55, 12_000
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,9 @@ def fit_huber(
     n_codes: int = 0,
     weights: Floats | None = None,
     rising: Sequence[int] = (),
+    rows_per_tree: int = _ROWS_PER_TREE,
 ) -> tuple[Trees, Floats]:
-    """Fit the outcome under Huber's loss, with a tree for every 55 rows. Return the trees and their fitted values.
+    """Fit the outcome under Huber's loss. Return the trees and their fitted values.
 
     Codes are the last inputs. The prediction never falls as one of the `rising` inputs grows.
     """
@@ -83,7 +84,7 @@ def fit_huber(
     if len(rising):
         own["monotone_constraints"] = np.isin(np.arange(inputs.shape[1]), rising).astype(int).tolist()
     rows = _dataset(inputs, outcome / unit, n_codes, weights)
-    n_trees = min(len(outcome) // 55 + 1, _MOST_TREES)
+    n_trees = min(len(outcome) // rows_per_tree + 1, _MOST_TREES)
     booster = _lightgbm().train(_SETTINGS | own, rows, n_trees, keep_training_booster=True)
     trees, scores = Trees(booster.model_to_string(), unit), []
 
