@@ -1,4 +1,6 @@
+from contextlib import suppress
 from datetime import date, timedelta
+from types import SimpleNamespace
 
 import duckdb
 import pytest
@@ -6,7 +8,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pyhousing.errors import InputError
+from pyhousing.reading import six_digits
 from pyhousing.reading.dates import date_text_sql, parse_dates
+
+
+@pytest.fixture(autouse=True)
+def set_year(monkeypatch):
+    """Fix the reader's clock, since it rules out orders that lie in the future. Return a function that moves it."""
+
+    def set_to(year):
+        monkeypatch.setattr(six_digits, "date", SimpleNamespace(today=lambda: date(year, 6, 1)))
+
+    set_to(2026)
+    return set_to
 
 
 def parse(*texts, column="date", date_format=None):
@@ -199,23 +213,41 @@ def test_a_weekday_settles_the_order():
 
 DAILY = [date(2018, 1, 1) + timedelta(day) for day in range(0, 1400, 3)]
 MONTHLY = [date(year, month, 1) for year in range(2018, 2022) for month in range(1, 13)]
+SIX_DIGIT_PATTERNS = ["%y%m%d", "%d%m%y", "%m%d%y"]
+SIX_DIGIT_FILES = [
+    DAILY,
+    DAILY[:60],
+    MONTHLY,
+    MONTHLY[12:36],
+    [day - timedelta(1) for day in MONTHLY],
+    [day.replace(year=day.year - 14) for day in DAILY if (day.month, day.day) != (2, 29)],
+]
 
 
-@pytest.mark.parametrize("pattern", ["%y%m%d", "%d%m%y", "%m%d%y"])
-@pytest.mark.parametrize(
-    "days",
-    [
-        DAILY,
-        DAILY[:60],
-        MONTHLY,
-        MONTHLY[12:36],
-        [day - timedelta(1) for day in MONTHLY],
-        [day.replace(year=day.year - 14) for day in DAILY if (day.month, day.day) != (2, 29)],
-    ],
-)
+@pytest.mark.parametrize("pattern", SIX_DIGIT_PATTERNS)
+@pytest.mark.parametrize("days", SIX_DIGIT_FILES)
 def test_six_digits_are_settled_by_the_whole_file(days, pattern):
     assert parse(*(f"{day:{pattern}}" for day in days)) == days
     assert parse(*(f"{day:{pattern}}".lstrip("0") for day in days)) == days
+
+
+@pytest.mark.parametrize("pattern", SIX_DIGIT_PATTERNS)
+@pytest.mark.parametrize("days", SIX_DIGIT_FILES)
+def test_six_digits_are_read_rightly_or_asked_about_in_any_later_year(days, pattern, set_year):
+    texts = [f"{day:{pattern}}" for day in days]
+    for year in range(2022, 2070, 3):
+        set_year(year)
+        with suppress(InputError):
+            assert parse(*texts) == days, year
+        assert parse(*texts, date_format=pattern) == days
+
+
+def test_six_digits_are_asked_about_once_a_rival_order_no_longer_lies_in_the_future(set_year):
+    texts = [f"{day:%y%m%d}" for day in DAILY[:60]]
+    assert parse(*texts) == DAILY[:60]
+    set_year(2027)
+    with pytest.raises(InputError, match=r"18 January 2001 or 1 January 2018.*date_format"):
+        parse(*texts)
 
 
 @pytest.mark.parametrize("years", [range(2001, 2013), [2012], range(1990, 2024)])
