@@ -112,7 +112,8 @@ class Results:
         Example:
             >>> import pyhousing, polars as pl
             >>> sizes = [50 + n * 37 % 100 for n in range(200)]
-            >>> sales = pl.DataFrame({"sale_date": "2024-03-01", "size": sizes, "price": [2000 * n for n in sizes]})
+            >>> prices = [size * (1880 + n % 7 * 40) for n, size in enumerate(sizes)]  # About 2,000 a unit.
+            >>> sales = pl.DataFrame({"sale_date": "2024-03-01", "size": sizes, "price": prices})
             >>> with pyhousing.run({"valuations": {"homes": {"features": ["size"]}}}, sales, output=False) as results:
             ...     round(results.value({"size": 100})["value"].item(), -4)
             200000.0
