@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 from pyhousing.inference import Band, critical_value
 from pyhousing.numerics.arrays import Floats, Ints
 
+# A variance under this share of the largest is rounding error.
+_NO_VARIANCE = 1e-10
+
 
 class Path(Protocol):
     """An estimated log price index."""
@@ -64,6 +67,16 @@ class GaussianPath:
 
     def gaussian(self, n_periods: int) -> Self:
         return self
+
+    def draw_errors(self, n_draws: int, seed: int) -> Floats:
+        """Return (draws, periods) errors of the levels, as wide as the intervals, and zero where there is none."""
+        variances, axes = np.linalg.eigh(np.nan_to_num(self.covariance))
+        root = axes * np.sqrt(variances * (variances > _NO_VARIANCE * abs(variances[-1]))) @ axes.T
+        # Orthogonal normals have exactly the covariance that they are meant to have, if there are enough of them.
+        normals = np.random.default_rng(seed).standard_normal((n_draws, len(root)))
+        left, _, right = np.linalg.svd(normals, full_matrices=False)
+        widening = np.nan_to_num(critical_value(self.degrees_of_freedom)) / critical_value(np.inf)
+        return np.asarray(widening * np.sqrt(max(normals.shape)) * left @ right @ root)
 
     def against_mean(self, periods: Ints, anchor: int) -> Band:
         """Return each level against the mean price of those of `periods` that are linked to `anchor`."""

@@ -70,6 +70,8 @@ class Presentation(Planned):
     levels: list[list[str]] = []
     stock: StockRows | None = None
     provisional_from: date | None = None
+    # Whether another fit needs draws of the index's errors.
+    with_errors: bool = False
 
 
 class MarketPlan(Planned):
@@ -156,7 +158,9 @@ class IndexPlan(SalesFit, Indexed):
         base, unflagged = self.base_period, days.periods(self.months)[days.n_sales > days.n_flagged]
         base = base if base and period_number(base, self.period) in unflagged else None
         fit = super().essentials(days).replace(base_period=base, evaluate=None, value_properties=False)
-        return fit.presented(seasonally_adjusted=False, levels=self.presentation.levels[:1])
+        return fit.presented(
+            seasonally_adjusted=False, with_errors=False, levels=self.presentation.levels[:1]
+        )
 
     def subject(self) -> Subject:
         own = super().subject() or Subject(self.names(), self.where, f"try(ln({self.price}))", [], [])

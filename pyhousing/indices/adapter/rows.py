@@ -1,10 +1,12 @@
 """Turning any method's price paths into rows: the index, its returns and its growth to date."""
 
+import zlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date
 
 import numpy as np
+import pyarrow as pa
 
 from pyhousing.core.report.sentences import counted
 from pyhousing.core.results import OVERALL, THIN, Result
@@ -31,7 +33,12 @@ INDEX_PARTS = {
     ),
     "growth": GROWTH,
     "refits": columns(text="segment kind", int="number", date="period_start", float="log_index"),
+    "error_draws": columns(text="segment", date="period_start").append(
+        pa.field("draws", pa.list_(pa.float64()))
+    ),
 } | AGGREGATE_PARTS
+# These give a standard error to within about 5%.
+N_ERROR_DRAWS = 200
 
 _WARNINGS = {
     "no_data": "[has|have] no data and [is|are] null",
@@ -80,9 +87,22 @@ class IndexRows:
         self._leaps: list[str] = []
         self._unadjusted: list[str] = []
         self._has_value = 0
+        self.needs_errors = shown.with_errors
 
-    def add(self, segment: str, path: Path, noise: Noise, base: int, counts: Ints, flags: Flags) -> None:
-        """Add a segment's rows. Each takes the first flag that holds for it, or one that says what is missing."""
+    def add(
+        self,
+        segment: str,
+        path: Path,
+        noise: Noise,
+        base: int,
+        counts: Ints,
+        flags: Flags,
+        errors: Floats | None = None,
+    ) -> None:
+        """Add a segment's rows. Each takes the first flag that holds for it, or one that says what is missing.
+
+        Segments that share trends give their `errors`, as (draws, periods) drawn jointly. Others' are independent.
+        """
         level = level_name(self._by if segment != OVERALL else [])
         index, chosen = self._write(segment, level, path, base, counts, flags)
         if self._values:
@@ -90,6 +110,11 @@ class IndexRows:
             self._values.add(segment, path, noise, latest, chosen)
         if self.aggregates:
             self.aggregates.add(segment, path, base, counts, flags)
+        if self.needs_errors:
+            if errors is None:
+                errors = path.gaussian(len(counts)).draw_errors(N_ERROR_DRAWS, zlib.crc32(segment.encode()))
+            draws = pa.FixedSizeListArray.from_arrays(errors.T.ravel(), len(errors))
+            self._result.add("error_draws", segment=segment, period_start=self._calendar.starts, draws=draws)
 
     def periods_of_base(self, base: int) -> Ints:
         """Return the periods of the base year or, without one, the `base` period alone."""

@@ -8,7 +8,7 @@ from pyhousing.core.results import OVERALL, Result, term_in
 from pyhousing.core.tables import columns
 from pyhousing.errors import some
 from pyhousing.indices.adapter.market import Market
-from pyhousing.indices.adapter.rows import IndexRows
+from pyhousing.indices.adapter.rows import N_ERROR_DRAWS, IndexRows
 from pyhousing.indices.aggregation import smoothing_error
 from pyhousing.indices.config import HierarchicalIndex, TrendIndex
 from pyhousing.indices.pairs import Pairs
@@ -74,6 +74,7 @@ def estimate_trends(
         is_sparse = rows.thin_for_trend(counts[part.segments].sum(axis=0), base)
         if is_pooled and rows.aggregates:
             rows.aggregates.joint = part.uncertainty(posterior)
+        errors = posterior.draw_errors(N_ERROR_DRAWS) if is_pooled and rows.needs_errors else None
         for position, segment in enumerate(part.segments):
             n_pairs = counts[segment].sum() // 2
             flags = {
@@ -84,7 +85,8 @@ def estimate_trends(
             }
             path = part.path(posterior, part.model.members[position])
             noise = noise_of(posterior, position if n_pairs else None)
-            rows.add(market.segments[segment], path, noise, base, counts[segment], flags)
+            own_errors = None if errors is None else errors[:, part.model.members[position]].sum(axis=1)
+            rows.add(market.segments[segment], path, noise, base, counts[segment], flags, own_errors)
             if rows.aggregates and not is_pooled:
                 own = market.pairs[part.rows]
                 rows.aggregates.smoothing[segment] = smoothing_error(path.gaussian(calendar.size), own, noise)

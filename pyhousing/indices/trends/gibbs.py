@@ -142,6 +142,7 @@ def fit_gibbs(model: Model, sampling: Sampling) -> Posterior:
             "effective_sample_size": fewest,
         },
         converged=worst <= MAX_R_HAT and fewest >= MIN_EFFECTIVE_DRAWS,
+        draw_errors=lambda n: states[np.arange(n) * len(states) // n] - states.mean(axis=0),
         covariance_of=covariance_of,
     )
 

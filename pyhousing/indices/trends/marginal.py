@@ -124,6 +124,7 @@ def fit_marginal(model: Model) -> Posterior:
             "iterations": mode.iterations,
         },
         converged=mode.converged,
+        draw_errors=mode.covariance.draw_errors,
         covariance_of=mode.covariance.of_changes,
     )
 

@@ -127,6 +127,15 @@ class Covariance:
             total += own @ rest[element] @ own.T
         return total + shared @ shared.T
 
+    def draw_errors(self, n_draws: int) -> Floats:
+        """As `Posterior.draw_errors`."""
+        (root, on_core, rest), (n_core, m) = self._given_core, self.core.shape[:2]
+        normals = np.random.default_rng(0).standard_normal((n_core + len(rest), m, n_draws))
+        shared = normals[:n_core].reshape(n_core * m, n_draws)
+        own = on_core @ shared + np.linalg.cholesky(rest) @ normals[n_core:]
+        errors = np.concatenate([(root @ shared).reshape(n_core, m, n_draws), own])
+        return np.pad(errors.transpose(2, 0, 1), [(0, 0), (0, 0), (1, 0)])
+
     @cached_property
     def _given_core(self) -> tuple[Floats, Floats, Floats]:
         """The core's root, the other trends' loadings on its whitened states, and the covariances of what is left."""
