@@ -108,7 +108,7 @@ def main(cases: Path) -> int:
     with ThreadPoolExecutor(2) as pool:
         results = [
             pool.submit(passes, cases / "check.py", *names)
-            for names in (["raw_*"], [*CASES, "honest_*", "value_*"], ["register_*", "checked_*"])
+            for names in (["raw_*"], [*CASES, "honest_*", "value_*"], ["register_*", "checked_*", "ratio_*"])
         ]
         results.append(pool.submit(passes, cases / "releases.py"))
         results += [pool.submit(in_a_folder, starter_gives_an_index, data / name) for name in STARTER_FILES]

@@ -39,7 +39,7 @@ SUBJECTS = {
     "submarkets": ("equations fit holdout mixture", "submarkets/test_fit"),
     "valuation": (
         "calibration cells comparables doubts fit forests history kernel kernel_fit margins model neighbors "
-        "neighbors_fit places ratios slopes support surroundings trees trend/bordered trend/effects trend/fit "
+        "neighbors_fit places slopes support surroundings tilt trees trend/bordered trend/effects trend/fit "
         "trend/model trend/terms",
         "valuation/test_formulas valuation/test_estimators valuation/test_model",
     ),

@@ -74,9 +74,16 @@ def first_day(value: Any) -> Any:
     return date(int(year), int(quarter) * 3 - 2 if quarter else int(month or 1), 1)
 
 
+def _whole_date(value: Any) -> Any:
+    if isinstance(value, int | float) or (isinstance(value, str) and len(value) < len("2016-11-15")):
+        raise ValueError("write the whole date, such as 2016-12-31.")
+    return value
+
+
 def is_postgres(database: str) -> bool:
     return database.startswith(("postgresql://", "postgres://"))
 
 
 Names = Annotated[list[str], BeforeValidator(listed)]
 Day = Annotated[date, BeforeValidator(first_day)]
+WholeDate = Annotated[date, BeforeValidator(_whole_date)]

@@ -2,9 +2,9 @@
 
 import codecs
 import re
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from pyhousing.core.config import Names, Section, is_postgres
 
@@ -82,6 +82,10 @@ class TableOptions(FileOptions):
             return self
         return self.model_copy(update={"database": sales.database})
 
+
+TableOrPath = Annotated[
+    TableOptions, BeforeValidator(lambda value: {"path": value} if isinstance(value, str | list) else value)
+]
 
 # The keys that say where a table is, and not what it holds.
 PLACE_KEYS = (

@@ -6,7 +6,7 @@ from typing import Any
 from pyhousing.core.analysis import Analysis, Model, load
 
 # In the order of the report. A fit that reads another comes after it.
-_PACKAGES = "hedonic schools spatial submarkets indices indices.history valuation market study"
+_PACKAGES = "hedonic schools spatial submarkets indices indices.history valuation ratios market study"
 
 ANALYSES: list[Analysis] = [load(f"{package}.analysis:ANALYSIS") for package in _PACKAGES.split()]
 MODELS = [model for analysis in ANALYSES for model in analysis.models]

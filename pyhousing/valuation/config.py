@@ -1,12 +1,11 @@
 """The `valuations` section: one valuation per key."""
 
-from datetime import date
 from typing import Any, ClassVar
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
-from pyhousing.core.config import Names, Settings
-from pyhousing.reading.config import TableOptions
+from pyhousing.core.config import Names, Settings, WholeDate
+from pyhousing.reading.config import TableOrPath
 
 
 class Valuation(Settings):
@@ -14,9 +13,9 @@ class Valuation(Settings):
     """Columns or SQL expressions that describe a home. Numbers get a curve, and text an effect for each value."""
     by: Names = Field(default_factory=list, max_length=4)
     """Columns, such as area and type, whose values each get a price level and a trend."""
-    homes: TableOptions | None = None
+    homes: TableOrPath | None = None
     """The homes to value, with columns named as in the sales. Default: every home that has sold."""
-    as_of: date | None = None
+    as_of: WholeDate | None = None
     """The day to value them on. No later sale is used. Default: the last sale's date."""
     monotone: Names = Field(default_factory=list)
     """Numbers among `features`, such as sizes, of which more never lowers a value."""
@@ -36,15 +35,3 @@ class Valuation(Settings):
 
     def tables(self) -> dict[str, Any]:
         return {"homes": self.homes}
-
-    @field_validator("homes", mode="before")
-    @classmethod
-    def _path_alone(cls, value: Any) -> Any:
-        return {"path": value} if isinstance(value, str | list) else value
-
-    @field_validator("as_of", mode="before")
-    @classmethod
-    def _whole_date(cls, value: Any) -> Any:
-        if isinstance(value, int | float) or (isinstance(value, str) and len(value) < len("2016-11-15")):
-            raise ValueError("write the whole date, such as 2016-12-31.")
-        return value

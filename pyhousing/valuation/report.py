@@ -7,12 +7,11 @@ from pyhousing.core.report import maps
 from pyhousing.core.report.panels import Chart, Finding, Measure, Panel, cut
 from pyhousing.core.report.sentences import amount, caveat, counted, signed
 from pyhousing.core.report.source import Section, Source, remembered
-from pyhousing.valuation.ratios import PRB_LIMIT, Estimate, price_bias
+from pyhousing.ratios.standards import LIMITS, PRB_LIMIT, price_bias
+from pyhousing.ratios.statistics import Estimate
 
 _MOST_HOMES = 400
 _MOST_FITS, _MOST_SEGMENTS = 4, 3_000
-# Assessors' upper limit on the price-related differential.
-_PRD_LIMIT = 1.03
 _OWN, _PLACE = "list_contains($1, fit_name)", "list_position($1, fit_name)"
 _LABELS = {"fit_name": "Valuation", "property_id": "Home"}
 _TESTED = "valuation_evaluation where model = 'valuation' and sample = 'all'"
@@ -77,7 +76,7 @@ def _fairness(source: Source) -> Iterator[Finding]:
                 f"The model {verdict}: "
                 f"for a home worth twice as much, its value against its price moves by {signed(prb)}.",
                 f"Valuation {name}: PRB {prb:.3f} and PRD {prd:.3f}, "
-                f"where assessors ask for within {PRB_LIMIT} and under {_PRD_LIMIT}",
+                f"where assessors ask for within {PRB_LIMIT} and under {LIMITS['prd'].high}",
                 bool(bias),
             )
 
@@ -199,7 +198,8 @@ def _tests(source: Source) -> Iterator[Panel]:
     query = f"""
         select fit_name, case subset when '01' then '1, cheapest' when '10' then '10, most expensive'
                 else ltrim(subset, '0') end as price_tenth,
-            median_ratio - 1 as gap, median_ratio_low - 1 as gap_low, median_ratio_high - 1 as gap_high, n_sales
+            median_ratio - 1 as gap, median_ratio_low - 1 as gap_low, median_ratio_high - 1 as gap_high, n_sales,
+            flag
         from {_TESTED} and breakdown = 'price_decile' and {_OWN} order by {_PLACE}, subset
     """
     yield Panel(

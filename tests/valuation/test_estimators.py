@@ -4,15 +4,16 @@ from scipy import linalg, optimize, sparse, stats
 from scipy.spatial import distance
 
 from pyhousing.demo.synthetic.homes import KIND_EFFECTS, age_effect, size_effect, town_of_homes
+from pyhousing.ratios.statistics import ratio_study
 from pyhousing.valuation import kernel_fit
 from pyhousing.valuation.calibration import Calibration, calibrate
 from pyhousing.valuation.cells import find_cells
 from pyhousing.valuation.forests import ModelledHomes, TreeInputs, fit_forests
 from pyhousing.valuation.kernel import SMOOTHING, Points
 from pyhousing.valuation.neighbors import Evidence, Kriged, solved_pools
-from pyhousing.valuation.ratios import fairer_tilt, ratio_study
 from pyhousing.valuation.support import find_support
 from pyhousing.valuation.surroundings import Surroundings
+from pyhousing.valuation.tilt import fairer_tilt
 from pyhousing.valuation.trees import fit_huber
 from pyhousing.valuation.trend.bordered import Bordered
 from pyhousing.valuation.trend.effects import FIRST_FEATURE

@@ -7,10 +7,10 @@ import pytest
 from scipy import linalg, optimize, stats
 
 from pyhousing.demo.synthetic.homes import town_of_homes
+from pyhousing.ratios.statistics import ratio_study
 from pyhousing.valuation.comparables import adjust
 from pyhousing.valuation.history import Resales, fit_history
 from pyhousing.valuation.homes import link_sales
-from pyhousing.valuation.ratios import ratio_study
 from pyhousing.valuation.support import find_support, unit_ratio
 from pyhousing.valuation.trend import model, terms
 from pyhousing.valuation.trend.effects import MARKET, PLACE, Curve

@@ -15,7 +15,7 @@ from polars.testing import assert_frame_equal
 import pyhousing
 from pyhousing.core.resources import DBT_PROJECT
 from pyhousing.demo.synthetic.homes import town_of_homes
-from pyhousing.valuation.adapter.list_columns import property_id_sql
+from pyhousing.sales.ids import property_id_sql
 from tests import helpers
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

@@ -1,5 +1,6 @@
 """Regions in the shape of the place, drawn from where the sales are."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,7 +54,12 @@ def places(source: Source, fit_name: str) -> tuple[str, Shapes] | None:
         select by_column from index_segments where fit_name = ?
         group by 1 order by count(distinct by_value) desc, 1
     """
-    for written in source.column(query, fit_name):
+    return places_among(source, source.column(query, fit_name))
+
+
+def places_among(source: Source, columns: Sequence[str]) -> tuple[str, Shapes] | None:
+    """Return the first of these columns of the sales whose values are places, and their regions."""
+    for written in columns:
         if (label := label_of(source, written)) and (shapes := _places(source, label)):
             return written, shapes
     return None
@@ -75,6 +81,28 @@ def label_of(source: Source, written: str) -> str | None:
     return f"coalesce(sales.{quote(column)}::varchar, '{MISSING}')" if column else None
 
 
+def square_of(source: Source, n_along: int) -> str | None:
+    """Return SQL for a sale's square in a grid over the sales, such as `C4`, counted from the north-west."""
+    if not (axes := _axes(source)):
+        return None
+    cells = []
+    for axis in (f"try_cast(sales.{name} as double)" for name in axes):
+        (ends,) = source.column(
+            f"select quantile_disc({axis}, [0.005, 0.995]) from sales where isfinite({axis})"
+        )
+        if not ends or ends[0] == ends[1]:
+            return None
+        place = f"floor(({axis} - ({ends[0]})) / {ends[1] - ends[0]} * {n_along})"
+        cells.append(f"if(isfinite({axis}), least(greatest({place}, 0), {n_along - 1}), null)::integer")
+    return f"chr(ascii('A') + {cells[0]}) || ({n_along} - {cells[1]})"
+
+
+def _axes(source: Source) -> tuple[str, str] | None:
+    return next(
+        (pair for pair in (("x", "y"), ("longitude", "latitude")) if {*pair} <= {*source.sale_columns}), None
+    )
+
+
 @remembered
 def _places(source: Source, label: str) -> Shapes | None:
     seeds = _seeds(source, label, "sales")
@@ -82,10 +110,9 @@ def _places(source: Source, label: str) -> Shapes | None:
 
 
 def _seeds(source: Source, label: str, rows: str, *parameters: object) -> _Seeds | None:
-    pairs = [pair for pair in (("x", "y"), ("longitude", "latitude")) if {*pair} <= {*source.sale_columns}]
-    if not pairs:
+    if not (axes := _axes(source)):
         return None
-    east, north = pairs[0]
+    east, north = axes
     step = 1 + source.column("select count(*) from sales")[0] // _MOST_SALES
     found = source.rows(
         f"""

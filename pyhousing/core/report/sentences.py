@@ -17,6 +17,10 @@ FLAGS = {
     "reappraised": "it compares appraisals of different dates",
     "large_adjustments": "no sale is much like it",
     "out_of_place": "its area or postcode does not match where it stands",
+    "outliers": "a few extreme ratios decide it",
+    "other_scale": "the values seem to be in another unit, or at a legal fraction",
+    "sales_chasing": "sold homes seem to be valued from their own prices",
+    "drift": "the market moved while these homes sold",
     "not_linked": "not linked to the base period",
 }
 

@@ -10,7 +10,7 @@ import yaml
 from pyhousing.core.report.panels import Finding, Panel, Remark, Table, cut
 from pyhousing.core.sqltext import Connection, column_types
 
-Tab = Literal["market", "release", "homes", "models", "data"]
+Tab = Literal["market", "release", "homes", "ratios", "models", "data"]
 _Reader = TypeVar("_Reader", bound=Callable[..., Any])
 
 

@@ -10,6 +10,7 @@ from pyhousing.core.config import Section, Settings
 from pyhousing.hedonic.config import Hedonic
 from pyhousing.indices.config import AnyIndex
 from pyhousing.market.config import Simulation
+from pyhousing.ratios.config import RatioStudySettings
 from pyhousing.reading.config import TableOptions
 from pyhousing.running.config import SECTIONS
 from pyhousing.running.config.publish import Publish
@@ -33,6 +34,8 @@ class Config(Section):
     """Price indices by fit name."""
     valuations: dict[str, Valuation] = Field(default_factory=dict)
     """Estimated values of homes, and what makes them up, by fit name."""
+    ratio_studies: dict[str, RatioStudySettings] = Field(default_factory=dict)
+    """Tests of a tax roll, or of any other values, against the prices of sales, by fit name."""
     schools: Schools = Schools()
     """Attendance zones and school quality, which become columns of the sales."""
     spatial: dict[str, Spatial] = Field(default_factory=dict)

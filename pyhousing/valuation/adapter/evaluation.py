@@ -1,7 +1,8 @@
 """Out-of-time tests: the rounds' values of later sales, and their errors and ratio study by group."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,13 +10,13 @@ from pyhousing.core.results import OVERALL, Result
 from pyhousing.core.tables import columns
 from pyhousing.numerics.arrays import Floats, Ints, Rows
 from pyhousing.numerics.codes import rows_by_code
+from pyhousing.ratios.standards import PRB_LIMIT, doubt_about, price_bias
+from pyhousing.ratios.statistics import Estimate, RatioStudy, ratio_study
 from pyhousing.valuation.adapter.items import Items
 from pyhousing.valuation.calibration import Calibration
 from pyhousing.valuation.margins import WILD
 from pyhousing.valuation.plan import ValuationPlan
-from pyhousing.valuation.ratios import PRB_LIMIT, Estimate, RatioStudy, price_bias, ratio_study
 
-_RATIOS = " ".join(f"{field.name} {field.name}_low {field.name}_high" for field in fields(RatioStudy))
 # A larger share of prices far from their values is more than stray errors.
 _MANY_WILD = 0.02
 EVALUATION_PARTS = {
@@ -26,9 +27,9 @@ EVALUATION_PARTS = {
         float="value value_low value_high regression_value moved_price error_sd",
     ),
     "evaluation": columns(
-        text="model sample breakdown subset",
+        text="model sample breakdown subset flag",
         int="n_sales",
-        float=f"median_error within_10_percent within_20_percent coverage {_RATIOS}",
+        float=f"median_error within_10_percent within_20_percent coverage {' '.join(RatioStudy().columns())}",
     ),
 }
 
@@ -143,7 +144,7 @@ def _segments(fit: ValuationPlan, items: Items, tested: Tested) -> tuple[Ints, l
     return codes, [" / ".join(own[code] for own, code in zip(labels, each, strict=True)) for each in segments]
 
 
-def _measures(value: Floats, price: Floats, margins: Floats | None) -> dict[str, float]:
+def _measures(value: Floats, price: Floats, margins: Floats | None) -> dict[str, Any]:
     errors, is_sound = np.abs(np.expm1(value - price)), np.abs(value - price) < WILD
     found = {
         "n_sales": len(price),
@@ -155,6 +156,5 @@ def _measures(value: Floats, price: Floats, margins: Floats | None) -> dict[str,
     if margins is not None:
         is_covered = (value - price <= margins[:, 0]) & (price - value <= margins[:, 1])
         found["coverage"] = float(is_covered.mean())
-    for name, each in vars(ratio_study(np.exp(value[is_sound]), np.exp(price[is_sound]))).items():
-        found |= {name: each.value, f"{name}_low": each.low, f"{name}_high": each.high}
-    return found
+    values, prices = np.exp(value[is_sound]), np.exp(price[is_sound])
+    return found | ratio_study(values, prices).columns() | {"flag": doubt_about(values / prices)}

@@ -22,7 +22,7 @@ from pyhousing.valuation.calibration import Calibration, calibrate
 from pyhousing.valuation.fit import FittedModel, fit_model
 from pyhousing.valuation.margins import WILD
 from pyhousing.valuation.plan import Round, ValuationPlan
-from pyhousing.valuation.ratios import fairer_tilt
+from pyhousing.valuation.tilt import fairer_tilt
 
 _PARTS = EVALUATION_PARTS | {name: INDEX_PARTS[name] for name in ("price_index", "segments")}
 _PARTS |= {"model": pieces.SCHEMA}

@@ -9,10 +9,11 @@ from pyhousing.core.sqltext import Connection, literal, quote, referenced_column
 from pyhousing.errors import InputError, suggest
 from pyhousing.reading.config import FileOptions
 from pyhousing.reading.files import Source
+from pyhousing.sales.ids import property_id_sql
 from pyhousing.sales.plan import Derived
 from pyhousing.sales.scope import NUMERIC_COPY_PREFIX
 from pyhousing.valuation.adapter.description import DATE_COLUMNS, Description, as_on
-from pyhousing.valuation.adapter.list_columns import ListColumns, property_id_sql
+from pyhousing.valuation.adapter.list_columns import ListColumns
 
 _DAY = "as_of"
 

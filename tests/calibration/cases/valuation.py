@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyhousing.demo.synthetic.homes import town_of_homes
-from pyhousing.valuation.ratios import ratio_study
+from pyhousing.ratios.statistics import ratio_study
 from tests.calibration import published
 from tests.calibration.coverage import judged, misses
 from tests.calibration.registry import case, seed_of

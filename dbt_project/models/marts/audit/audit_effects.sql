@@ -6,7 +6,7 @@ with
 results as (
     {{ pyhousing.no_rows({
         'fit_name': 'varchar', 'is_sensitivity': 'boolean', 'term': 'varchar', 'segment': 'varchar',
-        'period_start': 'date', 'estimate': 'double', 'relative_error': 'double',
+        'period_start': 'date', 'estimate': 'double', 'relative_error': 'double', 'verdict': 'varchar',
     }) }}
     {% for each in models %}
         union all by name
@@ -43,7 +43,10 @@ compared as (
             own.term = 'index_value',
             least(greatest(unflagged.relative_error, 0.01), 0.05),
             greatest(unflagged.relative_error, 0.05)
-        ) as weight
+        ) as weight,
+        -- Of a figure that is judged against a standard, only the verdict matters.
+        -- A fit that has no result without the flagged sales rests on them.
+        coalesce(own.verdict != unflagged.verdict, weight > 1, true) as is_material
     from results as own
     inner join repeated on own.fit_name = repeated.fit_name
     left join unflagged
@@ -55,13 +58,16 @@ compared as (
     where not own.is_sensitivity and own.estimate is not null
 )
 
-select
-    * exclude (shift, weight),
-    -- A fit that has no result without them rests on them.
-    coalesce(weight > 1, true) as is_material
+select * exclude (shift, weight)
 from compared
 qualify
     row_number() over (
-        partition by fit_name order by round(weight, 6) desc nulls last, term asc, segment asc, period_start desc
+        partition by fit_name
+        order by
+            is_material and weight is not null desc,
+            round(weight, 6) desc nulls last,
+            term asc,
+            segment asc,
+            period_start desc
     ) = 1
 order by fit_name

@@ -25,4 +25,4 @@ models:
         description: The figure without any flagged sale. Null if the fit then has no result at all.
       - name: is_material
         data_type: boolean
-        description: Whether the difference makes the fit a `warning`.
+        description: Whether the difference makes the fit a `warning`. In a ratio study, whether it changes a verdict.

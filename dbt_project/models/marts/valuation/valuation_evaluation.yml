@@ -72,3 +72,15 @@ models:
       - name: prb_high
         data_type: double
         description: The upper end.
+      - name: mki
+        data_type: double
+        description: The modified Kakwani index. Under 0.95, cheap homes are valued too highly.
+      - name: mki_low
+        data_type: double
+        description: The lower end of its 95% interval.
+      - name: mki_high
+        data_type: double
+        description: The upper end.
+      - name: flag
+        data_type: varchar
+        description: '`few_sales` or `outliers`, as in `ratio_statistics`, or null.'

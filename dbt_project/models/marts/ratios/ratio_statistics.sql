@@ -1,0 +1,2 @@
+{{ pyhousing.fit_mart('ratios', 'ratio_fits') }}
+order by fit_name, breakdown, subset

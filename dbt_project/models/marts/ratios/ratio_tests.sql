@@ -1,0 +1,2 @@
+{{ pyhousing.fit_mart('tests', 'ratio_fits') }}
+order by fit_name, test_name

@@ -1,0 +1,1 @@
+"""From tables to the ratio study, and from its results to rows."""

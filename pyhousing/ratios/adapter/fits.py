@@ -1,0 +1,77 @@
+"""The model that makes the ratio studies."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from pyhousing.core.fitting import run_fits
+from pyhousing.core.results import OVERALL, Result
+from pyhousing.core.sqltext import Connection
+from pyhousing.core.tables import Relation, as_sql, columns
+from pyhousing.numerics.arrays import Ints
+from pyhousing.numerics.codes import rows_by_code
+from pyhousing.ratios.adapter.groups import Group
+from pyhousing.ratios.adapter.messages import describe
+from pyhousing.ratios.adapter.moving import index_draws
+from pyhousing.ratios.adapter.sample import (
+    Sample,
+    Tables,
+    account_for_sales,
+    pass_on_roll_messages,
+    read_sample,
+)
+from pyhousing.ratios.adapter.tests import TESTS, add_tests
+from pyhousing.ratios.plan import DECILES, WHOLE, RatioPlan
+from pyhousing.ratios.statistics import STATISTICS, RatioStudy, market_value
+
+RATIO_PARTS = {
+    "ratios": columns(
+        text=" ".join(["breakdown subset flag", *(f"{name}_verdict" for name in STATISTICS)]),
+        int="n_sales n_trimmed",
+        float=" ".join(["median_price", *RatioStudy().columns()]),
+    ),
+    "tests": TESTS,
+    "sales": columns(int="_position value_decile"),
+}
+
+
+def ratio_fits(
+    connection: Connection, fits: list[RatioPlan], sales: Relation, roll: Relation, moves: Relation
+) -> Relation:
+    tables = Tables(connection, as_sql(sales), as_sql(roll), as_sql(moves))
+    return run_fits(connection, fits, RATIO_PARTS, partial(_estimate, tables))
+
+
+def _estimate(tables: Tables, fit: RatioPlan, result: Result) -> None:
+    pass_on_roll_messages(tables, fit, result)
+    draws = index_draws(tables, fit, result)
+    account_for_sales(tables, fit, result)
+    sample = read_sample(tables, fit, draws)
+    whole = Group.of(sample, WHOLE, OVERALL, np.arange(len(sample.sales)), fit.settings.trim)
+    groups, result.n_obs, doubt = [whole], len(whole.kept), None
+    # Only the whole is compared with and without the flagged sales.
+    if not fit.sensitivity_of:
+        deciles = _deciles(sample, whole)
+        result.add("sales", _position=sample.sales.position[whole.kept], value_decile=deciles + 1)
+        groups += _breakdowns(sample, whole, deciles, fit.settings.trim)
+        doubts = [describe(fit, groups, result), add_tests(tables, fit, sample, groups, result)]
+        doubt = next(filter(None, doubts), None)
+    rows = [group.row(doubt) for group in groups]
+    result.add("ratios", **{name: [row[name] for row in rows] for name in rows[0]})
+
+
+def _deciles(sample: Sample, whole: Group) -> Ints:
+    """Return each kept sale's tenth, from 0. Sales of equal worth stay together."""
+    kept = sample.sales[whole.kept]
+    worth = market_value(kept.value, kept.price, whole.study.median_ratio.value)
+    return np.searchsorted(np.quantile(worth, np.arange(1, 10) / 10, method="lower"), worth)
+
+
+def _breakdowns(sample: Sample, whole: Group, deciles: Ints, trim: float | None) -> Iterator[Group]:
+    for number, rows in enumerate(rows_by_code(deciles), 1):
+        if len(rows):
+            yield Group.of(sample, DECILES, f"{number:02}", whole.kept[rows], None)
+    for name, (codes, labels) in sample.groups.items():
+        for label, rows in zip(labels, rows_by_code(codes), strict=True):
+            yield Group.of(sample, name, label, rows, trim)

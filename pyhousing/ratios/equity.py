@@ -1,0 +1,86 @@
+"""Tests of horizontal equity: whether like homes are valued alike, and groups at one level."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+from scipy.spatial import KDTree
+
+from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.ratios.significance import Outcome
+from pyhousing.ratios.standards import FEWEST_SALES
+from pyhousing.ratios.statistics import Estimate
+
+# With a price noise of 10% to 15%, values that scatter by more than this take the COD to the standard's limit.
+SCATTER_TOLERANCE = 0.1
+# The IAAO asks that each group's level be within this share of the whole's.
+LEVEL_TOLERANCE = 0.05
+# The largest differences between two homes are cut to this quantile, so that a few wrong rows decide nothing.
+_CUT = 0.99
+
+
+def like_pairs(numbers: Floats, classes: Ints) -> tuple[Ints, Ints]:
+    """Pair each home with one of its class that is near it in the ranks of some numbers. No home is in two pairs.
+
+    Args:
+        numbers: (homes, k), such as sizes and coordinates. Homes with equal ones are paired in the order of the rows.
+        classes: Each home's code. Only homes with the same one are alike.
+    """
+    n = len(classes)
+    ranks = [np.searchsorted(np.sort(each), each) / n for each in numbers.T]
+    # Ranks are under 1, so the tree parts the classes first. Its order then puts near homes side by side.
+    order = KDTree(np.column_stack([2.0 * classes, *ranks, np.arange(n) / n**2]), leafsize=1).indices
+    order = order[np.argsort(classes[order], kind="stable")]
+    place = np.arange(n) - np.searchsorted(classes[order], classes[order])
+    second = np.flatnonzero(place % 2 == 1)
+    return order[second - 1], order[second]
+
+
+def like_homes(log_value: Floats, log_price: Floats, first: Ints, second: Ints) -> Outcome | None:
+    """Test whether like homes' values differ by more than their prices bear out.
+
+    If a difference in value is deserved, it shows in the prices too, and says nothing of the ratios. So the
+    covariance of the differences in value and in ratio is the variance of the undeserved part. Noise in the prices
+    does not enter it.
+
+    Returns:
+        As `statistic`, the standard deviation of the undeserved part of a log value. None if the pairs are too few.
+    """
+    if len(first) < FEWEST_SALES:
+        return None
+    differences = np.array([each[first] - each[second] for each in (log_value, log_value - log_price)])
+    cuts = np.quantile(np.abs(differences), _CUT, axis=1, keepdims=True)
+    products = np.clip(differences, -cuts, cuts).prod(axis=0) / 2
+    error = max(products.std(ddof=1) / np.sqrt(len(products)), np.finfo(float).eps)
+    p_value = special.stdtr(len(products) - 1, (SCATTER_TOLERANCE**2 - products.mean()) / error)
+    return Outcome(2 * len(products), float(np.sqrt(max(products.mean(), 0))), float(p_value))
+
+
+@dataclass(frozen=True)
+class Gap(Outcome):
+    """`statistic` is the level of the group at position `group`, relative to the whole's, less one."""
+
+    group: int
+
+
+def furthest_group(
+    whole: Estimate, medians: Sequence[Estimate], sizes: Sequence[int], tolerance: float
+) -> Gap | None:
+    """Test whether some group's median ratio is further than this from the whole's.
+
+    The p-value allows for the number of groups.
+
+    Returns:
+        The group that is most surely so or, if none is beyond it, the furthest. None unless two have enough sales.
+    """
+    judged = [at for at, size in enumerate(sizes) if size >= FEWEST_SALES]
+    if len(judged) < 2:
+        return None
+    gaps = np.array([medians[at].value / whole.value - 1 for at in judged])
+    errors = np.hypot([medians[at].std_error for at in judged], whole.std_error) / whole.value
+    excess = np.abs(gaps) - tolerance
+    scores = excess / np.maximum(errors, np.finfo(float).eps)
+    worst = int(np.argmax(scores if excess.max() > 0 else excess))
+    p_value = min(2 * len(judged) * float(special.ndtr(-scores[worst])), 1.0)
+    return Gap(sum(sizes[at] for at in judged), float(gaps[worst]), p_value, judged[worst])
