@@ -75,6 +75,19 @@ class City:
             random = np.random.default_rng([self.seed, 1, start])
             yield self._sales(random, start, min(_CHUNK, self.n_sales - start))
 
+    def log_worth(self, home: Ints, day: NDArray[np.datetime64]) -> Floats:
+        """Return the log of what these homes are truly worth on these days."""
+        building = self.homes.building[home]
+        area, quarter = (
+            self.buildings.area[building],
+            np.searchsorted(self.quarter_starts, day, side="right") - 1,
+        )
+        trend = self.log_index[area, self.homes.property_type[home], quarter]
+        trend += self.schools.log_premium(self.buildings.x[building], self.buildings.y[building], day)
+        if self._has_balcony is not None:
+            trend += self._has_balcony[home] * BALCONY_PREMIUMS[self.submarkets[area]]
+        return np.asarray(self.homes.log_value[home] + trend)
+
     def true_indices(self) -> pa.Table:
         """Return each segment's index, which also moves with the average school premium of its homes."""
         building, n_segments = self.homes.building, self.log_index[:, :, 0].size
@@ -145,12 +158,8 @@ class City:
         home = random.integers(len(homes.building), size=count)
         building, kind = homes.building[home], homes.property_type[home]
         day = starts[0] + random.integers((starts[-1] - starts[0]).astype(int), size=count)
-        quarter = np.searchsorted(starts, day, side="right") - 1
-        trend = self.log_index[buildings.area[building], kind, quarter]
-        trend += self.schools.log_premium(buildings.x[building], buildings.y[building], day)
         extras = {} if self._has_balcony is None else {"has_balcony": self._has_balcony[home]}
-        trend += extras.get("has_balcony", 0) * BALCONY_PREMIUMS[self.submarkets[buildings.area[building]]]
-        price = np.exp(homes.log_value[home] + trend + 0.04 * random.standard_t(4, count)).round(-2)
+        price = np.exp(self.log_worth(home, day) + 0.04 * random.standard_t(4, count)).round(-2)
         # Registers hold transfers at no price, which cleaning has to find.
         price[random.random(count) < 0.002] = 0
         return pa.table(

@@ -6,6 +6,7 @@ from pathlib import Path
 from pyarrow import csv
 
 from pyhousing.demo.city import City
+from pyhousing.demo.roll import tax_roll
 from pyhousing.errors import HousingError
 
 _CONFIG = Path(__file__).with_name("housing.yml")
@@ -25,6 +26,8 @@ def write_demo(folder: Path, n_sales: int, seed: int) -> Path:
     csv.write_csv(city.true_indices(), folder / "truth_indices.csv")
     csv.write_csv(city.true_coefficients(), folder / "truth_coefficients.csv")
     csv.write_csv(city.true_submarkets(), folder / "truth_submarkets.csv")
+    for table, name in zip(tax_roll(city), ("synthetic_roll.csv", "truth_values.csv"), strict=True):
+        csv.write_csv(table, folder / name)
     csv.write_csv(city.schools.scores(), folder / "synthetic_scores.csv")
     (folder / "synthetic_zones.geojson").write_text(json.dumps(city.schools.zones()), encoding="utf-8")
     config.write_bytes(text)

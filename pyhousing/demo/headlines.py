@@ -38,6 +38,9 @@ def headlines(warehouse: Path, folder: Path) -> list[str]:
         for name, error in connection.execute(query).fetchall():
             lines.append(f"  {name:<14}typical error {error:.1%}")
 
+        lines.append("The tax roll's values over prices")
+        lines += _assessments(connection, folder)
+
         lines.append("Elasticity of price to floor area")
         for name, value, low, high, truth in connection.execute(f"""
             select fit_name, estimate, conf_low, conf_high, value
@@ -66,3 +69,22 @@ def headlines(warehouse: Path, folder: Path) -> list[str]:
             premium = math.nan if value is None else value
             lines.append(f"  {name:<20}{premium:6.3f}{bounds}, truth {truth:.3f}")
     return lines
+
+
+def _assessments(connection: duckdb.DuckDBPyConnection, folder: Path) -> list[str]:
+    """The truth is the same homes' values over what they were worth."""
+    rows = connection.execute(f"""
+        select if(subset = '01', 'cheapest tenth', 'dearest tenth'), median_ratio, median_ratio_low, median_ratio_high,
+            median(value / worth)
+        from ratio_statistics
+        inner join (select * replace (printf('%02d', value_decile) as value_decile) from sale_ratios) using (fit_name)
+        inner join sales using (sale_id)
+        inner join read_csv({path_literal(str(folder / "truth_values.csv"))}) as truth
+            on sales.property_id = truth.property_id::varchar
+        where breakdown = 'value_decile' and subset = value_decile and subset in ('01', '10')
+        group by all order by 1
+    """).fetchall()
+    return [
+        f"  {name:<16}{ratio:4.0%}{'' if low is None else f'  ({low:.0%} to {high:.0%})'}, truth {truth:.0%}"
+        for name, ratio, low, high, truth in rows
+    ]

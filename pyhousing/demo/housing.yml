@@ -45,6 +45,17 @@ valuations:
     by: [area, property_type]
     monotone: [floor_area]
 
+ratio_studies:
+  roll:
+    values: synthetic_roll.csv
+    value: assessed_value
+    previous_value: previous_value
+    where: sale_year >= 2022
+    as_of: 2024-08-15
+    index: local_hrs
+    by: [area, property_type]
+    trim: 3
+
 schools:
   elementary:
     zones: {path: synthetic_zones.geojson, name: zone, valid_from: valid_from, valid_to: valid_to}
