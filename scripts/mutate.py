@@ -35,6 +35,10 @@ SUBJECTS = {
     "indices": ("classic paths resales", INDICES),
     "indices/trends": ("chain gibbs marginal model noise precision priors variances", TRENDS),
     "inference": ("__init__ concentration", f"{HEDONIC} {INDICES} {TRENDS}"),
+    "ratios": (
+        "chasing equity standards statistics trimming",
+        "ratios/test_statistics ratios/test_equity ratios/test_chasing",
+    ),
     "spatial": ("dependence error_process estimators impacts iv projected quality weights", SPATIAL),
     "submarkets": ("equations fit holdout mixture", "submarkets/test_fit"),
     "valuation": (

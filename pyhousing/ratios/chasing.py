@@ -124,8 +124,8 @@ def sold_against_unsold(log_change: Floats, is_sold: Bools, groups: Ints) -> Out
         weight = 1 / (n_sold + n_unsold + 1)
         pairs = n_sold * n_unsold * weight
         totals += [wins * weight, pairs, pairs / 12, n_sold, n_unsold]
-    wins, pairs, variance, n_sold, n_unsold = totals.tolist()
-    if min(n_sold, n_unsold) < FEWEST_SALES:
+    wins, pairs, variance, *counts = totals.tolist()
+    if min(counts) < FEWEST_SALES:
         return None
     p_value = special.ndtr((HONEST_SHARE * pairs - wins) / np.sqrt(variance))
-    return Outcome(int(n_sold), wins / pairs, float(p_value))
+    return Outcome(int(counts[0]), wins / pairs, float(p_value))

@@ -18,6 +18,10 @@ SCATTER_TOLERANCE = 0.1
 LEVEL_TOLERANCE = 0.05
 # The largest differences between two homes are cut to this quantile, so that a few wrong rows decide nothing.
 _CUT = 0.99
+# Partners' log values must correlate more than this for the homes to count as alike.
+_LEAST_LIKENESS = 0.3
+# The steepest bias that is taken out: log values that rise twice as fast as log prices.
+_STEEPEST = 0.5
 
 
 def like_pairs(numbers: Floats, classes: Ints) -> tuple[Ints, Ints]:
@@ -41,20 +45,38 @@ def like_homes(log_value: Floats, log_price: Floats, first: Ints, second: Ints) 
     """Test whether like homes' values differ by more than their prices bear out.
 
     If a difference in value is deserved, it shows in the prices too, and says nothing of the ratios. So the
-    covariance of the differences in value and in ratio is the variance of the undeserved part. Noise in the prices
-    does not enter it.
+    covariance of a pair's differences in value and in ratio is the variance of the undeserved part, and noise in the
+    prices does not enter it. A bias between cheap and expensive homes would, so it is first taken out of the ratios.
+    Its slope is found with each home's partner as the instrument.
 
     Returns:
-        As `statistic`, the standard deviation of the undeserved part of a log value. None if the pairs are too few.
+        As `statistic`, the standard deviation of the undeserved part of a log value. None if the pairs are too few,
+        or hardly more alike than any two homes.
     """
-    if len(first) < FEWEST_SALES:
+    if (n := len(first)) < FEWEST_SALES:
         return None
-    differences = np.array([each[first] - each[second] for each in (log_value, log_value - log_price)])
-    cuts = np.quantile(np.abs(differences), _CUT, axis=1, keepdims=True)
-    products = np.clip(differences, -cuts, cuts).prod(axis=0) / 2
-    error = max(products.std(ddof=1) / np.sqrt(len(products)), np.finfo(float).eps)
-    p_value = special.stdtr(len(products) - 1, (SCATTER_TOLERANCE**2 - products.mean()) / error)
-    return Outcome(2 * len(products), float(np.sqrt(max(products.mean(), 0))), float(p_value))
+    pairs = np.array([each[[first, second]] for each in (log_value, log_value - log_price)])
+    pairs -= pairs.mean(axis=(1, 2), keepdims=True)
+    (value_gap, ratio_gap), (value_sum, ratio_sum) = _cut(pairs[:, 0] - pairs[:, 1]), _cut(pairs.sum(axis=1))
+    own_ratio, own_value = value_gap * ratio_gap / 2, value_gap**2 / 2
+    shared_ratio, shared_value = (
+        (value_sum * ratio_sum / 2 - own_ratio) / 2,
+        (value_sum**2 / 2 - own_value) / 2,
+    )
+    if shared_value.mean() <= _LEAST_LIKENESS * (shared_value + own_value).mean():
+        return None
+    slope = min(shared_ratio.mean() / shared_value.mean(), _STEEPEST)
+    variances = (own_ratio - slope * own_value) / (1 - slope)
+    on_slope = (shared_ratio - slope * shared_value) / shared_value.mean()
+    influence = variances - on_slope * (own_value.mean() - variances.mean()) / (1 - slope)
+    error = max(influence.std(ddof=1) / np.sqrt(n), np.finfo(float).eps)
+    p_value = special.stdtr(n - 1, (SCATTER_TOLERANCE**2 - variances.mean()) / error)
+    return Outcome(2 * n, float(np.sqrt(max(variances.mean(), 0))), float(p_value))
+
+
+def _cut(rows: Floats) -> Floats:
+    cuts = np.quantile(np.abs(rows), _CUT, axis=1, keepdims=True)
+    return np.asarray(np.clip(rows, -cuts, cuts))
 
 
 @dataclass(frozen=True)

@@ -29,8 +29,8 @@ _SHARES = "median_ratio median_ratio_low median_ratio_high"
 _QUESTIONS = {
     "median_ratio": "Are values at the level of the market?",
     "cod": "Are they even from home to home?",
-    "prd": "Are cheap and expensive homes treated alike?",
-    "prb": "Does the ratio hold as value doubles?",
+    "prd": "Does the level hold when dear homes count for more?",
+    "prb": "Are cheap and expensive homes treated alike?",
     "mki": "Are values as unequal as prices?",
 }
 _TESTS = {
@@ -196,7 +196,8 @@ def _groups(source: Source) -> Iterator[Panel]:
     query = f"""
         select fit_name, breakdown, subset, {", ".join(_SHARES.split())}, cod, prb, n_sales, flag, overall
         from ratio_statistics inner join ({_OVERALL}) using (fit_name)
-        where {_IS_GROUP} and {_OWN} order by {_PLACE}, n_sales desc, breakdown, subset
+        where {_IS_GROUP} and {_OWN}
+        order by {_PLACE}, count(*) over (partition by fit_name, breakdown) desc, breakdown, n_sales desc, subset
     """
     table, cuts = source.first(_MOST_GROUPS, "groups", "ratio_statistics", query, _shown(source))
     yield Panel(

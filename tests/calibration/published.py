@@ -105,11 +105,11 @@ def hedonic(*arguments, **options):
     return rows
 
 
-def time_dummy_index(*arguments, period, **options):
+def time_dummy_index(*arguments, period, with_errors=False, **options):
     (design, batches), rows = regression(*arguments, period=period, **options), Rows()
     calendar = Calendar("year", 2000, period.max() + 1)
     found = time_dummies.time_dummies_of(design, fit_hedonic(design, batches), calendar, None)
-    index = IndexRows(rows, calendar, "n_sales", None)
+    index = IndexRows(rows, calendar, "n_sales", None, Presentation(with_errors=with_errors))
     time_dummies.add_index(index, SimpleNamespace(errors=design.errors), OVERALL, found)
     index.finish()
     return rows
@@ -128,7 +128,9 @@ def official_index(y, x, period, group=None, **settings):
     return rows
 
 
-def pair_index(pairs, n_periods, elements=None, with_values=False, shares=None, **settings):
+def pair_index(
+    pairs, n_periods, elements=None, with_values=False, shares=None, with_errors=False, **settings
+):
     elements = np.empty((1, 0), int) if elements is None else elements
     fit = INDEX.validate_python(settings | {"by": list("ab")[: elements.shape[1]]})
     calendar, segments, rows = (
@@ -144,7 +146,13 @@ def pair_index(pairs, n_periods, elements=None, with_values=False, shares=None, 
         by_values = {name: list(map(str, own)) for name, own in zip(segments, elements, strict=True)}
         aggregates = Aggregates(calendar, fit.by, [[], ["a"]], by_values, Weights(shares[None], None))
     index = IndexRows(
-        rows, calendar, "n_pairs", values, Presentation(base_year=fit.base_year), fit.by, aggregates
+        rows,
+        calendar,
+        "n_pairs",
+        values,
+        Presentation(base_year=fit.base_year, with_errors=with_errors),
+        fit.by,
+        aggregates,
     )
     repeat_sales.estimate_index(fit, None, market, index, rows)
     return rows

@@ -1,3 +1,5 @@
+import re
+
 import pyarrow as pa
 
 from pyhousing.demo.city import City
@@ -45,3 +47,18 @@ def test_the_planted_submarkets_are_found(demo):
     assert len(found) == len(dict(found)) == len({premium for _, premium in found}) == 3
     assert warehouse.fit("by_area")[0] == "ok"
     assert warehouse.value("select count(distinct k_means_cluster) from submarket_assignments") == 3
+
+
+def test_the_planted_bias_of_the_roll_is_found(demo):
+    _, printed, warehouse = demo
+    query = (
+        "select prb, prb_verdict, median_ratio_verdict, flag from ratio_statistics where breakdown = 'all'"
+    )
+    ((prb, *verdicts),) = warehouse.rows(query)
+    # Values rise with worth to the power 0.8, so doubling worth takes 13% off the ratio.
+    assert (prb, verdicts) == (pytest.approx(2**-0.2 - 1, abs=0.03), ["fails", "meets", None])
+    assert warehouse.column("select passed from ratio_tests") == [True] * 5
+    found = re.findall(r"tenth +(\d+)%.*truth (\d+)%", printed)
+    (cheapest, true_cheapest), (dearest, true_dearest) = np.array(found, int)
+    assert cheapest > 105 > 95 > dearest
+    assert (cheapest, dearest) == pytest.approx((true_cheapest, true_dearest), abs=3)

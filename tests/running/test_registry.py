@@ -103,7 +103,7 @@ def test_a_run_of_one_index_imports_and_builds_nothing_of_the_other_analyses(tmp
     config = write_config(tmp_path, {"indices": {"not_hedonic_or_median": {"method": "bmn"}}}, sales)
     script = f"import sys, pyhousing; pyhousing.run({str(config)!r}); print(*sys.modules)"
     modules = command(sys.executable, "-c", script, check=True).stdout.split()
-    others = ["hedonic", "valuation", "spatial", "schools", "submarkets", "market", "study"]
+    others = ["hedonic", "valuation", "ratios", "spatial", "schools", "submarkets", "market", "study"]
     parts = [name.split(".") for name in modules if name.startswith("pyhousing.")]
     loaded = {".".join(each[1:]) for each in parts if each[1] in others and len(each) > 2}
     # Config needs every section's schema, and the plan of an index is also that of a time-dummy regression.

@@ -193,24 +193,6 @@ def test_the_tilt_is_the_least_that_brings_prb_well_within_the_limit(exponent, e
     assert fairer_tilt(12 + gap, gap, price) == 0
 
 
-def test_the_ratio_study_follows_the_standards_formulas():
-    random = np.random.default_rng(5)
-    price = random.lognormal(12, 0.5, 400)
-    value = price**0.9 * random.lognormal(1.2, 0.1, 400)
-    ratios, found = value / price, ratio_study(value, price)
-    middle = np.median(ratios)
-    assert found.cod.value == pytest.approx(100 * sum(abs(each - middle) for each in ratios) / 400 / middle)
-    assert found.prd.value == pytest.approx(ratios.mean() / np.average(ratios, weights=price))
-    line = stats.linregress(
-        np.log(0.5 * value / middle + 0.5 * price) / np.log(2), (ratios - middle) / middle
-    )
-    assert found.prb.value == pytest.approx(line.slope)
-    assert found.prb.high < -0.03
-    assert (found.median_ratio.low, found.median_ratio.high) == tuple(
-        stats.quantile_test(ratios).confidence_interval()
-    )
-
-
 @pytest.mark.parametrize("n_rows", [30, 90, 3000])
 @pytest.mark.parametrize("column", range(6))
 def test_trees_that_find_no_split_also_give_their_fit_and_shares(n_rows, column):

@@ -7,7 +7,6 @@ import pytest
 from scipy import linalg, optimize, stats
 
 from pyhousing.demo.synthetic.homes import town_of_homes
-from pyhousing.ratios.statistics import ratio_study
 from pyhousing.valuation.comparables import adjust
 from pyhousing.valuation.history import Resales, fit_history
 from pyhousing.valuation.homes import link_sales
@@ -182,15 +181,3 @@ def test_a_unit_is_a_common_factor_and_rebuilding_is_not():
     )
     assert unit_ratio(sold, sold * np.linspace(1, 2, 40), same) is None
     assert unit_ratio(sold, sold * 1.3, same) is None
-
-
-def test_the_ratio_studys_errors_are_the_jackknifes():
-    random = np.random.default_rng(5)
-    price = random.lognormal(12, 0.5, 300)
-    value = price**0.9 * 3.3 * random.lognormal(0, 0.12, 300)
-    found = ratio_study(value, price)
-    each = [ratio_study(np.delete(value, row), np.delete(price, row)) for row in range(300)]
-    for name in ("prd", "prb"):
-        error = np.std([getattr(one, name).value for one in each]) * np.sqrt(299)
-        own = getattr(found, name)
-        assert (own.high - own.value) / stats.t(298).ppf(0.975) == pytest.approx(error, rel=0.02)

@@ -133,11 +133,7 @@ def account_for_sales(tables: Tables, fit: RatioPlan, result: Result) -> None:
         f"[has|have] no value above zero for {fit.settings.value}",
         f"cannot be moved, as the index {fit.settings.index} has no value for [its|their] period or for `as_of`",
     ]
-    said = [
-        pluralised(count, f"[sale|sales] {cause}")
-        for count, cause in zip(counts.values(), causes, strict=True)
-        if count
-    ]
+    said = [pluralised(count, cause) for count, cause in zip(counts.values(), causes, strict=True) if count]
     sentence = f"Of {n_sales:,} sales, {', and '.join(said)}." if said else ""
     advice, is_misspelt = _about_ids(tables, fit, n_sales) if n_unlisted else ("", False)
     if sum(counts.values()) == n_sales:

@@ -128,7 +128,7 @@ def _like_homes(fit: RatioPlan, sample: Sample, whole: Group) -> _Test:
     rows = rows[np.sort(np.unique(sample.sales.home[rows], return_index=True)[1])]
     sales, pairs = sample.sales[rows], like_pairs(sample.numbers[rows], sample.classes[rows])
     if not (found := like_homes(np.log(sales.value), np.log(sales.price), *pairs)):
-        return _Test(name, None, "Too few sold homes are like another.")
+        return _Test(name, None, "Too few sold homes are like another. More `features` may find some.")
     scatter = f"values scatter by {found.statistic:.0%} for no reason that shows in their prices"
     if found.passed:
         return _Test(

@@ -3,7 +3,7 @@
 A case takes a random generator, and returns the `misses` of each kind of interval.
 """
 
-from tests.calibration.cases import hedonic, indices, simple_indices, spatial, submarkets, valuation
+from tests.calibration.cases import hedonic, indices, ratios, simple_indices, spatial, submarkets, valuation
 from tests.calibration.registry import CASES
 
-__all__ = ["CASES", "hedonic", "indices", "simple_indices", "spatial", "submarkets", "valuation"]
+__all__ = ["CASES", "hedonic", "indices", "ratios", "simple_indices", "spatial", "submarkets", "valuation"]

@@ -1,15 +1,12 @@
-"""A valuation's indices, and the ratio study."""
+"""A valuation's indices."""
 
 import numpy as np
 
 from pyhousing.demo.synthetic.homes import town_of_homes
-from pyhousing.ratios.statistics import ratio_study
 from tests.calibration import published
-from tests.calibration.coverage import judged, misses
+from tests.calibration.coverage import judged
 from tests.calibration.registry import case, seed_of
 from tests.valuation.arrays import split, trend_of
-
-_TRUE_RATIOS = {}
 
 
 @case(
@@ -30,20 +27,4 @@ def valuation_indices(random, n_sales=3000, **options):
     return {
         "whole market": judged(rows, truth, used=is_later & (rows.segment == "all")),
         "areas": judged(rows, truth, used=is_later & (rows.segment != "all")),
-    }
-
-
-@case(2000, {"ratio study": {"n": 400}, "ratio study, 60 sales": {"n": 60}})
-def ratio_statistics(random, n):
-    def study(random, n):
-        worth = random.lognormal(12, 0.4, n)
-        return vars(
-            ratio_study(worth**0.95 * random.lognormal(0.6, 0.08, n), worth * random.lognormal(0, 0.08, n))
-        )
-
-    if not _TRUE_RATIOS:
-        _TRUE_RATIOS.update(study(np.random.default_rng(0), 2_000_000))
-    return {
-        name: misses(found.value, found.low, found.high, _TRUE_RATIOS[name].value)
-        for name, found in study(random, n).items()
     }
