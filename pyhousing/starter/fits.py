@@ -1,11 +1,14 @@
 """Proposing a register's fits."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pyhousing.core.results import OVERALL
 from pyhousing.indices.config import PairIndex
 from pyhousing.running.checks.checker import Checker
 from pyhousing.running.checks.opinions import Control, IndexedSales, warning
+from pyhousing.sales.profiling.appraisals import Appraisal
 from pyhousing.sales.profiling.candidates import Candidate, disconnects_months
 from pyhousing.sales.profiling.controls import FEWEST_TO_MODEL, Controls
 from pyhousing.sales.profiling.profile import Profile
@@ -14,6 +17,7 @@ from pyhousing.sales.profiling.spans import SpanRegression, fit_resales, time_sp
 from pyhousing.sales.profiling.vocabulary import could_be_place, is_named, suggests
 from pyhousing.starter.indices import Observations, local_segments, observed_pairs, period_keys, prefers_pairs
 from pyhousing.starter.proposal import Choice, Keys, Proposal
+from pyhousing.starter.spar import propose_spar
 from pyhousing.starter.terms import TermWriter, why_these_controls
 
 # Homes that lose more than this a year to age would pull a repeat-sales index well below the market.
@@ -55,10 +59,11 @@ def propose_fits(
     modelled: Profile,
     only_sized: str,
     resales: Resales,
+    appraisals: Sequence[Appraisal],
     writer: TermWriter,
     found: Proposal,
 ) -> None:
-    """Add a repeat-sales or a time-dummy index to the proposal, and a local index if there are enough resales.
+    """Add a repeat-sales, SPAR or time-dummy index to the proposal, and a local index if there are enough resales.
 
     `modelled` is of the sales that a regression would use, and `only_sized` says why if they are fewer.
     """
@@ -72,7 +77,16 @@ def propose_fits(
     has_enough_pairs = bool(pairs and prefers_pairs(sales, pairs))
     is_preferred = has_enough_pairs and ageing > -_SLIGHT_AGEING
     checker = Checker(learned.ordinary, resales if pairs else NO_RESALES, learned.controls)
-    if _uses_resales(checker, controls, is_preferred, found.questions.to_check) and pairs:
+    failed_checks: list[str] = []
+    from_resales = _uses_resales(checker, controls, is_preferred, failed_checks)
+    # Where only ageing rules out resales, it rules out appraisals too: they also follow homes that grow older.
+    is_ruled_out = from_resales or (has_enough_pairs and not is_preferred)
+    spar = None if is_ruled_out else propose_spar(appraisals, learned, resales, found)
+    found.questions.to_check += [] if spar else failed_checks
+    if spar:
+        note = f" Homes lose {-ageing:.1%} a year to age, which it counts as a fall in prices."
+        found.indices["spar"] = Choice(spar.value, spar.why + note * (ageing < -_NOTABLE_AGEING))
+    elif from_resales and pairs:
         keys = robust_index("case_shiller") | period_keys(pairs, all_sales, "pairs")
         why = "Enough homes sell twice" if is_preferred else "A regression failed its checks"
         found.indices["repeat_sales"] = Choice(keys, f"{why}, so this index compares each home with itself.")

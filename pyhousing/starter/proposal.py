@@ -36,6 +36,7 @@ class Proposal:
     cleaning: Keys = field(default_factory=dict)
     indices: Keys = field(default_factory=dict)
     valuations: Keys = field(default_factory=dict)
+    ratio_studies: Keys = field(default_factory=dict)
     hedonic: Keys = field(default_factory=dict)
     questions: Questions = field(default_factory=Questions)
     # The columns that were passed over as controls, since they give the price away.
@@ -52,6 +53,7 @@ class Proposal:
             "cleaning": self.cleaning,
             "indices": self.indices,
             "valuations": self.valuations,
+            "ratio_studies": self.ratio_studies,
             "hedonic": self.hedonic,
         }
         return {name: keys for name, keys in sections.items() if keys}

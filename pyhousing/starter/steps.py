@@ -6,6 +6,7 @@ import numpy as np
 
 from pyhousing.numerics.arrays import Floats
 from pyhousing.sales.audit.config import FLAGS
+from pyhousing.sales.profiling.appraisals import find_appraisals
 from pyhousing.sales.profiling.codes import Marked
 from pyhousing.sales.profiling.controls import find_size
 from pyhousing.sales.profiling.places import coordinates, derived_places
@@ -25,6 +26,7 @@ from pyhousing.starter.fits import propose_fits, propose_valuation, robust_index
 from pyhousing.starter.ids import find_home_id, find_sale_id
 from pyhousing.starter.prices import find_price
 from pyhousing.starter.proposal import Choice, Proposal, Questions
+from pyhousing.starter.ratio_study import propose_study
 from pyhousing.starter.register import TYPED, Register, open_register
 from pyhousing.starter.terms import TermWriter
 from pyhousing.starter.trial import make_runnable
@@ -141,7 +143,9 @@ def _look_at_sales(register: Register, sample: Sample, found: Proposal) -> None:
     if size and only_sized:
         sized = learned.ordinary[np.isfinite(learned.ordinary.columns[size.name].logs)]
         modelled = profile(sized, sized.columns[size.name], taken, _MOST_CONTROLS, _MOST_MODELLED)
-    propose_fits(learned, modelled, only_sized or "", resales, writer, found)
+    appraisals = find_appraisals(learned.ordinary, resales, learned.controls.chosen, taken)
+    propose_fits(learned, modelled, only_sized or "", resales, appraisals, writer, found)
+    found.ratio_studies = propose_study(appraisals, learned.ordinary, found)
     found.valuations = propose_valuation(learned, register.share, resales, writer)
     found.derived |= writer.derived
     found.questions.to_check += [

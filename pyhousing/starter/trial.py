@@ -60,7 +60,8 @@ def make_runnable(found: Proposal, sources: Sequence[Source]) -> None:
         finding = reason.partition(" To go on")[0]
         found.questions.to_check.append(f"{finding} As it stands, such rows are left out.")
     for name, reason in reasons.items():
-        section = next(keys for keys in (found.indices, found.valuations, found.hedonic) if name in keys)
+        sections = (found.indices, found.valuations, found.ratio_studies, found.hedonic)
+        section = next(keys for keys in sections if name in keys)
         if section is found.indices and len(section) == 1:
             found.questions.blocking.append(reason)
         else:

@@ -45,6 +45,10 @@ def _summary(found: Proposal, config: Path) -> Iterator[str]:
         yield f"  {name}: {', '.join(settings)}. {index.why}"
     for name, valuation in found.valuations.items():
         yield f"  {name}: features {_yaml(valuation.value['features'].value)}. {valuation.why}"
+    for name, study in found.ratio_studies.items():
+        keys = study.value
+        settings = [f"{key} {_yaml(keys[key].value)}" for key in ("value", "by", "where") if key in keys]
+        yield f"  {name}: {', '.join(settings)}. {study.why}"
     for name, leak in found.leaks.items():
         yield from [f"  {name}: left out of the fits, since it {leak.reason}."] * leak.is_certain
     if found.questions.to_check:

@@ -56,6 +56,14 @@ appraisal: [
   assess-, assd, asd, asmt, apprais-, appr, estim-, valuation, taxable, rateable,
   market|mkt|just|tax|capital|land|improvement|building|bldg value|val, fair market, fmv, venal, woz, catastr-, cadastral, kadastr-,
   verkehrswert, einheitswert, taxering-, -vurdering, -takst, avaluo, tasacion, fasteignamat, кадастр-, 评估, 評価, 評估, 公告現值, 공시]
+# Once the price is known, these too suggest an appraisal.
+roll_value: [APPRAISAL, total value|val, av, jv, sev, emv]
+# The two parts of an appraisal.
+land_part: [land, lnd, terrain, terreno, suelo, 土地, 토지]
+building_part: [building, bldg, improvement, impr, imp, structure, 建物, 건물]
+# Amounts that keep in proportion to a home's value, and are something else even if they are estimated or assessed.
+not_a_value: [
+  ASKING, RATIO, PER_AREA, loan, mortgage, hypot-, ipotec-, rent, rental, fee, duty, exempt-, insur-, income, avg, average, median]
 # Beside a word for money, these make it a rate.
 per_area: [
   per, unit price, m2, ft2, sqm, psf, psm, ppsf, ppsm, ppsqm, ppsqft, sq ft|m|feet|foot, sf, square, qm, mq, kvm, -kvadrat-,
