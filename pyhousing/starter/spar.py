@@ -29,11 +29,13 @@ def propose_spar(
     sample = learned.ordinary
     # With only years for dates, yearly reappraisals leave no step to find, and only resales can rule them out.
     has_months = len(np.unique(sample.month)) > len(np.unique(sample.month // 12))
+    # Within a year there is seldom a reappraisal, nor a trend to show that values stand still.
+    is_short = np.ptp(sample.month) < 12
     usable = [
         each
         for each in appraisals
         if TOO_CLOSE < each.spread < _MOST_LEFT * learned.controls.spread
-        and (each.stays_with_home or (has_months and each.is_fixed is not False))
+        and (each.stays_with_home or (has_months and (is_short if each.is_fixed is None else each.is_fixed)))
         and not _has_new_round(each, sample, resales)
     ]
     if not (rounds := next(filter(None, (_enough_rounds(each, usable) for each in usable)), None)):
