@@ -59,7 +59,7 @@ def propose_spar(
         "robust": Choice(True),
     }
     why = (
-        f"Resales give no good index, and '{name}' leaves a spread of {newest.spread:.2f} in log prices, where a "
+        f"Resales alone give no good index, and '{name}' leaves a spread of {newest.spread:.2f} in log prices, where a "
         f"regression on the other columns leaves {learned.controls.spread:.2f}. So this index follows the ratio of "
         "price to appraisal."
     )
