@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pyhousing.running.run import run
+from pyhousing.starter import steps
 from tests.helpers import Warehouse
 from tests.starter.test_write import init
 
@@ -43,6 +44,12 @@ DECOYS = {
 }
 
 
+@pytest.fixture
+def untried(monkeypatch):
+    """Skip the trial of the config, which takes most of the time on a small file."""
+    monkeypatch.setattr(steps, "make_runnable", lambda *_: None)
+
+
 def study(config):
     return config["ratio_studies"]["roll"]
 
@@ -72,6 +79,7 @@ def test_an_unnamed_appraisal_among_decoys_gives_a_study_and_an_index_that_run(t
     assert ratios == [pytest.approx(1, abs=0.02)]
 
 
+@pytest.mark.usefixtures("untried")
 def test_decoys_alone_give_neither(tmp_path):
     config, _ = init(tmp_path, SALES | DECOYS | {"assessed_per_m2": (ROLL / SIZE).round()})
     assert "ratio_studies" not in config
@@ -97,6 +105,7 @@ def test_the_whole_value_is_studied_in_the_unit_of_the_price(tmp_path, columns, 
     assert "is typically" not in told
 
 
+@pytest.mark.usefixtures("untried")
 def test_a_legal_fraction_is_asked_about_and_not_guessed(tmp_path):
     config, told = init(tmp_path, SALES | {"assessed": 0.1 * ROLL})
     assert study(config)["value"] == "assessed"
@@ -110,6 +119,7 @@ def test_the_newest_roll_is_studied_in_its_year_and_the_index_links_the_rolls(tm
     assert config["indices"]["spar"]["appraisal"] == ["assessed_2018", "assessed_2020"]
 
 
+@pytest.mark.usefixtures("untried")
 def test_an_old_roll_is_compared_with_the_sales_that_it_fits(tmp_path):
     drifted = noisy(WORTH * np.exp(-0.2), 0.03 + 0.12 * np.abs(YEARS - 1.5))
     config, _ = init(tmp_path, SALES | {"assessed": drifted})
@@ -136,12 +146,14 @@ def test_an_old_roll_is_compared_with_the_sales_that_it_fits(tmp_path):
         ),
     ],
 )
+@pytest.mark.usefixtures("untried")
 def test_an_appraisal_that_suits_no_index_is_still_studied(tmp_path, columns):
     config, _ = init(tmp_path, SALES | columns)
     assert study(config)["value"] == "assessed"
     assert list(config["indices"]) == ["time_dummy"]
 
 
+@pytest.mark.usefixtures("untried")
 def test_resales_are_preferred_and_show_that_a_column_is_an_appraisal(tmp_path):
     home = np.arange(N) // 2
     homes = {"parcel_id": home, "town": TOWN[home], "floor_area": SIZE[home], "wariu": ROLL[home]}
