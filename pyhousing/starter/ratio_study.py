@@ -51,7 +51,7 @@ def propose_study(appraisals: Sequence[Appraisal], sample: Sample, found: Propos
         keys["where"] = Choice(_condition(sample.month, is_studied), why_these)
     keys["as_of"] = Choice(
         None,
-        "If you know the day that the values are for, set it here, and add "
+        "If you know the day that the values are for, and the sales span it, set it here. Then add "
         f"`index: {next(iter(found.indices))}` to move prices to that day.",
     )
     if not roll.is_named:

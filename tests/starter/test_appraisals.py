@@ -65,7 +65,7 @@ def test_an_unnamed_appraisal_among_decoys_gives_a_study_and_an_index_that_run(t
     assert "Is 'wariu katoa' an appraisal" in told
     assert "for one date?" in told
     assert "Others" not in told
-    assert "add `index: spar`" in (tmp_path / "housing.yml").read_text()
+    assert "add `index: spar`" in (tmp_path / "housing.yml").read_text().replace("\n    #", "")
     warehouse = Warehouse(run(tmp_path / "housing.yml", tmp_path / "output").warehouse)
     assert warehouse.column("select fit_name from fits where status != 'failed' order by 1") == [
         "roll",
