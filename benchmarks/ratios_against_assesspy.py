@@ -33,21 +33,15 @@ def cook_county(folder: Path, peer: str, file: Path) -> None:
         measured, warehouse = run_config(folder, config)
         with warehouse:
             found = (
-                warehouse.execute("from ratio_statistics where breakdown = 'all'")
-                .to_arrow_table()
-                .to_pylist()[0]
+                warehouse.sql("from ratio_statistics where breakdown = 'all'").to_arrow_table().to_pylist()[0]
             )
         seconds.append(measured.seconds)
     # The first run parses the dbt project.
     ours = median(seconds[1:])
     print(f"Cook County, {found['n_sales']:,} sales: {ours:.1f} s")
-    for more in ([], ["mki"]):
-        theirs = measure(peer, PEER, file, *more)
-        figures = json.loads(theirs.output)
-        print(
-            f"  assesspy, {', '.join(figures)}: {theirs.seconds:.1f} s, or {theirs.seconds / ours:.1f} times as long"
-        )
-    for name, own in figures.items():
+    theirs = measure(peer, PEER, file)
+    print(f"  assesspy: {theirs.seconds:.1f} s, or {theirs.seconds / ours:.1f} times as long")
+    for name, own in json.loads(theirs.output).items():
         both = [[found[name + end] for end in ("", "_low", "_high")], own]
         print(f"  {name}: " + " against ".join("{:.4f} ({:.4f} to {:.4f})".format(*each) for each in both))
 

@@ -1,4 +1,4 @@
-"""The ratio study of the Cook County file by assesspy, with its intervals for COD, PRD and PRB, and then for MKI."""
+"""The ratio study of the Cook County file by assesspy, with its intervals for COD, PRD and PRB."""
 
 import json
 import sys
@@ -12,6 +12,4 @@ found = {
     name: [getattr(assesspy, name)(*pair), *getattr(assesspy, f"{name}_ci")(*pair)]
     for name in ("cod", "prd", "prb")
 }
-if "mki" in sys.argv[2:]:
-    found["mki"] = [assesspy.mki(*pair), *assesspy.boot_ci(assesspy.mki, *pair)]
 print(json.dumps(found))

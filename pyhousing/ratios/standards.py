@@ -47,6 +47,8 @@ LIMITS = {
     "prb": Limits("PRB", -PRB_LIMIT, PRB_LIMIT, 3),
     "mki": Limits("MKI", 0.95, 1.05, 3),
 }
+# A median ratio outside these is likelier a matter of law, of units or of dates than a poor roll.
+LIKELY_LEVELS = (0.75, 1.5)
 # These compare cheap homes with expensive ones.
 VERTICAL = ("prd", "prb", "mki")
 

@@ -8,6 +8,7 @@ from pyhousing.core.results import OVERALL
 from pyhousing.errors import some
 from pyhousing.numerics.arrays import Bools, Floats, Ints
 from pyhousing.numerics.periods import period_start
+from pyhousing.ratios.standards import FEWEST_SALES, LIKELY_LEVELS, LIMITS
 from pyhousing.sales.profiling.appraisals import Appraisal, less_period_medians
 from pyhousing.sales.profiling.sample import Column, Sample, robust_spread, share_within
 from pyhousing.sales.profiling.vocabulary import suggests
@@ -22,13 +23,11 @@ _SPREAD_ERROR = 1.17
 # Earlier sales fit a roll better than the last if their spread is lower by this in logs, and by this many errors.
 _LEAST_CLOSER, _CLOSER_ERRORS = 0.1, 3
 # They must also have a median ratio within the IAAO's limits.
-_FITTING = (0.9, 1.1)
+_FITTING = LIMITS["median_ratio"]
 # Values are in thousands if that puts their ratio in this range, which reaches down to the usual legal fractions.
 _IN_THOUSANDS = (0.08, 2)
-# Outside this range, a median ratio is likelier a legal fraction or an old roll than the assessor's error.
-_NEAR_ONE = (0.75, 1.33)
 # A breakdown has this many sales for each value on average, and no more values than a reader would look through.
-_SALES_PER_GROUP, _MOST_GROUPS = 30, {"place": 100, "kind": 10}
+_SALES_PER_GROUP, _MOST_GROUPS = FEWEST_SALES, {"place": 100, "kind": 10}
 # It is known for this share of the sales.
 _LEAST_FILLED = 0.8
 # The usual fence for outliers, in interquartile ranges beyond the quartiles.
@@ -83,7 +82,7 @@ def _value(roll: Appraisal, ratio: float, questions: list[str]) -> Choice:
             ratio, why = ratio * factor, f"{what} seem to be in thousands."
             break
     # Dividing by the ratio that was found would make any roll's level look right.
-    if not _NEAR_ONE[0] < ratio < _NEAR_ONE[1]:
+    if not LIKELY_LEVELS[0] < ratio < LIKELY_LEVELS[1]:
         questions.append(
             f"`{sql}` is typically {100 * ratio:.3g}% of the price. If the law sets values at a share of market "
             f"value, divide the study's `value` by it, as in `{term} / 0.5` for half. If they are for another date, "
@@ -107,7 +106,7 @@ def _sales_to_study(roll: Appraisal, log_ratios: Floats, month: Ints) -> tuple[B
     gaps = less_period_medians(log_ratios, month)
 
     def is_closer(rows: Bools) -> bool:
-        if not _FITTING[0] < np.exp(np.median(log_ratios[rows])) < _FITTING[1]:
+        if not _FITTING.low < np.exp(np.median(log_ratios[rows])) < _FITTING.high:
             return False
         by_chance = _CLOSER_ERRORS * _SPREAD_ERROR * np.sqrt(1 / rows.sum() + 1 / last.sum())
         return bool(

@@ -1,6 +1,8 @@
 import re
 
+import numpy as np
 import pyarrow as pa
+import pytest
 
 from pyhousing.demo.city import City
 

@@ -54,6 +54,7 @@ STUDIES = {
     "bare_ids": {"values": "bare_ids.csv", "value": "assessed"},
     "no_ids": {"values": "sales_without_ids.csv", "value": "assessed"},
     "misspelt": {"values": "roll.csv", "value": "asessed"},
+    "day_before": {"value": "assessed", "as_of": "2020-12-31", "index": "local"},
     "too_late": {"value": "assessed", "as_of": "2026-01-01", "index": "local"},
     "off_the_day": {"value": "assessed", "as_of": "2023-01-01", "index": "local", "where": "district = 0"},
     "failed_index": {"value": "assessed", "as_of": "2023-07-01", "index": "broken"},
@@ -188,9 +189,10 @@ def test_each_group_is_trimmed_on_its_own(warehouse):
         ("unmoved", "drift", "Set `as_of` and `index`"),
         ("chased", "sales_chasing", "suggests sales chasing"),
         ("thousands", "other_scale", "in thousands"),
-        ("fraction", "other_scale", "`value: assessed * 0.35 / 0.35`"),
+        ("fraction", "other_scale", "the law sets them at a fraction"),
         ("seven", "few_sales", "It has 7 sales"),
-        ("with_gifts", "outliers", "`trim: 3`"),
+        ("with_gifts", "outliers", "`trim: 1.5`"),
+        ("day_before", None, "gives the average of 2021"),
         ("off_the_day", None, "Use an index with a shorter `period`"),
     ],
 )
@@ -198,6 +200,12 @@ def test_a_study_that_cannot_be_trusted_says_so_in_its_row_and_its_message(wareh
     status, message, _ = warehouse.fit(name)
     assert (status, *whole(warehouse, name, "flag")) == ("warning", flag), message
     assert words in message
+
+
+def test_values_on_another_scale_get_no_verdict_on_their_level_and_the_same_on_the_rest(warehouse):
+    verdicts = "median_ratio_verdict, cod_verdict, prb_verdict"
+    assert whole(warehouse, "one_of_two", verdicts) == ("meets", "meets", "meets")
+    assert whole(warehouse, "fraction", verdicts) == ("unclear", "meets", "meets")
 
 
 def test_both_tests_find_the_chased_roll(warehouse):

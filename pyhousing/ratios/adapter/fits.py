@@ -49,15 +49,15 @@ def _estimate(tables: Tables, fit: RatioPlan, result: Result) -> None:
     account_for_sales(tables, fit, result)
     sample = read_sample(tables, fit, draws)
     whole = Group.of(sample, WHOLE, OVERALL, np.arange(len(sample.sales)), fit.settings.trim)
-    groups, result.n_obs, doubt = [whole], len(whole.kept), None
+    groups, result.n_obs, failed_test = [whole], len(whole.kept), None
     # Only the whole is compared with and without the flagged sales.
     if not fit.sensitivity_of:
         deciles = _deciles(sample, whole)
         result.add("sales", _position=sample.sales.position[whole.kept], value_decile=deciles + 1)
         groups += _breakdowns(sample, whole, deciles, fit.settings.trim)
-        doubts = [describe(fit, groups, result), add_tests(tables, fit, sample, groups, result)]
-        doubt = next(filter(None, doubts), None)
-    rows = [group.row(doubt) for group in groups]
+        describe(fit, groups, result)
+        failed_test = add_tests(tables, fit, sample, groups, result)
+    rows = [group.row(whole, failed_test) for group in groups]
     result.add("ratios", **{name: [row[name] for row in rows] for name in rows[0]})
 
 

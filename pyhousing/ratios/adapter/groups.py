@@ -8,7 +8,7 @@ import numpy as np
 from pyhousing.numerics.arrays import Ints
 from pyhousing.ratios.adapter.sample import Sample
 from pyhousing.ratios.plan import DECILES
-from pyhousing.ratios.standards import LIMITS, VERTICAL, Verdict, doubt_about
+from pyhousing.ratios.standards import LIKELY_LEVELS, LIMITS, VERTICAL, Verdict, doubt_about
 from pyhousing.ratios.statistics import RatioStudy
 from pyhousing.ratios.trimming import Fences
 
@@ -41,15 +41,21 @@ class Group:
             doubt_about(ratios[is_kept]),
         )
 
-    def verdicts(self) -> dict[str, Verdict | None]:
-        """Judge each statistic. Within a decile homes hardly differ in worth, so noise decides the vertical ones."""
-        return {
-            name: None if self.breakdown == DECILES and name in VERTICAL else LIMITS[name].verdict(found)
-            for name, found in vars(self.study).items()
-        }
+    @property
+    def is_on_other_scale(self) -> bool:
+        return not LIKELY_LEVELS[0] <= self.study.median_ratio.value <= LIKELY_LEVELS[1]
 
-    def row(self, doubt: str | None) -> dict[str, Any]:
-        """Return its row. `doubt` is a flag for the whole study, which gives way only to `few_sales`."""
+    def verdicts(self, is_on_other_scale: bool) -> dict[str, Verdict | None]:
+        """Judge each statistic. The level of a study on another scale than the prices cannot be judged."""
+        found = {name: LIMITS[name].verdict(each) for name, each in vars(self.study).items()}
+        if is_on_other_scale:
+            found["median_ratio"] = "unclear"
+        # Within a decile homes hardly differ in worth, so noise decides these.
+        return found | dict.fromkeys(VERTICAL if self.breakdown == DECILES else ())
+
+    def row(self, whole: "Group", failed_test: str | None) -> dict[str, Any]:
+        """Return its row. A doubt about the whole study is every row's flag, and gives way only to `few_sales`."""
+        doubt = "other_scale" if whole.is_on_other_scale else failed_test
         return {
             "breakdown": self.breakdown,
             "subset": self.subset,
@@ -58,5 +64,7 @@ class Group:
             "median_price": self.median_price,
             "flag": self.flag if self.flag == "few_sales" else doubt or self.flag,
             **self.study.columns(),
-            **{f"{name}_verdict": verdict for name, verdict in self.verdicts().items()},
+            **{
+                f"{name}_verdict": verdict for name, verdict in self.verdicts(whole.is_on_other_scale).items()
+            },
         }

@@ -33,11 +33,12 @@ def index_draws(tables: Tables, fit: RatioPlan, result: Result) -> Floats | None
             f"The index {name} follows real prices, and values are in the money of their day. Name another."
         )
     unit = fit.index.period
-    # A roll is often for the day after its last sales.
-    if as_of < first or period_number(as_of, unit) > period_number(last, unit) + 1:
-        span = f"{period_name(first, unit)} to {period_name(last, unit)}"
+    # A roll is often for the day before its first sales, or after its last.
+    if not period_number(first, unit) - 1 <= period_number(as_of, unit) <= period_number(last, unit) + 1:
         raise FitError(
-            f"`as_of` is {as_of}, and the index {name} runs from {span}. Correct it, or add sales."
+            f"`as_of` is {as_of}, and the index {name} runs from {period_name(first, unit)} to "
+            f"{period_name(last, unit)}. Add sales of that time, or remove `as_of` and `index` to judge the values "
+            "against the prices paid."
         )
     result.notes.append(f"Prices are moved to {period_name(target, unit)} by the index {name}.")
     _doubt_the_move(tables, fit, result)

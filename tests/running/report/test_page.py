@@ -9,6 +9,7 @@ PANELS = {
     "market": "indices money sold growth_map ranking",
     "release": "latest contributions releases",
     "homes": "home parts comparables value_map",
+    "ratios": "ratio_deciles ratio_map ratio_groups standard",
     "models": "coefficients floors premiums submarkets methods comparison simulations",
     "data": "volume funnel fits",
 }

@@ -1,4 +1,4 @@
--- Prices move with the index as it is published. If `as_of` is after its last period, they move to that one.
+-- Prices move with the index as it is published. If `as_of` is outside its periods, they move to the nearest.
 {% set series = pyhousing.index_series() if pyhousing.has('indices') %}
 {% set errors = pyhousing.fit_rows('error_draws', pyhousing.index_models()) %}
 
@@ -15,9 +15,12 @@
                 series.segment,
                 series.period_start,
                 series.index_value,
-                series.period_return,
                 errors.draws,
                 nullif(series.flag, 'provisional') as flag,
+                coalesce(
+                    series.period_return,
+                    lead(series.period_return) over (partition by series.segment order by series.period_start)
+                ) as period_return,
                 row_number() over (order by series.segment, series.period_start) - 1 as cell
             from {{ series }} as series
             left join ({{ errors }}) as errors using (fit_name, segment, period_start)
@@ -26,7 +29,7 @@
 
         targets as (
             select * from levels
-            where period_start <= date '{{ fit.settings.as_of }}'
+            where period_start <= greatest(date '{{ fit.settings.as_of }}', (select min(period_start) from levels)) -- noqa: RF02
             qualify period_start = max(period_start) over ()
         )
 

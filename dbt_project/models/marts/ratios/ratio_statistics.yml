@@ -44,6 +44,7 @@ models:
         data_type: varchar
         description: >-
           `meets` if the whole interval is within the limits, `fails` if none of it is, and else `unclear`.
+          It is also `unclear` with the flag `other_scale`.
       - name: cod
         data_type: double
         description: The coefficient of dispersion, in percent. The limits are 5 to 15.
@@ -69,7 +70,7 @@ models:
         description: The upper end.
       - name: prd_verdict
         data_type: varchar
-        description: The same verdict, for this figure. Null in a decile.
+        description: The same verdict. Null in a decile, whose homes differ too little in worth for the figure to matter.
       - name: prb
         data_type: double
         description: >-
@@ -82,7 +83,7 @@ models:
         description: The upper end.
       - name: prb_verdict
         data_type: varchar
-        description: The same verdict, for this figure. Null in a decile.
+        description: The same verdict. Null in a decile, whose homes differ too little in worth for the figure to matter.
       - name: mki
         data_type: double
         description: >-
@@ -95,7 +96,7 @@ models:
         description: The upper end.
       - name: mki_verdict
         data_type: varchar
-        description: The same verdict, for this figure. Null in a decile.
+        description: The same verdict. Null in a decile, whose homes differ too little in worth for the figure to matter.
       - name: flag
         data_type: varchar
         description: >-
