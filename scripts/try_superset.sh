@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Serves a run's dashboard from a throwaway Apache Superset, on this machine only.
 # Usage: scripts/try_superset.sh OUTPUT_DIR [PORT]
+# If the run published to PostgreSQL, the password comes from PGPASSWORD or ~/.pgpass.
 set -euo pipefail
 bundle=$(realpath "${1:?give the folder that pyhousing run published}/superset_dashboard.zip")
 port=${2:-8088}
@@ -8,10 +9,10 @@ venv=${SUPERSET_VENV:-.venv-superset}
 
 # Superset pins libraries that conflict with dbt's, so it gets an environment of its own.
 # It does not declare rich or cachetools, and does not start with a newer flask-caching.
-if [ ! -e "$venv/installed" ]; then
+if [ ! -e "$venv/installed-duckdb-postgres" ]; then
   "${PYTHON:-python3}" -m venv "$venv"
-  "$venv/bin/pip" install --quiet 'apache-superset[duckdb]==6.1.*' rich cachetools 'flask-caching<2.4'
-  touch "$venv/installed"
+  "$venv/bin/pip" install --quiet 'apache-superset[duckdb,postgres]==6.1.*' rich cachetools 'flask-caching<2.4'
+  touch "$venv/installed-duckdb-postgres"
 fi
 
 SUPERSET_HOME=$(mktemp -d)

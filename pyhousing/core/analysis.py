@@ -47,6 +47,8 @@ class Analysis:
     marts: Sequence[str] = ()
     # Its sections of the report. Two analyses may share one, as they may a folder or a step.
     reports: Sequence[str] = ()
+    # Takes the report's `Source`, and returns texts that the Superset dashboard asks for by name.
+    dashboard_choices: str | None = None
 
     def model_for(self, method: str) -> Model:
         return next(model for model in self.models if not model.methods or method in model.methods)

@@ -29,4 +29,5 @@ ANALYSIS = Analysis(
     is_checked=True,
     marts=["indices"],
     reports=[f"indices.report.{name}:SECTION" for name in ("market", "release", "methods")],
+    dashboard_choices="indices.report.dashboard:choices",
 )

@@ -16,7 +16,8 @@ from pyhousing.running.build import Build
 from pyhousing.running.config.publish import Publish
 from pyhousing.running.plain_types import plain_columns
 from pyhousing.running.report.page import report_page
-from pyhousing.running.superset import write_bundle
+from pyhousing.running.superset.address import Address
+from pyhousing.running.superset.bundle import write_bundle
 
 # Where the estimates are kept for the next run to reuse. They are safe to delete.
 STORED_FITS = Path(".pyhousing", "fits")
@@ -51,7 +52,7 @@ def stage(built: Build, folder: Path, output: Path, settings: Publish, unchanged
     for mart in settings.omit:
         connection.execute(f"create or replace temp view {mart} as {_rows(built, mart)}")
     (folder / REPORT).write_text(report_page(connection), encoding="utf-8")
-    write_bundle(connection, output / WAREHOUSE, folder / _BUNDLE)
+    write_bundle(connection, Address.of(output / WAREHOUSE, settings), folder / _BUNDLE)
     connection.execute("checkpoint housing; use memory; detach housing")
 
 

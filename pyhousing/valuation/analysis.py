@@ -21,4 +21,5 @@ ANALYSIS = Analysis(
     is_checked=True,
     marts=["valuation", *INDICES.marts],
     reports=[*INDICES.reports, "valuation.report:SECTION"],
+    dashboard_choices=INDICES.dashboard_choices,
 )

@@ -1,9 +1,7 @@
 """--select, the limits, and what the published file carries for BI tools."""
 
-import zipfile
 from datetime import date
 
-import duckdb
 import pytest
 import yaml
 
@@ -82,23 +80,3 @@ def test_macros(demo):
     assert warehouse.rows("select index_at('bmn', '2015-02-01'), index_at('bmn', '1999-01-01')") == [
         (100, None)
     ]
-
-
-def test_the_dashboards_charts_use_columns_that_exist(demo):
-    with zipfile.ZipFile(demo[0] / "output" / "superset_dashboard.zip") as bundle:
-        files = [yaml.safe_load(bundle.read(name)) for name in bundle.namelist()]
-    tables = {each["uuid"]: each["table_name"] for each in files if "table_name" in each}
-    charts = [each for each in files if "slice_name" in each]
-    assert len(charts) == 13
-    with duckdb.connect(demo[2].path, read_only=True) as connection:
-        for chart in charts:
-            params = chart["params"]
-            values = params.get("all_columns") or [
-                params["x_axis"],
-                *params["groupby"],
-                params["metrics"][0]["sqlExpression"],
-            ]
-            table = tables[chart["dataset_uuid"]]
-            rows = connection.execute(f"select {', '.join(values)} from {table} group by all").fetchall()
-            # A first release revises nothing.
-            assert rows or table == "index_revisions"

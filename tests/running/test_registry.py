@@ -30,7 +30,7 @@ def test_all_that_is_declared_exists():
     names = [
         name
         for each in ANALYSES
-        for name in [each.planner, each.adds_columns, *each.plan_steps, *each.reports]
+        for name in [each.planner, each.adds_columns, each.dashboard_choices, *each.plan_steps, *each.reports]
     ]
     assert all(map(load, filter(None, [*names, *PLAN_LISTS.values()])))
     assert {model.name for model in MODELS} == {
