@@ -9,4 +9,5 @@ ANALYSIS = Analysis(
     plan_steps=["ratios.plan:link_indices"],
     marts=["ratios"],
     reports=["ratios.report:SECTION"],
+    dashboard_choices="ratios.report:dashboard_choices",
 )

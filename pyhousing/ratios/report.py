@@ -257,4 +257,10 @@ def _map(source: Source) -> Iterator[Panel]:
     )
 
 
+def dashboard_choices(source: Source) -> dict[str, str]:
+    """Return the limits, and the study that the Superset dashboard opens on."""
+    limits = {f"{name}_limits": str(each) for name, each in LIMITS.items()}
+    return limits | {"study": next(iter(_studies(source)), "")}
+
+
 SECTION = Section("ratios", [_verdicts, _failed_tests, _doubtful_sales], [_deciles, _map, _groups, _standard])

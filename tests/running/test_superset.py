@@ -100,7 +100,16 @@ def rewritten(tables, tmp_path):
 
 
 def test_every_chart_has_something_to_show(demo, bundle, tables):
-    assert bundle.pages == ["Market", "Segments", "Contributions", "Indices", "Homes", "Models", "Data"]
+    assert bundle.pages == [
+        "Market",
+        "Segments",
+        "Contributions",
+        "Indices",
+        "Homes",
+        "Ratios",
+        "Models",
+        "Data",
+    ]
     assert bundle.database["sqlalchemy_uri"] == f"duckdb:///{demo[2].path.as_posix()}?access_mode=read_only"
     for title in bundle.charts:
         first, *_ = (tables.execute(query).fetchall() for query in bundle.queries(title))
@@ -179,6 +188,21 @@ def test_the_ranking_has_the_reports_ends(bundle, tables):
     assert f"worst in {rows[0][0]}," in finding.text
 
 
+def test_the_ratios_are_those_of_one_studys_sales(bundle, tables):
+    tables.execute(
+        "insert into ratio_statistics select * replace ('other' as fit_name) from ratio_statistics"
+    )
+    expected = tables.execute("""
+        select median(ratio), 100 * avg(abs(ratio / middle - 1)), avg(ratio) * sum(moved_price) / sum(value), count(*)
+        from (select *, median(ratio) over () as middle from sale_ratios where not is_trimmed)
+    """).fetchone()
+    found = [bundle.rows(tables, title)[0][0] for title in ("Median ratio", "COD", "PRD", "Sales studied")]
+    assert found == pytest.approx(expected)
+    assert bundle.rows(tables, "COD", is_filtered=False) == [(None,)]
+    _, cod, *_ = bundle.rows(tables, "Against the standard")
+    assert (cod[1], cod[4]) == (found[1], "5 to 15")
+
+
 def test_a_fits_name_stays_text(bundle, tables, rewritten):
     name, old = "it's {{ 1 / 0 }} {% x <b>5%</b> :a \\ $when\n--", choice.headline(Source(tables)).name
     before = bundle.big_numbers(tables)
@@ -195,7 +219,7 @@ def test_a_run_with_no_index_has_no_pages_for_one(tables, rewritten):
     for table in [*INDEX_TABLES, "index_evaluation", "property_values", "value_parts", "comparable_sales"]:
         tables.execute(f"delete from {table}")
     found = rewritten()
-    assert found.pages == ["Models", "Data"]
+    assert found.pages == ["Ratios", "Models", "Data"]
     menus = found.dashboard["metadata"]["native_filter_configuration"]
     assert all(menu["targets"][0]["datasetUuid"] in found.by_id for menu in menus)
 

@@ -15,8 +15,9 @@ _BLUE, _ORANGE, _BLACK, _PALE_ORANGE = "#1FA8C9", "#E8710A", "#333333", "#FCD9B6
 _BAND = ("", "__yhat_lower", "__yhat_upper")
 # The cells to colour, by their column and first word.
 _WARNINGS = [("Caution", "Provisional"), ("Caution", "Doubtful"), ("Status", "failed"), ("Result", "failed")]
+_WARNINGS += [("Status", "warning"), ("Verdict", "fails")]
 # Series that mean the same on every page.
-_COLOURS = dict.fromkeys(["Flagged or provisional", "Provisional"], _ORANGE)
+_COLOURS = dict.fromkeys(["Flagged or provisional", "Flagged", "Provisional"], _ORANGE)
 _COLOURS |= {"Unflagged": _BLUE, "Whole market": _BLACK, "Median price": _BLACK}
 
 
@@ -43,8 +44,6 @@ def _number(chart: Chart) -> Settings:
         "metric": _metric(chart.y),
         "y_axis_format": chart.format,
         "header_font_size": 0.6,
-        "subtitle": chart.subtitle,
-        "subtitle_font_size": 0.15,
     }
 
 

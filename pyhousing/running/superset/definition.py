@@ -21,7 +21,7 @@ from pyhousing.core.report.source import Source
 from pyhousing.core.sqltext import Connection, column_types, literal, scalar
 from pyhousing.running.registry import analyses_in
 
-_PAGES = ("market", "segments", "contributions", "indices", "homes", "models", "data")
+_PAGES = ("market", "segments", "contributions", "indices", "homes", "ratios", "models", "data")
 # The name of a row's period, from `period` and `period_start`.
 _WHEN = """(case period
     when 'quarter' then 'Q' || extract(quarter from period_start) || ' '
@@ -59,7 +59,6 @@ class Chart:
     # A table's columns, if not all, and those that sort it.
     columns: list[str] = field(default_factory=list)
     order: list[str] = field(default_factory=list)
-    subtitle: str = ""
     # In Superset's units of 8 pixels.
     height: int = 50
 

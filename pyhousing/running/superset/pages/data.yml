@@ -8,7 +8,7 @@ queries:
     from fits
   checks: |
     select passed, fit_name as "Fit", replace(check_name, '_', ' ') as "Check",
-        case when passed then 'passed' when not passed then 'failed' else 'not made' end as "Result", detail as "Detail"
+        case when passed then 'passed' when not passed then 'failed' else 'not run' end as "Result", detail as "Detail"
     from checks
   cleaning: |
     select step as "Step", replace(reason, '_', ' ') as "Reason", coalesce(rule, '') as "Rule",
