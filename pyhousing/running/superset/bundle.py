@@ -79,7 +79,7 @@ class _Bundle:
             parents = self._row(tab)
             for chart in row:
                 charts[number := next(self._numbers)] = chart
-                size = {"width": _GRID_COLUMNS // len(row), "height": chart.height}
+                size: Settings = {"width": _GRID_COLUMNS // len(row), "height": chart.height}
                 self._place("CHART", parents, chartId=number, uuid=self._chart(chart, number), **size)
         earlier: list[str] = []
         for each in page.filters:

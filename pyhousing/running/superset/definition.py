@@ -86,7 +86,8 @@ class Page:
 
 def read_pages(connection: Connection) -> list[Page]:
     """Return the pages and charts that have something to show."""
-    source, choices = Source(connection), {}
+    source = Source(connection)
+    choices: dict[str, str] = {}
     for name in dict.fromkeys(each.dashboard_choices for each in analyses_in(source.config)):
         choices |= load(name)(source) if name else {}
     pages = (_page(connection, name, choices) for name in _PAGES)
