@@ -51,6 +51,8 @@ def two_million(folder: Path) -> None:
     write_sales(city, folder / "sales.csv")
     csv.write_csv(tax_roll(city)[0], folder / "roll.csv")
     sales = {"path": "sales.csv", "columns": {"floor_area": "floor_area", "x": "x", "y": "y"}}
+    # A thousandth are given away, so that each fit is made again without them.
+    sales["columns"]["price"] = "if(sale_id % 1000 = 0, 1, price)"
     study = {"values": "roll.csv", "value": "assessed_value", "by": ["area", "property_type"], "trim": 3}
     moved = study | {"previous_value": "previous_value", "as_of": "2024-08-15", "index": "local"}
     index = {"local": {"method": "bmn", "period": "quarter", "by": ["area"]}}

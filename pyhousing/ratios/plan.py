@@ -44,6 +44,8 @@ class RatioPlan(Fit):
     id_columns: list[str]
     # None also if the index that it names has failed.
     index: MovingIndex | None = None
+    # In a sensitivity fit, a query for the flagged sales. It reads the study's own rows, less these.
+    flagged: str | None = None
 
     def reads(self) -> list[str]:
         own = [self.value, *(each.sql for each in self.by), *self.numbers, *self.classes]
@@ -56,8 +58,7 @@ class RatioPlan(Fit):
     def sensitivity_fit(self, sales: CleanedSales) -> Self | None:
         if not self.days(sales).n_flagged.any():
             return None
-        where = f"({self.where}) and _position not in (select _position from {sales.flagged})"
-        return self.variant("sensitivity", sensitivity_of=self.name, where=where, numbers=[], classes=[])
+        return self.variant("sensitivity", sensitivity_of=self.name, flagged=sales.flagged, numbers=[])
 
 
 def plan_ratio_study(name: str, study: RatioStudySettings, context: PlanContext) -> RatioPlan:

@@ -16,6 +16,7 @@ _SALES_PER_SQUARE, _MOST_SQUARES = 150, 16
 _OWN, _PLACE = "list_contains($1, fit_name)", "list_position($1, fit_name)"
 _OVERALL = "select fit_name, median_ratio as overall from ratio_statistics where breakdown = 'all'"
 _IS_GROUP = "breakdown not in ('all', 'value_decile')"
+_MEDIANS_FLAG = "nullif(flag, 'outliers') as flag"
 _RATIO = Measure("Value as a share of price", "median_ratio", "median_ratio_low", "median_ratio_high")
 _LABELS = {
     "fit_name": "Study",
@@ -81,27 +82,33 @@ def _basis(row: dict[str, Any], *names: str) -> str:
     return f"Study {row['fit_name']}, {counted(row['n_sales'], 'sale')}: {figures}"
 
 
+def _doubt(row: dict[str, Any], name: str) -> str | None:
+    """Return the row's flag, if it bears on this statistic. Outliers spare the median, and a unit the others."""
+    return None if row["flag"] == ("outliers" if name == "median_ratio" else "other_scale") else row["flag"]
+
+
 def _verdicts(source: Source) -> Iterator[Finding]:
     """Only the first study is put in words, as sentences about several rolls would run together."""
     for name in _shown(source)[:1]:
         whole = _row(source, name)
-        doubt, is_doubtful = caveat(whole["flag"]), bool(whole["flag"])
+        flag = _doubt(whole, "median_ratio")
         yield Finding(
             f"The typical home is assessed at {_percent(whole['median_ratio'])} of its price. "
-            f"{_STANDING[whole['median_ratio_verdict']]} the standard of 90% to 110%.{doubt}",
+            f"{_STANDING[whole['median_ratio_verdict']]} the standard of 90% to 110%.{caveat(flag)}",
             _basis(whole, "median_ratio"),
-            is_doubtful,
+            bool(flag),
         )
+        flag = _doubt(whole, "cod")
         yield Finding(
             f"A home's assessment is on average {whole['cod']:.0f}% above or below that level. "
-            f"{_STANDING[whole['cod_verdict']]} the standard of 5% to 15%.{doubt}",
+            f"{_STANDING[whole['cod_verdict']]} the standard of 5% to 15%.{caveat(flag)}",
             _basis(whole, "cod"),
-            is_doubtful,
+            bool(flag),
         )
         ends = [_row(source, name, "value_decile", decile) for decile in ("01", "10")]
         if all(ends) and whole["prb"] is not None:
             cheapest, dearest = (_percent(each["median_ratio"]) for each in ends)
-            flag = ends[0]["flag"] if ends[0]["flag"] == "few_sales" else whole["flag"]
+            flag = ends[0]["flag"] if ends[0]["flag"] == "few_sales" else _doubt(whole, "prb")
             yield Finding(
                 f"The cheapest tenth of homes is assessed at {cheapest} of its price, and the dearest at {dearest}. "
                 f"{_vertical(whole)}{caveat(flag)}",
@@ -154,7 +161,7 @@ def _standard(source: Source) -> Iterator[Panel]:
         for statistic, limits in LIMITS.items():
             found = f"The {limits.label} is {_figure(whole, statistic)}, and the limits are {limits}."
             answer = _ANSWERS[whole[f"{statistic}_verdict"]]
-            rows.append((name, _QUESTIONS[statistic], answer, found + caveat(whole["flag"])))
+            rows.append((name, _QUESTIONS[statistic], answer, found + caveat(_doubt(whole, statistic))))
         for test, passed, detail in _tests(source, name):
             answer = {True: "no fault found", False: "no", None: "not tested"}[passed]
             rows.append((name, _TESTS[test], answer, detail))
@@ -175,7 +182,7 @@ def _deciles(source: Source) -> Iterator[Panel]:
     query = f"""
         select fit_name, case subset when '01' then '1, cheapest' when '10' then '10, dearest'
                 else ltrim(subset, '0') end as tenth,
-            median_price, {", ".join(_SHARES.split())}, cod, n_sales, flag, overall
+            median_price, {", ".join(_SHARES.split())}, cod, n_sales, {_MEDIANS_FLAG}, overall
         from ratio_statistics inner join ({_OVERALL}) using (fit_name)
         where breakdown = 'value_decile' and {_OWN} order by {_PLACE}, subset
     """
@@ -194,7 +201,7 @@ def _deciles(source: Source) -> Iterator[Panel]:
 
 def _groups(source: Source) -> Iterator[Panel]:
     query = f"""
-        select fit_name, breakdown, subset, {", ".join(_SHARES.split())}, cod, prb, n_sales, flag, overall
+        select fit_name, breakdown, subset, {", ".join(_SHARES.split())}, cod, prb, n_sales, {_MEDIANS_FLAG}, overall
         from ratio_statistics inner join ({_OVERALL}) using (fit_name)
         where {_IS_GROUP} and {_OWN}
         order by {_PLACE}, count(*) over (partition by fit_name, breakdown) desc, breakdown, n_sales desc, subset
@@ -238,7 +245,7 @@ def _map(source: Source) -> Iterator[Panel]:
         return
     label, shapes, rows = found
     query = f"""
-        select place, median_ratio / ? - 1 as gap, median_ratio, n_sales, flag from ({rows})
+        select place, median_ratio / ? - 1 as gap, median_ratio, n_sales, {_MEDIANS_FLAG} from ({rows})
         order by n_sales desc, place
     """
     table, cuts = source.first(

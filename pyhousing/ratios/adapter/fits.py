@@ -11,16 +11,11 @@ from pyhousing.core.sqltext import Connection
 from pyhousing.core.tables import Relation, as_sql, columns
 from pyhousing.numerics.arrays import Ints
 from pyhousing.numerics.codes import rows_by_code
+from pyhousing.ratios.adapter.accounting import account_for_sales, pass_on_roll_messages
 from pyhousing.ratios.adapter.groups import Group
 from pyhousing.ratios.adapter.messages import describe
 from pyhousing.ratios.adapter.moving import index_draws
-from pyhousing.ratios.adapter.sample import (
-    Sample,
-    Tables,
-    account_for_sales,
-    pass_on_roll_messages,
-    read_sample,
-)
+from pyhousing.ratios.adapter.sample import Sample, Tables, read_sample
 from pyhousing.ratios.adapter.tests import TESTS, add_tests
 from pyhousing.ratios.plan import DECILES, WHOLE, RatioPlan
 from pyhousing.ratios.statistics import STATISTICS, RatioStudy, market_value
@@ -46,8 +41,7 @@ def ratio_fits(
 def _estimate(tables: Tables, fit: RatioPlan, result: Result) -> None:
     pass_on_roll_messages(tables, fit, result)
     draws = index_draws(tables, fit, result)
-    account_for_sales(tables, fit, result)
-    sample = read_sample(tables, fit, draws)
+    sample = read_sample(tables, fit, account_for_sales(tables, fit, result), draws)
     whole = Group.of(sample, WHOLE, OVERALL, np.arange(len(sample.sales)), fit.settings.trim)
     groups, result.n_obs, failed_test = [whole], len(whole.kept), None
     # Only the whole is compared with and without the flagged sales.

@@ -22,6 +22,8 @@ from pyhousing.core.sqltext import Connection, column_types, literal, scalar
 from pyhousing.running.registry import analyses_in
 
 _PAGES = ("market", "segments", "contributions", "indices", "homes", "ratios", "models", "data")
+# The one in C is several times faster, but not every PyYAML has it.
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 # The name of a row's period, from `period` and `period_start`.
 _WHEN = """(case period
     when 'quarter' then 'Q' || extract(quarter from period_start) || ' '
@@ -95,7 +97,7 @@ def read_pages(connection: Connection) -> list[Page]:
 
 
 def _page(connection: Connection, name: str, choices: Mapping[str, str]) -> Page:
-    page = yaml.safe_load((Path(__file__).with_name("pages") / f"{name}.yml").read_text(encoding="utf-8"))
+    page = yaml.load((Path(__file__).with_name("pages") / f"{name}.yml").read_text(encoding="utf-8"), _LOADER)
     in_sql = defaultdict(lambda: "null", {key: _sql_text(text) for key, text in choices.items()})
     in_sql |= {"when": _WHEN, "caution": _CAUTION}
     in_note = defaultdict(str, {key: _markdown_text(text) for key, text in choices.items()})

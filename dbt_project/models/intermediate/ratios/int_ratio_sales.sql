@@ -1,3 +1,4 @@
+{{ pyhousing.as_view() }}
 {% set sales = ref('pyhousing', 'int_sales') %}
 {% set roll = ref('pyhousing', 'int_roll_values') %}
 {% set moves = ref('pyhousing', 'int_ratio_moves') %}
@@ -7,8 +8,8 @@
     'value': 'double', 'is_listed': 'boolean', 'growth': 'double', 'cell': 'bigint', 'class': 'ubigint',
 }) }}
 
-{% for fit in pyhousing.fit_plan().ratio_studies %}
-    {% set study = pyhousing.literal(fit.sensitivity_of or fit.name) %}
+{% for fit in pyhousing.fit_plan().ratio_studies if not fit.sensitivity_of %}
+    {% set study = pyhousing.literal(fit.name) %}
     union all by name
     select * from (
         with sold as (
@@ -31,7 +32,7 @@
         )
 
         select
-            {{ pyhousing.literal(fit.name) }} as fit_name,
+            {{ study }} as fit_name,
             sold._position,
             sold.property_id,
             sold.sale_date,

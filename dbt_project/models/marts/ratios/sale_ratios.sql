@@ -18,7 +18,7 @@
         found.value * found.growth is not null
         and found.fit_name in (
             select fits.fit_name from {{ ref('pyhousing', 'ratio_fits') }} as fits
-            where fits.status != 'failed' and not fits.is_sensitivity
+            where fits.status != 'failed'
         )
 {% else %}
     {{ pyhousing.empty_mart() }}
