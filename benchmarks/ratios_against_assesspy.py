@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
+import duckdb
 from common import measure, run_config, step_seconds
 from pyarrow import csv
 
@@ -48,11 +49,13 @@ def cook_county(folder: Path, peer: str, file: Path) -> None:
 
 def two_million(folder: Path) -> None:
     city = City(2_000_000, seed=1, areas_per_side=10)
-    write_sales(city, folder / "sales.csv")
+    write_sales(city, folder / "all.csv")
+    # A thousandth are given away, so that each fit is made again without them.
+    given_away = "select * replace (if(sale_id % 1000 = 0, 1, price) as price) from read_csv($1)"
+    with duckdb.connect() as connection:
+        connection.sql(given_away, params=[str(folder / "all.csv")]).write_csv(str(folder / "sales.csv"))
     csv.write_csv(tax_roll(city)[0], folder / "roll.csv")
     sales = {"path": "sales.csv", "columns": {"floor_area": "floor_area", "x": "x", "y": "y"}}
-    # A thousandth are given away, so that each fit is made again without them.
-    sales["columns"]["price"] = "if(sale_id % 1000 = 0, 1, price)"
     study = {"values": "roll.csv", "value": "assessed_value", "by": ["area", "property_type"], "trim": 3}
     moved = study | {"previous_value": "previous_value", "as_of": "2024-08-15", "index": "local"}
     index = {"local": {"method": "bmn", "period": "quarter", "by": ["area"]}}

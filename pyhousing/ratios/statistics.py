@@ -4,9 +4,10 @@ The intervals come from each sale's influence on a statistic, so they need no re
 """
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
-from scipy import special
+from scipy import sparse, special
 
 from pyhousing.inference import critical_value
 from pyhousing.numerics.arrays import UPPER_QUANTILE, Floats, Ints
@@ -80,9 +81,13 @@ class IndexErrors:
     cells: Ints
     draws: Floats
 
+    @cached_property
+    def _by_cell(self) -> tuple[Ints, sparse.csr_array]:
+        return summing_matrix(self.cells)
+
     def margin(self, on_log_price: Floats) -> float:
         """Return what they add to the interval of a statistic with these derivatives in the sales' log prices."""
-        cells, summing = summing_matrix(self.cells)
+        cells, summing = self._by_cell
         return _NORMAL_REACH * float(np.sqrt(np.mean(((summing @ on_log_price) @ self.draws[cells]) ** 2)))
 
 
@@ -117,6 +122,7 @@ def ratio_study(
     fences: Fences | None = None,
     index: IndexErrors | None = None,
     homes: Ints | None = None,
+    only_median: bool = False,
 ) -> RatioStudy:
     """Judge values against prices.
 
@@ -126,6 +132,7 @@ def ratio_study(
         fences: The ratios to keep. The intervals allow for their having been chosen from these sales.
         index: The errors of the index that moved the prices, which widen the intervals.
         homes: Each sale's home as a code, if some sold more than once. Their sales share one value, and so its error.
+        only_median: Whether to leave out the other statistics, which take most of the time.
 
     Returns:
         The statistics. One that these sales cannot give, or an end of its interval, is NaN.
@@ -163,9 +170,12 @@ def ratio_study(
     # The median keeps its exact interval, and gains whatever variance the fences and the resales add.
     added = np.sum(parts(on_median) ** 2) - np.sum((on_median * sales.share) ** 2)
     beyond_exact = _NORMAL_REACH * np.sqrt(np.fmax(added, 0)) if fences or homes is not None else 0.0
+    level = median.widened(beyond_exact).widened(from_index(-median.value * sales.share))
+    if only_median:
+        return RatioStudy(level)
     cod = estimate(_dispersion(sales, median.value, on_median))
     return RatioStudy(
-        median.widened(beyond_exact).widened(from_index(-median.value * sales.share)),
+        level,
         replace(cod, low=float(np.maximum(cod.low, 0))),
         estimate(_differential(sales)),
         estimate(_bias(sales, median.value, n)),

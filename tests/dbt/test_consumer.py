@@ -123,11 +123,21 @@ def test_a_config_error_is_one_sentence(project):
     assert "indices.city: unknown key 'perod'. Did you mean 'period'?" in project.fails("run", "-s", "+sales")
 
 
-def test_a_history_a_stock_and_homes_from_the_users_models(project):
+def test_a_history_a_stock_homes_and_a_roll_from_the_users_models(project):
     index = {"by": ["kind"], "aggregate": {"stock": {"relation": "ref('stock')"}}, "revision_window": 0}
     project.config["indices"]["city"] |= index
     project.config["valuations"] = {"homes": {"features": ["size"], "homes": {"relation": "ref('listed')"}}}
     project.config["index_history"] = True
+    study = {
+        "values": {"relation": "ref('roll')"},
+        "value": "assessed",
+        "as_of": "2020-12-31",
+        "index": "city",
+    }
+    project.config["ratio_studies"] = {"roll": study}
+    project.models["roll"] = (
+        "select home as property_id, 0.95 * (100 + home) as assessed from range(50) as homes (home)"
+    )
 
     def sell(n_years, rise):
         project.models["deeds"] = f"""
@@ -145,6 +155,7 @@ def test_a_history_a_stock_and_homes_from_the_users_models(project):
     sell(2, 0.2)
     project.passes("build", "--exclude-resource-type", "unit_test")
     assert project.warehouse.column(whole) == [100, 105]
+    assert project.warehouse.column("select ratio from sale_ratios") == pytest.approx([0.95] * 80)
     assert project.warehouse.column("select property_id from property_values where fit_name = 'homes'") == [
         "new"
     ]

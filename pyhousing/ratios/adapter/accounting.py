@@ -1,7 +1,7 @@
 """Saying which sales and values give no ratio, and why."""
 
 from pyhousing.core.results import Result
-from pyhousing.core.sqltext import literal
+from pyhousing.core.sqltext import literal, scalar
 from pyhousing.errors import FitError, pluralised
 from pyhousing.ratios.adapter.sample import Tables
 from pyhousing.ratios.plan import RatioPlan
@@ -24,9 +24,9 @@ def pass_on_roll_messages(tables: Tables, fit: RatioPlan, result: Result) -> Non
 
 def account_for_sales(tables: Tables, fit: RatioPlan, result: Result) -> int:
     """Count the sales and values that give no ratio, by cause. Return how many sales are left, and fail if none is."""
-    ((n_sales, n_unlisted, n_unvalued, n_unmoved),) = tables.connection.execute(f"""
+    ((n_sales, n_unlisted, n_unvalued, n_unmoved, n_matched),) = tables.connection.execute(f"""
         select count(*), count(*) filter (not is_listed), count(*) filter (is_listed and value is null),
-            count(value) filter (growth is null)
+            count(value) filter (growth is null), count(distinct property_id) filter (is_listed)
         from {tables.sales_of(fit)}
     """).fetchall()
     if not n_sales:
@@ -51,10 +51,8 @@ def account_for_sales(tables: Tables, fit: RatioPlan, result: Result) -> int:
     elif said:
         result.notes.append(sentence)
     if fit.settings.values:
-        ((n_values, n_unsold),) = tables.connection.execute(f"""
-            select count(*), count(*) - (select count(distinct property_id) from {tables.sales_of(fit)} where is_listed)
-            from {tables.roll_of(fit)}
-        """).fetchall()
+        n_values = scalar(tables.connection, f"select count(*) from {tables.roll_of(fit)}")
+        n_unsold = n_values - n_matched
         result.notes.append(
             f"Of {n_values:,} homes in `values`, {pluralised(n_unsold, '[has|have]')} no sale in the study."
         )

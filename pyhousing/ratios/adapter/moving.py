@@ -41,7 +41,8 @@ def index_draws(tables: Tables, fit: RatioPlan, result: Result) -> Floats | None
             "against the prices paid."
         )
     result.notes.append(f"Prices are moved to {period_name(target, unit)} by the index {name}.")
-    _doubt_the_move(tables, fit, result)
+    if not fit.sensitivity_of:
+        _doubt_the_move(tables, fit, result)
     table = tables.connection.sql(f"select to_cell, draws from {moves} order by cell").to_arrow_table()
     is_drawn, drawn = (
         table["draws"].is_valid().to_numpy(),

@@ -65,10 +65,11 @@ class Sample:
     index_draws: Floats | None
     has_resales: bool
 
-    def study(self, sales: Sales, fences: Fences | None = None) -> RatioStudy:
+    def study(self, sales: Sales, fences: Fences | None = None, only_median: bool = False) -> RatioStudy:
         """Return the statistics of some of these sales."""
         index = None if self.index_draws is None else IndexErrors(sales.cell, self.index_draws)
-        return ratio_study(sales.value, sales.price, fences, index, sales.home if self.has_resales else None)
+        homes = sales.home if self.has_resales else None
+        return ratio_study(sales.value, sales.price, fences, index, homes, only_median)
 
 
 def read_sample(tables: Tables, fit: RatioPlan, n_sales: int, index_draws: Floats | None) -> Sample:

@@ -101,7 +101,7 @@ def _drift(fit: RatioPlan, sample: Sample, whole: Group) -> _Test:
         sales[sales.day <= early],
         sales[sales.day > late if late < sales.day.max() else sales.day > early],
     ]
-    medians = [sample.study(each).median_ratio for each in ends]
+    medians = [sample.study(each, only_median=True).median_ratio for each in ends]
     if not (found := furthest_group(whole.study.median_ratio, medians, [*map(len, ends)], _DRIFT_TOLERANCE)):
         return _Test(name, None, "Too few sales have different dates to look for drift.")
     first, last = (each.value for each in medians)

@@ -4,8 +4,8 @@
 {% set moves = ref('pyhousing', 'int_ratio_moves') %}
 
 {{ pyhousing.no_rows({
-    'fit_name': 'varchar', '_position': 'bigint', 'property_id': 'varchar', 'sale_date': 'date', 'price': 'double',
-    'value': 'double', 'is_listed': 'boolean', 'growth': 'double', 'cell': 'bigint', 'class': 'ubigint',
+    'fit_name': 'varchar', '_position': 'bigint', 'sale_id': 'varchar', 'property_id': 'varchar', 'sale_date': 'date',
+    'price': 'double', 'value': 'double', 'is_listed': 'boolean', 'growth': 'double', 'cell': 'bigint', 'class': 'ubigint',
 }) }}
 
 {% for fit in pyhousing.fit_plan().ratio_studies if not fit.sensitivity_of %}
@@ -15,6 +15,7 @@
         with sold as (
             select
                 _position,
+                sale_id,
                 property_id,
                 sale_date,
                 price,
@@ -34,6 +35,7 @@
         select
             {{ study }} as fit_name,
             sold._position,
+            sold.sale_id,
             sold.property_id,
             sold.sale_date,
             sold.price,

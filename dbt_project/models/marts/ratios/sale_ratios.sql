@@ -3,7 +3,7 @@
 {% if pyhousing.has('ratio_studies') %}
     select
         found.fit_name,
-        sales.sale_id,
+        found.sale_id,
         found.value,
         found.price,
         found.price * found.growth as moved_price,
@@ -11,7 +11,6 @@
         kept.value_decile,
         kept.value_decile is null as is_trimmed
     from {{ ref('pyhousing', 'int_ratio_sales') }} as found
-    inner join {{ ref('pyhousing', 'int_sales') }} as sales on found._position = sales._position
     left join ({{ pyhousing.fit_rows('sales', ['ratio_fits']) }}) as kept
         on found.fit_name = kept.fit_name and found._position = kept._position
     where
