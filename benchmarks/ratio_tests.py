@@ -15,6 +15,7 @@ ROLLS = {
         "Fair, values and prices rounded to 10,000": {"step": 10_000},
         "5% of prices copied": {"chased": 0.05},
         "20% copied": {"chased": 0.2},
+        "20% copied, with values and prices rounded to 5,000": {"chased": 0.2, "step": 5000},
         "20% copied, give or take 1%": {"chased": 0.2, "chasing_error": 0.01},
         "All moved half way to the price": {"chased": 1, "pull": 0.5},
     },

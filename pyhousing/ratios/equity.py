@@ -1,4 +1,4 @@
-"""Tests of horizontal equity: whether like homes are valued alike, and groups at one level."""
+"""Tests of equity: whether like homes are valued alike, groups at one level, and cheap homes as expensive ones."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 from scipy.spatial import KDTree
 
+from pyhousing.inference import critical_value
 from pyhousing.numerics.arrays import Floats, Ints
 from pyhousing.ratios.significance import Outcome
 from pyhousing.ratios.standards import FEWEST_SALES
@@ -106,3 +107,21 @@ def furthest_group(
     worst = int(np.argmax(scores if excess.max() > 0 else excess))
     p_value = min(2 * len(judged) * float(special.ndtr(-scores[worst])), 1.0)
     return Gap(sum(sizes[at] for at in judged), float(gaps[worst]), p_value, judged[worst])
+
+
+def least_price_bias(log_value: Floats, log_price: Floats) -> float:
+    """Return the bias between cheap and expensive homes that noise cannot explain, as PRB measures bias, or zero.
+
+    Noise in the prices tilts the ratios down against price, and noise in the values tilts them up against value. So
+    the true slope lies between those two, each taken to the far end of its 95% interval.
+    """
+    ratios, ends = log_value - log_price - np.mean(log_value - log_price), []
+    for size, side in ((log_price - log_price.mean(), -1), (log_value - log_value.mean(), 1)):
+        if len(size) < FEWEST_SALES or np.ptp(size) == 0:
+            return 0.0
+        slope = size @ ratios / (size @ size)
+        error = np.linalg.norm(size * (ratios - slope * size)) / (size @ size)
+        ends.append(slope + side * critical_value(len(size) - 2) * error)
+    on_price, on_value = max(ends[0], 0), min(ends[1], 0)
+    # The second is per unit of log value, and a bias is per unit of log worth.
+    return float(2 ** (on_price + on_value / (1 - on_value)) - 1)

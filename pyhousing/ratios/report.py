@@ -111,15 +111,20 @@ def _verdicts(source: Source) -> Iterator[Finding]:
             flag = ends[0]["flag"] if ends[0]["flag"] == "few_sales" else _doubt(whole, "prb")
             yield Finding(
                 f"The cheapest tenth of homes is assessed at {cheapest} of its price, and the dearest at {dearest}. "
-                f"{_vertical(whole)}{caveat(flag)}",
+                f"{_vertical(source, whole)}{caveat(flag)}",
                 _basis(whole, "prb", "prd", "mki"),
                 bool(flag),
             )
 
 
-def _vertical(whole: dict[str, Any]) -> str:
-    """PRB decides, since noise in the prices makes fair values look regressive by PRD and MKI."""
+def _vertical(source: Source, whole: dict[str, Any]) -> str:
+    """Say whether the gap meets the standard. PRB decides, since noise in the prices misleads it least."""
     if whole["prb_verdict"] == "fails":
+        query = "select value from fit_statistics where fit_name = ? and statistic = 'least_price_bias'"
+        if source.column(query, whole["fit_name"])[0] * whole["prb"] <= 0:
+            return (
+                "That fails the standard, but noise in the prices or the values could alone make such a gap."
+            )
         owners = "cheap" if whole["prb"] < 0 else "expensive"
         return f"That fails the standard: owners of {owners} homes would pay more than their share of a tax."
     if "fails" in (whole["prd_verdict"], whole["mki_verdict"]):
@@ -189,8 +194,8 @@ def _deciles(source: Source) -> Iterator[Panel]:
     yield Panel(
         "ratio_deciles",
         "From the cheapest homes to the dearest",
-        "The median ratio in each tenth of the sales, with 95% intervals. Fair values would lie on the line, which is "
-        "that of all homes. Homes are ranked by the average of price and value, so that lucky sales make no slope.",
+        "The median ratio in each tenth of the sales, with 95% intervals. The line is that of all homes. Homes are "
+        "ranked by the average of price and value, since by price alone bargains would tilt even fair values.",
         source.table(query, _shown(source)),
         Chart("dots", "tenth", [_RATIO], reference=Measure("All homes", "overall")),
         picks=["fit_name"],

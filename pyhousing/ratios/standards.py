@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from pyhousing.numerics.arrays import Floats
+from pyhousing.numerics.arrays import Bools, Floats
 from pyhousing.ratios.statistics import Estimate
 from pyhousing.ratios.trimming import Fences
 
@@ -18,6 +18,10 @@ FEWEST_SALES = 30
 _EXTREME = 3
 # Extreme ratios that make up more of the COD than this decide it, and the intervals are then too narrow.
 _MOST_FROM_EXTREMES = 0.2
+# A ratio this many times another is half way, in logs, to being in thousands. Gifts put a few sales that far out.
+_OTHER_UNIT, _MOST_IN_OTHER_UNITS = 30, 0.05
+# If a larger share of the sales is left out, the rest may not stand for them.
+MOST_LEFT_OUT = 0.2
 
 
 @dataclass(frozen=True)
@@ -80,3 +84,15 @@ def doubt_about(ratios: Floats) -> str | None:
         np.ptp(fences.quartiles) and gaps[~fences.hold(ratios)].sum() > _MOST_FROM_EXTREMES * gaps.sum()
     )
     return "outliers" if has_outliers else None
+
+
+def is_in_another_unit(ratios: Floats | float, typical: float) -> Bools:
+    """Return whether ratios are so far from the typical one that no error of valuation explains it."""
+    return np.asarray(np.abs(np.log(ratios / typical)) > np.log(_OTHER_UNIT))
+
+
+def doubt_about_sample(ratios: Floats, is_kept: Bools) -> str | None:
+    """Return the flag for a group of which too much is unlike the rest: `mixed_units`, `over_trimmed` or None."""
+    if is_in_another_unit(ratios, float(np.median(ratios))).mean() > _MOST_IN_OTHER_UNITS:
+        return "mixed_units"
+    return "over_trimmed" if 1 - is_kept.mean() > MOST_LEFT_OUT else None

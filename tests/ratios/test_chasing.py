@@ -60,3 +60,22 @@ def test_sold_homes_are_compared_with_unsold_ones_of_their_own_group():
     wins = stats.mannwhitneyu(distance[is_sold], distance[~is_sold]).statistic
     assert pooled.statistic == pytest.approx(wins / is_sold.sum() / (~is_sold).sum())
     assert not pooled.passed
+
+
+def in_tiers(amounts):
+    step = np.select([amounts < 150_000, amounts < 300_000], [1000, 5000], 10_000)
+    return np.round(amounts / step) * step
+
+
+@pytest.mark.parametrize("n_sales", [300, 5000])
+@pytest.mark.parametrize("rounded", [lambda each: 0.7 * each, lambda each: 1.03 * each, in_tiers])
+def test_round_values_are_no_chasing_however_they_were_rounded_or_scaled(rounded, n_sales):
+    for roll in (synthetic_roll(seed, n_sales, step=5000) for seed in range(5)):
+        assert chasing.crowded_band(rounded(roll.value[:n_sales]), roll.price[:n_sales]).passed
+
+
+def test_prices_copied_exactly_are_found_among_round_values():
+    rolls = [synthetic_roll(seed, 2000, step=5000) for seed in range(5)]
+    for roll in rolls:
+        value = np.where(np.arange(2000) % 10 < 3, roll.price[:2000], roll.value[:2000])
+        assert not chasing.crowded_band(value, roll.price[:2000]).passed

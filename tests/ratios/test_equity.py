@@ -5,6 +5,7 @@ import pytest
 
 from pyhousing.demo.synthetic.rolls import synthetic_roll
 from pyhousing.ratios import equity
+from pyhousing.ratios.statistics import ratio_study
 from tests.ratios.rolls import alarm_rate, group_levels, like_homes
 
 
@@ -48,3 +49,20 @@ def test_a_group_at_another_level_is_named(bias):
 
 def test_groups_within_the_tolerance_raise_no_alarm():
     assert alarm_rate(group_levels, 30, 300) == alarm_rate(group_levels, 1, 30_000, district_bias=0.04) == 0
+
+
+@pytest.mark.parametrize(
+    ("roll", "sign"),
+    [
+        ({"value_error": 0.001, "price_noise": 0.2}, 0),
+        ({"value_error": 0.3}, 0),
+        ({"elasticity": 0.8}, -1),
+        ({"elasticity": 1.2}, 1),
+    ],
+)
+def test_noise_alone_gives_no_sure_bias_between_cheap_and_expensive_homes(roll, sign):
+    town = synthetic_roll(1, 1000, **roll)
+    assert abs(ratio_study(town.value, town.price).prb.value) > 0.05
+    least = equity.least_price_bias(np.log(town.value), np.log(town.price))
+    assert np.sign(least) == sign
+    assert abs(least) <= abs(2 ** (roll.get("elasticity", 1) - 1) - 1)

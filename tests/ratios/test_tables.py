@@ -47,10 +47,30 @@ STUDIES = {
     "thousands": {"value": "assessed / 1000", **LATE},
     "fraction": {"value": "assessed * 0.35", **LATE},
     "gaps": {"value": "case sale_id::int % 10 when 0 then 0 when 1 then null else assessed end"},
+    "some_thousands": {
+        "value": "assessed / if(district = 1, 1000, 1)",
+        "by": ["district"],
+        "trim": 1.5,
+        **LATE,
+    },
+    "half_trimmed": {"value": "assessed", "trim": 0.01, **LATE},
+    "all_trimmed": {"value": "assessed", "trim": 0.1, "where": "sale_id::int < 3"},
+    "in_turn": {
+        "values": "in_turn.csv",
+        "value": "assessed",
+        "previous_value": "before",
+        "by": ["district"],
+        "where": "district = 1 or sale_id::int % 4 = 0",
+    },
     "none": {"value": "assessed * 0"},
     "seven": {"value": "assessed", "where": "sale_id::int < 8"},
     "two_rolls": {"values": "two_rolls.csv", "value": "assessed"},
-    "one_of_two": {"values": "two_rolls.csv", "value": "if(year = 2023, assessed, null)", **LATE},
+    "one_of_two": {
+        "values": "two_rolls.csv",
+        "value": "if(year = 2023, assessed, null)",
+        "previous_value": "if(year = 2020, assessed, null)",
+        **LATE,
+    },
     "bare_ids": {"values": "bare_ids.csv", "value": "assessed"},
     "no_ids": {"values": "sales_without_ids.csv", "value": "assessed"},
     "misspelt": {"values": "roll.csv", "value": "asessed"},
@@ -92,6 +112,9 @@ def warehouse(tmp_path_factory):
         parcel=[each.replace("-", "").lstrip("0") for each in IDS],
         assessed=ROLL.value,
     )
+    # Only district 1 was reappraised.
+    before = np.where(ROLL.district == 1, ROLL.previous_value, ROLL.value)
+    write(folder / "in_turn.csv", parcel=IDS, assessed=ROLL.value, before=before, district=ROLL.district)
     write(folder / "sales_without_ids.csv", pin=IDS, assessed=ROLL.value)
     # Twelve homes were given away on the last day of 2020.
     places = np.random.default_rng(2).random((2, N + 12)) * 5000
@@ -190,6 +213,8 @@ def test_each_group_is_trimmed_on_its_own(warehouse):
         ("chased", "sales_chasing", "suggests sales chasing"),
         ("thousands", "other_scale", "in thousands"),
         ("fraction", "other_scale", "the law sets them at a fraction"),
+        ("some_thousands", "mixed_units", "in thousands"),
+        ("half_trimmed", "over_trimmed", "no share of the sales"),
         ("seven", "few_sales", "It has 7 sales"),
         ("with_gifts", "outliers", "`trim: 1.5`"),
         ("day_before", None, "gives the average of 2021"),
@@ -206,6 +231,19 @@ def test_values_on_another_scale_get_no_verdict_on_their_level_and_the_same_on_t
     verdicts = "median_ratio_verdict, cod_verdict, prb_verdict"
     assert whole(warehouse, "one_of_two", verdicts) == ("meets", "meets", "meets")
     assert whole(warehouse, "fraction", verdicts) == ("unclear", "meets", "meets")
+
+
+def test_a_group_in_another_unit_is_flagged(warehouse):
+    query = """
+        select subset, median_ratio_verdict from ratio_statistics
+        where fit_name = ? and flag = 'other_scale' and breakdown = 'district'
+    """
+    assert warehouse.rows(query, "some_thousands") == [("1", "unclear")]
+
+
+@pytest.mark.parametrize("name", ["in_turn", "one_of_two"])
+def test_sold_homes_are_compared_within_their_groups_and_across_a_tables_rows(warehouse, name):
+    assert outcomes(warehouse, name)["sold_against_unsold"] is True
 
 
 def test_both_tests_find_the_chased_roll(warehouse):
@@ -236,6 +274,7 @@ def test_one_of_several_rolls_can_be_picked_and_repeated_rows_count_once(warehou
         ("bare_ids", "differ only in zeros, case or punctuation, as '001-1' among the sales and '11'"),
         ("no_ids", "sales_without_ids.csv has no column 'parcel'"),
         ("misspelt", "no column 'asessed'. Did you mean 'assessed'"),
+        ("all_trimmed", "`trim` leaves no sale"),
         ("too_late", "runs from 2021 to 2023"),
         ("failed_index", "The index broken failed"),
     ],

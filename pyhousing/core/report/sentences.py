@@ -19,6 +19,8 @@ FLAGS = {
     "out_of_place": "its area or postcode does not match where it stands",
     "outliers": "a few extreme ratios decide it",
     "other_scale": "the values seem to be in another unit, or at a legal fraction",
+    "mixed_units": "some values or prices seem to be in another unit",
+    "over_trimmed": "too many sales were trimmed",
     "sales_chasing": "sold homes seem to be valued from their own prices",
     "drift": "the market moved while these homes sold",
     "not_linked": "not linked to the base period",

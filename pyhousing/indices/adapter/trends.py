@@ -74,6 +74,7 @@ def estimate_trends(
         is_sparse = rows.thin_for_trend(counts[part.segments].sum(axis=0), base)
         if is_pooled and rows.aggregates:
             rows.aggregates.joint = part.uncertainty(posterior)
+        assert posterior.draw_errors
         errors = posterior.draw_errors(N_ERROR_DRAWS) if is_pooled and rows.needs_errors else None
         for position, segment in enumerate(part.segments):
             n_pairs = counts[segment].sum() // 2

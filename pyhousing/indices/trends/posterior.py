@@ -31,9 +31,9 @@ class Posterior:
         outlier_weights: Each pair's weight: about 1 for an ordinary one, and near 0 for an outlier.
         statistics: `dic`, `effective_parameters`, and measures of convergence.
         converged: Whether the chains mixed, or the search settled.
-        draw_errors: Takes a number of draws, and returns the trends' errors as (draws, trends, periods).
         covariance_of: Takes (trends, periods) loadings and each period's link period. Returns the covariance of
             the sum of the trends' changes since the link, times those loadings.
+        draw_errors: Takes a number of draws, and returns the trends' errors as (draws, trends, periods).
     """
 
     path: Callable[[Sequence[int]], Path]
@@ -43,5 +43,5 @@ class Posterior:
     outlier_weights: Floats
     statistics: dict[str, float]
     converged: bool
-    draw_errors: Callable[[int], Floats]
     covariance_of: Callable[[Floats, Ints], Floats] | None = None
+    draw_errors: Callable[[int], Floats] | None = None

@@ -5,9 +5,8 @@ from pyhousing.core.sqltext import literal, scalar
 from pyhousing.errors import FitError, pluralised
 from pyhousing.ratios.adapter.sample import Tables
 from pyhousing.ratios.plan import RatioPlan
+from pyhousing.ratios.standards import MOST_LEFT_OUT
 
-# If a larger share of the sales is left out, the rest may not stand for them.
-_MOST_LEFT_OUT = 0.2
 # If mending the ids' spelling would join a larger share of the sales, it is no coincidence.
 _MOST_MISSPELT = 0.01
 
@@ -46,7 +45,7 @@ def account_for_sales(tables: Tables, fit: RatioPlan, result: Result) -> int:
     advice, is_misspelt = _about_ids(tables, fit, n_sales) if n_unlisted else ("", False)
     if not (n_left := n_sales - sum(counts.values())):
         raise FitError(f"No sale has a ratio. {sentence}{advice}")
-    if is_misspelt or n_sales - n_left > _MOST_LEFT_OUT * n_sales:
+    if is_misspelt or n_sales - n_left > MOST_LEFT_OUT * n_sales:
         result.warnings.append(f"{sentence} The rest may not be typical.{advice}")
     elif said:
         result.notes.append(sentence)

@@ -9,6 +9,7 @@ from pyhousing.core.fitting import run_fits
 from pyhousing.core.results import OVERALL, Result
 from pyhousing.core.sqltext import Connection
 from pyhousing.core.tables import Relation, as_sql, columns
+from pyhousing.errors import FitError
 from pyhousing.numerics.arrays import Ints
 from pyhousing.numerics.codes import rows_by_code
 from pyhousing.ratios.adapter.accounting import account_for_sales, pass_on_roll_messages
@@ -43,13 +44,15 @@ def _estimate(tables: Tables, fit: RatioPlan, result: Result) -> None:
     draws = index_draws(tables, fit, result)
     sample = read_sample(tables, fit, account_for_sales(tables, fit, result), draws)
     whole = Group.of(sample, WHOLE, OVERALL, np.arange(len(sample.sales)), fit.settings.trim)
+    if not len(whole.kept):
+        raise FitError("`trim` leaves no sale. It counts interquartile ranges, so use 1.5 or 3.")
     groups, result.n_obs, failed_test = [whole], len(whole.kept), None
     # Only the whole is compared with and without the flagged sales.
     if not fit.sensitivity_of:
         deciles = _deciles(sample, whole)
         result.add("sales", _position=sample.sales.position[whole.kept], value_decile=deciles + 1)
         groups += _breakdowns(sample, whole, deciles, fit.settings.trim)
-        describe(fit, groups, result)
+        describe(fit, sample, groups, result)
         failed_test = add_tests(tables, fit, sample, groups, result)
     rows = [group.row(whole, failed_test) for group in groups]
     result.add("ratios", **{name: [row[name] for row in rows] for name in rows[0]})

@@ -8,7 +8,15 @@ import numpy as np
 from pyhousing.numerics.arrays import Ints
 from pyhousing.ratios.adapter.sample import Sample
 from pyhousing.ratios.plan import DECILES
-from pyhousing.ratios.standards import LIKELY_LEVELS, LIMITS, VERTICAL, Verdict, doubt_about
+from pyhousing.ratios.standards import (
+    LIKELY_LEVELS,
+    LIMITS,
+    VERTICAL,
+    Verdict,
+    doubt_about,
+    doubt_about_sample,
+    is_in_another_unit,
+)
 from pyhousing.ratios.statistics import RatioStudy
 from pyhousing.ratios.trimming import Fences
 
@@ -30,15 +38,11 @@ class Group:
         ratios = sales.ratio
         fences = Fences.of(ratios, trim) if trim else None
         is_kept = fences.hold(ratios) if fences else np.ones(len(rows), bool)
-        price, study = float(np.median(sales.price[is_kept])), sample.study(sales, fences)
+        price = float(np.median(sales.price[is_kept])) if is_kept.any() else np.nan
+        own = doubt_about(ratios[is_kept])
+        flag = own if own == "few_sales" else doubt_about_sample(ratios, is_kept) or own
         return cls(
-            breakdown,
-            subset,
-            rows[is_kept],
-            int((~is_kept).sum()),
-            price,
-            study,
-            doubt_about(ratios[is_kept]),
+            breakdown, subset, rows[is_kept], int((~is_kept).sum()), price, sample.study(sales, fences), flag
         )
 
     @property
@@ -54,17 +58,17 @@ class Group:
         return found | dict.fromkeys(VERTICAL if self.breakdown == DECILES else ())
 
     def row(self, whole: "Group", failed_test: str | None) -> dict[str, Any]:
-        """Return its row. A doubt about the whole study is every row's flag, and gives way only to `few_sales`."""
-        doubt = "other_scale" if whole.is_on_other_scale else failed_test
+        """Return its row. A doubt about the whole study is every row's flag, unless the row has a graver one."""
+        median, overall = self.study.median_ratio.value, whole.study.median_ratio.value
+        is_on_other_scale = whole.is_on_other_scale or bool(is_in_another_unit(median, overall))
+        doubt = "other_scale" if is_on_other_scale else failed_test
         return {
             "breakdown": self.breakdown,
             "subset": self.subset,
             "n_sales": len(self.kept),
             "n_trimmed": self.n_trimmed,
             "median_price": self.median_price,
-            "flag": self.flag if self.flag == "few_sales" else doubt or self.flag,
+            "flag": self.flag if self.flag in ("few_sales", "mixed_units") else doubt or self.flag,
             **self.study.columns(),
-            **{
-                f"{name}_verdict": verdict for name, verdict in self.verdicts(whole.is_on_other_scale).items()
-            },
+            **{f"{name}_verdict": verdict for name, verdict in self.verdicts(is_on_other_scale).items()},
         }

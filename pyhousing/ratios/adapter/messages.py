@@ -2,18 +2,30 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from pyhousing.core.report.sentences import counted
 from pyhousing.core.results import Result
 from pyhousing.errors import pluralised
 from pyhousing.ratios.adapter.groups import Group
+from pyhousing.ratios.adapter.sample import Sample
+from pyhousing.ratios.equity import least_price_bias
 from pyhousing.ratios.plan import RatioPlan
-from pyhousing.ratios.standards import FEWEST_SALES, LIKELY_LEVELS, LIMITS
+from pyhousing.ratios.standards import FEWEST_SALES, LIKELY_LEVELS, LIMITS, VERTICAL
 
 # No law assesses homes at under a 200th of their worth, or at 30 times it.
 _IN_THOUSANDS, _PRICES_IN_THOUSANDS = 0.005, 30
+_WARNINGS = {
+    "outliers": "Extreme ratios make up much of the COD, so all but the median are unsure. Look in `sale_ratios` for "
+    "sales outside the market, or set `trim: 1.5`.",
+    "mixed_units": "Many ratios are tens of times above or below the rest. Look in `sale_ratios` for values or prices "
+    "in thousands, and for token prices. Convert those in `value`, or leave them out with `where`.",
+    "over_trimmed": "`trim` leaves out so many sales that the rest flatter the values. It counts interquartile ranges, "
+    "and is no share of the sales: use 1.5 or 3.",
+}
 
 
-def describe(fit: RatioPlan, groups: Sequence[Group], result: Result) -> None:
+def describe(fit: RatioPlan, sample: Sample, groups: Sequence[Group], result: Result) -> None:
     """Add the whole study's verdict, and the doubts about its sample."""
     whole, median = groups[0], groups[0].study.median_ratio.value
     verdicts = whole.verdicts(whole.is_on_other_scale)
@@ -26,6 +38,13 @@ def describe(fit: RatioPlan, groups: Sequence[Group], result: Result) -> None:
     verdict = [f"The values fail on {', '.join(failed)}."] * bool(failed)
     verdict += [f"The verdict is unclear on {', '.join(unclear)}."] * bool(unclear)
     result.notes[:0] = verdict or ["The values meet every limit."]
+    kept = sample.sales[whole.kept]
+    least = least_price_bias(np.log(kept.value), np.log(kept.price))
+    result.add_statistics({"least_price_bias": least})
+    if not least and "fails" in (verdicts[name] for name in VERTICAL):
+        result.notes.insert(
+            1, "Noise in the prices or the values could alone explain that gap between cheap and dear homes."
+        )
     if whole.n_trimmed:
         result.notes.append(f"Trimmed {counted(whole.n_trimmed, 'sale')}.")
     if whole.flag == "few_sales":
@@ -37,11 +56,8 @@ def describe(fit: RatioPlan, groups: Sequence[Group], result: Result) -> None:
             f"[group or decile has|groups or deciles have] under {FEWEST_SALES} sales, and [is|are] flagged."
         )
         result.notes.append(pluralised(n_small, small))
-    if whole.flag == "outliers":
-        result.warnings.append(
-            "Extreme ratios make up much of the COD, so all but the median are unsure. Look in `sale_ratios` for sales "
-            "outside the market and for values in other units, or set `trim: 1.5`."
-        )
+    if whole.flag in _WARNINGS:
+        result.warnings.append(_WARNINGS[whole.flag])
     if whole.is_on_other_scale:
         cause = _cause_of_level(fit.settings.value, median)
         result.warnings.append(
@@ -59,6 +75,6 @@ def _cause_of_level(value: str, median: float) -> str:
         return "The values may be for a much later day than the sales, or in another unit than the prices."
     # Suggesting the median itself would make any roll's level look right.
     return (
-        "Either the values are far too low, or the law sets them at a fraction of the market. If it does, divide by "
-        f"the legal fraction, as in `value: {value} / 0.5` for half."
+        "Either the values are far too low, or the law sets them at a fraction of the market. If it does, "
+        "`value` must divide by that legal fraction, such as 0.5 for half."
     )

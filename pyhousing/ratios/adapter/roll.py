@@ -6,8 +6,8 @@ from pathlib import Path
 from pyhousing.core.names import MISSING, columns_behind, find_name, tidy_header
 from pyhousing.core.sqltext import Connection, literal, quote, scalar
 from pyhousing.core.tables import Relation
-from pyhousing.errors import HousingError, InputError, pluralised, suggest
-from pyhousing.ratios.plan import RatioPlan
+from pyhousing.errors import ConfigError, HousingError, InputError, pluralised, suggest
+from pyhousing.ratios.plan import Breakdown, RatioPlan
 from pyhousing.reading.files import Source
 from pyhousing.reading.lookup import Lookup, lookup_in
 from pyhousing.reading.tables import inspect_table
@@ -39,7 +39,7 @@ def int_roll_values(
                 for each in (fit.settings.value, fit.settings.previous_value)
                 if find_name(each or "", header)
             ]
-            labels = [name for each in fit.by if not each.sql and (name := find_name(each.name, header))]
+            labels = [name for each in fit.by if (name := find_name(each.name, header))]
             table = lookup_in(connection, options, sources, setting, ids + labels, [*filter(None, amounts)])
             own = _read(table, fit, ids, f"roll_values_{number}")
         except HousingError as error:
@@ -71,20 +71,21 @@ def _read(table: Lookup, fit: RatioPlan, ids: Sequence[str], name: str) -> list[
     )
     value = scope.number(study.value, f"{setting}.value")
     previous = scope.number(study.previous_value or "null::double", f"{setting}.previous_value")
-    keys = [scope.key(each.name, f"{setting}.by").sql for each in fit.by if not each.sql]
-    checked_keys = ", ".join(f"coalesce(try({sql}::varchar), '{MISSING}')" for sql in keys)
+    labels = ", ".join(_label(scope, each, f"{setting}.by") for each in fit.by)
     typed = [f"{each.sql} as {quote(column)}" for column, each in table.conversions.items()]
     typed += [f"{each.sql} as {numeric_copy(column)}" for column, each in scope.needed_numbers.items()]
     connection.execute(f"""
         create or replace temp table {name} as
         select _file, _row, {property_id_sql([*map(quote, ids)])} as property_id, {_positive(value)} as value,
-            {_positive(previous)} as previous_value, [{checked_keys}]::varchar[] as labels
+            {_positive(previous)} as previous_value, [{labels}]::varchar[] as labels
         from (select _file, _row, {", ".join(typed)} from {table.raw_rows})
     """)
     _refuse_two_values(connection, name, setting)
     homes = f"""
-        select distinct on (property_id) * exclude (_file, _row) from {name} where property_id is not null
-        order by property_id, value, previous_value, labels
+        select property_id, min(value) as value,
+            if(min(previous_value) = max(previous_value), min(previous_value), null) as previous_value,
+            first(labels order by value, labels) as labels
+        from {name} where property_id is not null group by property_id
     """
     n_rows, n_with_id, n_homes = connection.execute(
         f"select count(*), count(property_id), count(distinct property_id) from {name}"
@@ -105,6 +106,16 @@ def _read(table: Lookup, fit: RatioPlan, ids: Sequence[str], name: str) -> list[
         *(f"select {literal(text)} as note" for text in notes),
         *(f"select {literal(text)} as warning" for text in warnings),
     ]
+
+
+def _label(scope: Scope, by: Breakdown, setting: str) -> str:
+    """Return SQL for a home's group. The table need not have a column that the sales have."""
+    try:
+        return f"coalesce(try({scope.key(by.name, setting).sql}::varchar), '{MISSING}')"
+    except ConfigError:
+        if not by.sql:
+            raise
+        return "null"
 
 
 def _positive(sql: str) -> str:

@@ -18,6 +18,8 @@ TESTS = columns(text="test_name detail", int="n_sales", float="statistic p_value
 # The early or late sales' level may be this far from the whole's. It is a quarter of the standard's leeway.
 _DRIFT_TOLERANCE = 0.025
 _CHASED = " That suggests sales chasing, so the study flatters the values of the homes that did not sell."
+_OR_FITTED = " Values from a model that was fitted on these sales can look the same."
+_OR_BUILT = " Many new or rebuilt homes among the sales can look the same."
 
 
 @dataclass(frozen=True)
@@ -66,9 +68,9 @@ def _narrow_band(fit: RatioPlan, sample: Sample) -> _Test:
         )
     crowd = (
         f"{band.statistic:.0%} of the sold homes are valued at {band.low:.1%} to {band.high:.1%} of their price, "
-        f"against at most {band.beside:.0%} in the bands on either side."
+        f"where the ratios on either side would suggest {band.usual:.0%}."
     )
-    return _Test(name, band, crowd + _CHASED, "sales_chasing")
+    return _Test(name, band, crowd + _CHASED + _OR_FITTED, "sales_chasing")
 
 
 def _sold_against_unsold(tables: Tables, fit: RatioPlan) -> _Test:
@@ -91,7 +93,7 @@ def _sold_against_unsold(tables: Tables, fit: RatioPlan) -> _Test:
         f"Since the roll before, a sold home's value changed more unusually than an unsold one's {found.statistic:.0%} "
         "of the time, where chance gives 50%."
     )
-    return _Test(name, found, detail + _CHASED * (not found.passed), "sales_chasing")
+    return _Test(name, found, detail + (_CHASED + _OR_BUILT) * (not found.passed), "sales_chasing")
 
 
 def _drift(fit: RatioPlan, sample: Sample, whole: Group) -> _Test:

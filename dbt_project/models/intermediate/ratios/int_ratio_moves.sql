@@ -29,8 +29,10 @@
 
         targets as (
             select * from levels
-            where period_start <= greatest(date '{{ fit.settings.as_of }}', (select min(period_start) from levels)) -- noqa: RF02
-            qualify period_start = max(period_start) over ()
+            qualify period_start = coalesce(
+                max(period_start) filter (where period_start <= date '{{ fit.settings.as_of }}') over (),
+                min(period_start) over ()
+            )
         )
 
         select

@@ -10,6 +10,7 @@
 
 {% for fit in pyhousing.fit_plan().ratio_studies if not fit.sensitivity_of %}
     {% set study = pyhousing.literal(fit.name) %}
+    {% set classes = fit.classes + fit.by | map(attribute='sql') | select | list + [0] %}
     union all by name
     select * from (
         with sold as (
@@ -27,7 +28,7 @@
                 {% endfor %}
                 {{ pyhousing.positive(fit.value or 'null::double') }} as _value,
                 {{ pyhousing.segment(fit.index or {}) }} as _segment,
-                hash({{ (fit.classes + [0]) | join(', ') }}) as _class
+                hash({{ classes | join(', ') }}) as _class
             from {{ sales }}
             where {{ fit.where }}
         )
@@ -43,16 +44,13 @@
             {% for _ in fit.numbers %}
                 sold.number_{{ loop.index0 }},
             {% endfor %}
-            {% for each in fit.by %}
-                coalesce(
-                    sold._label_{{ loop.index0 }},
-                    roll.labels[{{ fit.by[:loop.index] | rejectattr('sql') | list | length }}]
-                ) as label_{{ loop.index0 }},
+            {% for _ in fit.by %}
+                coalesce(sold._label_{{ loop.index0 }}, roll.labels[{{ loop.index }}]) as label_{{ loop.index0 }},
             {% endfor %}
             coalesce(sold._value, roll.value) as value,
             {{ 'true' if fit.value else 'roll.property_id is not null' }} as is_listed,
             {{ 'moves.growth' if fit.settings.index else '1::double' }} as growth,
-            hash(sold._class{% for _ in fit.by %}, label_{{ loop.index0 }}{% endfor %}) as class -- noqa: RF02
+            hash(sold._class, roll.labels) as class
         from sold
         left join {{ roll }} as roll on sold.property_id = roll.property_id and roll.fit_name = {{ study }}
         left join {{ moves }} as moves

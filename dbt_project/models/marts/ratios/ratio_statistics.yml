@@ -103,3 +103,4 @@ models:
           Why the row needs care, or null. `few_sales`: it has under 30. `other_scale`: the values seem to be in
           another unit, or at a legal fraction. `sales_chasing`, `drift`: the study failed that test in `ratio_tests`.
           `outliers`: extreme ratios make up much of the COD, so only the median can be trusted.
+          `mixed_units`: many ratios are tens of times the rest. `over_trimmed`: `trim` left out over a fifth.
