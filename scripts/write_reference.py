@@ -50,7 +50,7 @@ def _section(model: type[BaseModel], path: str, shown: dict[str, str]) -> Iterat
             repeated.setdefault(shown[signature], []).append(f"`{name}`")
     for other, names in repeated.items():
         yield from [f"As under {other}: {', '.join(names)}.", ""]
-    yield from ["| Key | Default | Meaning |", "|---|---|---|"]
+    yield from ["| Key | Default | Meaning |", "|---|---|---|"] if own else ["It has no other keys."]
     for name, field in own.items():
         yield f"| `{name}` | {_default(field)} | {_cell(field.description)} |"
     for name, field in own.items():

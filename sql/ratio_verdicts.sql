@@ -9,8 +9,10 @@ select
     median_ratio_verdict,
     cod,
     cod_verdict,
+    prd_verdict,
     prb,
     prb_verdict,
+    mki_verdict,
     flag
 from ratio_statistics
 where breakdown != 'value_decile'

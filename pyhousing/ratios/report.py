@@ -29,10 +29,10 @@ _LABELS = {
 _SHARES = "median_ratio median_ratio_low median_ratio_high"
 _QUESTIONS = {
     "median_ratio": "Are values at the level of the market?",
-    "cod": "Are they even from home to home?",
-    "prd": "Does the level hold when dear homes count for more?",
+    "cod": "Are they uniform from home to home?",
+    "prd": "Is the price-weighted ratio the same as the plain one?",
     "prb": "Are cheap and expensive homes treated alike?",
-    "mki": "Are values as unequal as prices?",
+    "mki": "Do values rise in step with prices?",
 }
 _TESTS = {
     "sales_chasing": "Were values set without copying prices?",
@@ -79,12 +79,14 @@ def _figure(row: dict[str, Any], name: str) -> str:
 
 def _basis(row: dict[str, Any], *names: str) -> str:
     figures = ", ".join(f"{LIMITS[name].label} {_figure(row, name)}" for name in names)
-    return f"Study {row['fit_name']}, {counted(row['n_sales'], 'sale')}: {figures}"
+    trimmed = f" after trimming {row['n_trimmed']:,}" * bool(row["n_trimmed"])
+    return f"Study {row['fit_name']}, {counted(row['n_sales'], 'sale')}{trimmed}: {figures}"
 
 
 def _doubt(row: dict[str, Any], name: str) -> str | None:
-    """Return the row's flag, if it bears on this statistic. Outliers spare the median, and a unit the others."""
-    return None if row["flag"] == ("outliers" if name == "median_ratio" else "other_scale") else row["flag"]
+    """Return the row's flag, if it bears on this statistic."""
+    spared = ("outliers", "lopsided_trim") if name == "median_ratio" else ("other_scale",)
+    return None if row["flag"] in spared else row["flag"]
 
 
 def _verdicts(source: Source) -> Iterator[Finding]:
@@ -111,7 +113,7 @@ def _verdicts(source: Source) -> Iterator[Finding]:
             flag = ends[0]["flag"] if ends[0]["flag"] == "few_sales" else _doubt(whole, "prb")
             yield Finding(
                 f"The cheapest tenth of homes is assessed at {cheapest} of its price, and the dearest at {dearest}. "
-                f"{_vertical(source, whole)}{caveat(flag)}",
+                f"{_vertical(source, whole)}{caveat(flag) * (flag != 'lopsided_trim')}",
                 _basis(whole, "prb", "prd", "mki"),
                 bool(flag),
             )
@@ -127,6 +129,10 @@ def _vertical(source: Source, whole: dict[str, Any]) -> str:
             )
         owners = "cheap" if whole["prb"] < 0 else "expensive"
         return f"That fails the standard: owners of {owners} homes would pay more than their share of a tax."
+    if whole["flag"] == "lopsided_trim":
+        return (
+            "Trimming left so many of those homes out of the standard's measures that they may miss this gap."
+        )
     if "fails" in (whole["prd_verdict"], whole["mki_verdict"]):
         return "The measures of that gap disagree on whether it meets the standard."
     return f"{_STANDING[whole['prb_verdict']]} the standard."
@@ -134,7 +140,7 @@ def _vertical(source: Source, whole: dict[str, Any]) -> str:
 
 def _tests(source: Source, name: str) -> list[tuple[str, bool | None, str]]:
     query = """
-        select test_name, passed, replace(detail, '`', '') from ratio_tests where fit_name = ?
+        select test_name, passed, regexp_replace(detail, '`(.*?)`', '“\\1”', 'g') from ratio_tests where fit_name = ?
         order by list_position(?, test_name)
     """
     return source.rows(query, name, list(_TESTS))
@@ -173,7 +179,7 @@ def _standard(source: Source) -> Iterator[Panel]:
     yield Panel(
         "standard",
         "The values against the standard",
-        "The limits are the IAAO's for houses, but for MKI's. Brackets hold 95% intervals, and an answer is yes or no "
+        "The limits are the IAAO's for houses, except MKI's. Brackets hold 95% intervals, and an answer is yes or no "
         "only if the whole interval says so.",
         Table(["fit_name", "question", "answer", "evidence"], rows),
         picks=["fit_name"],

@@ -108,7 +108,9 @@ def find_files(patterns: Sequence[str], base_dir: Path, setting: str) -> list[Pa
         files = [base_dir / match for match in sorted(matches) if not Path(match).name.startswith("~$")]
         files = [path] if path.is_file() else [file for file in files if file.is_file()]
         if not files:
-            raise InputError(f"No file matches {path}. Correct `{setting}.path`; it starts from {base_dir}.")
+            raise InputError(
+                f"No file matches {path}. Correct `{setting}.path`; it starts from {base_dir.resolve()}."
+            )
         found |= dict.fromkeys(Path(os.path.normpath(file.absolute())) for file in files)
     return list(found)
 

@@ -30,8 +30,8 @@ _IN_THOUSANDS = (0.08, 2)
 _SALES_PER_GROUP, _MOST_GROUPS = FEWEST_SALES, {"place": 100, "kind": 10}
 # It is known for this share of the sales.
 _LEAST_FILLED = 0.8
-# The usual fence for outliers, in interquartile ranges beyond the quartiles.
-_TRIM = 1.5
+# The fence for extreme ratios, in interquartile ranges beyond the quartiles. A tighter one hides more of a bias.
+_TRIM = 3
 
 
 def propose_study(appraisals: Sequence[Appraisal], sample: Sample, found: Proposal) -> Keys:

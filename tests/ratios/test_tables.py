@@ -54,6 +54,7 @@ STUDIES = {
         **LATE,
     },
     "half_trimmed": {"value": "assessed", "trim": 0.01, **LATE},
+    "cheap_too_high": {"value": "assessed * if(assessed < 110000, 1.6, 1)", "trim": 3, **LATE},
     "all_trimmed": {"value": "assessed", "trim": 0.1, "where": "sale_id::int < 3"},
     "in_turn": {
         "values": "in_turn.csv",
@@ -215,8 +216,9 @@ def test_each_group_is_trimmed_on_its_own(warehouse):
         ("fraction", "other_scale", "the law sets them at a fraction"),
         ("some_thousands", "mixed_units", "in thousands"),
         ("half_trimmed", "over_trimmed", "no share of the sales"),
+        ("cheap_too_high", "lopsided_trim", "of the cheapest tenth"),
         ("seven", "few_sales", "It has 7 sales"),
-        ("with_gifts", "outliers", "`trim: 1.5`"),
+        ("with_gifts", "outliers", "`trim: 3`"),
         ("day_before", None, "gives the average of 2021"),
         ("off_the_day", None, "Use an index with a shorter `period`"),
     ],
@@ -244,6 +246,15 @@ def test_a_group_in_another_unit_is_flagged(warehouse):
 @pytest.mark.parametrize("name", ["in_turn", "one_of_two"])
 def test_sold_homes_are_compared_within_their_groups_and_across_a_tables_rows(warehouse, name):
     assert outcomes(warehouse, name)["sold_against_unsold"] is True
+
+
+def test_sales_that_the_whole_trims_stay_in_their_decile_and_prevent_a_pass(warehouse):
+    query = "select ratio, is_trimmed from sale_ratios where fit_name = 'cheap_too_high' and value_decile = 1"
+    ratios, is_trimmed = warehouse.array(query).T
+    query = "select median_ratio, n_sales from ratio_statistics where fit_name = 'cheap_too_high' and subset = '01'"
+    assert warehouse.rows(query) == [(pytest.approx(np.median(ratios)), len(ratios))]
+    assert is_trimmed.mean() > 0.2
+    assert "meets" not in whole(warehouse, "cheap_too_high", "prd_verdict, prb_verdict, mki_verdict")
 
 
 def test_both_tests_find_the_chased_roll(warehouse):

@@ -59,7 +59,7 @@ def test_an_unnamed_appraisal_among_decoys_gives_a_study_and_an_index_that_run(t
     assert study(config) == {
         "value": '"wariu katoa"',
         "by": ["town"],
-        "trim": 1.5,
+        "trim": 3,
         "where": "sale_date >= '2021-01-01'",
     }
     assert "Is 'wariu katoa' an appraisal" in told

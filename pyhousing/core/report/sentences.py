@@ -21,6 +21,7 @@ FLAGS = {
     "other_scale": "the values seem to be in another unit, or at a legal fraction",
     "mixed_units": "some values or prices seem to be in another unit",
     "over_trimmed": "too many sales were trimmed",
+    "lopsided_trim": "trimming took many of the cheapest or the dearest homes",
     "sales_chasing": "sold homes seem to be valued from their own prices",
     "drift": "the market moved while these homes sold",
     "not_linked": "not linked to the base period",

@@ -1,6 +1,7 @@
 """The model that makes the ratio studies."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,7 +15,7 @@ from pyhousing.numerics.arrays import Ints
 from pyhousing.numerics.codes import rows_by_code
 from pyhousing.ratios.adapter.accounting import account_for_sales, pass_on_roll_messages
 from pyhousing.ratios.adapter.groups import Group
-from pyhousing.ratios.adapter.messages import describe
+from pyhousing.ratios.adapter.messages import describe, lopsided_trimming
 from pyhousing.ratios.adapter.moving import index_draws
 from pyhousing.ratios.adapter.sample import Sample, Tables, read_sample
 from pyhousing.ratios.adapter.tests import TESTS, add_tests
@@ -28,7 +29,7 @@ RATIO_PARTS = {
         float=" ".join(["median_price", *RatioStudy().columns()]),
     ),
     "tests": TESTS,
-    "sales": columns(int="_position value_decile"),
+    "sales": columns(int="_position value_decile", bool="is_trimmed"),
 }
 
 
@@ -46,12 +47,16 @@ def _estimate(tables: Tables, fit: RatioPlan, result: Result) -> None:
     whole = Group.of(sample, WHOLE, OVERALL, np.arange(len(sample.sales)), fit.settings.trim)
     if not len(whole.kept):
         raise FitError("`trim` leaves no sale. It counts interquartile ranges, so use 1.5 or 3.")
+    deciles, is_trimmed = _deciles(sample, whole), np.ones(len(sample.sales), bool)
+    is_trimmed[whole.kept] = False
+    if warning := lopsided_trimming(whole, deciles, is_trimmed):
+        result.warnings.append(warning)
+        whole = replace(whole, flag="lopsided_trim")
     groups, result.n_obs, failed_test = [whole], len(whole.kept), None
     # Only the whole is compared with and without the flagged sales.
     if not fit.sensitivity_of:
-        deciles = _deciles(sample, whole)
-        result.add("sales", _position=sample.sales.position[whole.kept], value_decile=deciles + 1)
-        groups += _breakdowns(sample, whole, deciles, fit.settings.trim)
+        result.add("sales", _position=sample.sales.position, value_decile=deciles + 1, is_trimmed=is_trimmed)
+        groups += _breakdowns(sample, deciles, fit.settings.trim)
         describe(fit, sample, groups, result)
         failed_test = add_tests(tables, fit, sample, groups, result)
     rows = [group.row(whole, failed_test) for group in groups]
@@ -59,16 +64,14 @@ def _estimate(tables: Tables, fit: RatioPlan, result: Result) -> None:
 
 
 def _deciles(sample: Sample, whole: Group) -> Ints:
-    """Return each kept sale's tenth, from 0. Sales of equal worth stay together."""
-    kept = sample.sales[whole.kept]
-    worth = market_value(kept.value, kept.price, whole.study.median_ratio.value)
+    """Return each sale's tenth, from 0. Sales of equal worth stay together."""
+    worth = market_value(sample.sales.value, sample.sales.price, whole.study.median_ratio.value)
     return np.searchsorted(np.quantile(worth, np.arange(1, 10) / 10, method="lower"), worth)
 
 
-def _breakdowns(sample: Sample, whole: Group, deciles: Ints, trim: float | None) -> Iterator[Group]:
-    for number, rows in enumerate(rows_by_code(deciles), 1):
-        if len(rows):
-            yield Group.of(sample, DECILES, f"{number:02}", whole.kept[rows], None)
-    for name, (codes, labels) in sample.groups.items():
-        for label, rows in zip(labels, rows_by_code(codes), strict=True):
-            yield Group.of(sample, name, label, rows, trim)
+def _breakdowns(sample: Sample, deciles: Ints, trim: float | None) -> Iterator[Group]:
+    tenths = deciles, [f"{number:02}" for number in range(1, 11)]
+    for name, (codes, labels) in ({DECILES: tenths} | sample.groups).items():
+        for label, rows in zip(labels, rows_by_code(codes, len(labels)), strict=True):
+            if len(rows):
+                yield Group.of(sample, name, label, rows, trim)

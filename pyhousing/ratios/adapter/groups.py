@@ -54,6 +54,9 @@ class Group:
         found = {name: LIMITS[name].verdict(each) for name, each in vars(self.study).items()}
         if is_on_other_scale:
             found["median_ratio"] = "unclear"
+        # Leaving out the homes that are treated worst is no way to pass.
+        if self.flag == "lopsided_trim":
+            found |= {name: "unclear" for name in VERTICAL if found[name] == "meets"}
         # Within a decile homes hardly differ in worth, so noise decides these.
         return found | dict.fromkeys(VERTICAL if self.breakdown == DECILES else ())
 

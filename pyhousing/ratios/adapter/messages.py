@@ -7,17 +7,18 @@ import numpy as np
 from pyhousing.core.report.sentences import counted
 from pyhousing.core.results import Result
 from pyhousing.errors import pluralised
+from pyhousing.numerics.arrays import Bools, Ints
 from pyhousing.ratios.adapter.groups import Group
 from pyhousing.ratios.adapter.sample import Sample
 from pyhousing.ratios.equity import least_price_bias
 from pyhousing.ratios.plan import RatioPlan
-from pyhousing.ratios.standards import FEWEST_SALES, LIKELY_LEVELS, LIMITS, VERTICAL
+from pyhousing.ratios.standards import FEWEST_SALES, LIKELY_LEVELS, LIMITS, MOST_LEFT_OUT, VERTICAL
 
 # No law assesses homes at under a 200th of their worth, or at 30 times it.
 _IN_THOUSANDS, _PRICES_IN_THOUSANDS = 0.005, 30
 _WARNINGS = {
     "outliers": "Extreme ratios make up much of the COD, so all but the median are unsure. Look in `sale_ratios` for "
-    "sales outside the market, or set `trim: 1.5`.",
+    "sales outside the market, or set `trim: 3`.",
     "mixed_units": "Many ratios are tens of times above or below the rest. Look in `sale_ratios` for values or prices "
     "in thousands, and for token prices. Convert those in `value`, or leave them out with `where`.",
     "over_trimmed": "`trim` leaves out so many sales that the rest flatter the values. It counts interquartile ranges, "
@@ -41,7 +42,7 @@ def describe(fit: RatioPlan, sample: Sample, groups: Sequence[Group], result: Re
     kept = sample.sales[whole.kept]
     least = least_price_bias(np.log(kept.value), np.log(kept.price))
     result.add_statistics({"least_price_bias": least})
-    if not least and "fails" in (verdicts[name] for name in VERTICAL):
+    if not least and not whole.flag and "fails" in (verdicts[name] for name in VERTICAL):
         result.notes.insert(
             1, "Noise in the prices or the values could alone explain that gap between cheap and dear homes."
         )
@@ -63,6 +64,19 @@ def describe(fit: RatioPlan, sample: Sample, groups: Sequence[Group], result: Re
         result.warnings.append(
             f"The median ratio is {median:.3g}. {cause} COD, PRD, PRB and MKI hold in any unit."
         )
+
+
+def lopsided_trimming(whole: Group, deciles: Ints, is_trimmed: Bools) -> str | None:
+    """Return a warning if trimming took many of the cheapest or the dearest homes, which can hide a bias."""
+    for decile, name in ((0, "cheapest"), (9, "dearest")):
+        own = is_trimmed[deciles == decile]
+        if whole.flag in (None, "outliers") and len(own) >= FEWEST_SALES and own.mean() > MOST_LEFT_OUT:
+            return (
+                f"`trim` leaves out {own.mean():.0%} of the {name} tenth of homes, against {is_trimmed.mean():.0%} of "
+                "all. If those are market sales, PRD, PRB and MKI hide a bias. The deciles are trimmed on their own, "
+                "and show it."
+            )
+    return None
 
 
 def _cause_of_level(value: str, median: float) -> str:

@@ -64,7 +64,9 @@ def _narrow_band(fit: RatioPlan, sample: Sample) -> _Test:
         return _Test(name, None, "Too few sales to look for sales chasing.")
     if band.passed:
         return _Test(
-            name, band, "No narrow band holds too many ratios, as it would if values were copied from prices."
+            name,
+            band,
+            "Ratios do not bunch at one level, which they would if values were copied from prices.",
         )
     crowd = (
         f"{band.statistic:.0%} of the sold homes are valued at {band.low:.1%} to {band.high:.1%} of their price, "
@@ -123,7 +125,7 @@ def _like_homes(fit: RatioPlan, sample: Sample, whole: Group) -> _Test:
         return _Test(
             name,
             None,
-            "Like homes were not compared. That needs `features`, the columns that describe a home.",
+            "Like homes were not compared. That needs `features`, such as [floor_area, bedrooms].",
         )
     rows = whole.kept[np.isfinite(sample.numbers[whole.kept]).all(axis=1)]
     # A home's two sales share a value, so each home counts once.

@@ -27,7 +27,7 @@ models:
       - name: n_trimmed
         data_type: bigint
         description: >-
-          The sales that `trim` left out. The deciles divide the sales that the whole keeps, so they have none.
+          The sales that `trim` left out. Each group and decile is trimmed on its own.
       - name: median_price
         data_type: double
         description: The median price, moved to `as_of` if the study has one.
@@ -104,3 +104,5 @@ models:
           another unit, or at a legal fraction. `sales_chasing`, `drift`: the study failed that test in `ratio_tests`.
           `outliers`: extreme ratios make up much of the COD, so only the median can be trusted.
           `mixed_units`: many ratios are tens of times the rest. `over_trimmed`: `trim` left out over a fifth.
+          `lopsided_trim`: it left out over a fifth of the cheapest or the dearest tenth, so PRD, PRB and MKI are
+          `unclear` at best.

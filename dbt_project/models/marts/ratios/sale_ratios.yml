@@ -23,7 +23,7 @@ models:
         description: The value over `moved_price`.
       - name: value_decile
         data_type: bigint
-        description: Its decile of value, from 1 (the cheapest) to 10. Null if it is trimmed.
+        description: Its decile of value, from 1 (the cheapest) to 10.
       - name: is_trimmed
         data_type: boolean
         description: Whether `trim` left it out of the whole study. Each group is trimmed on its own.

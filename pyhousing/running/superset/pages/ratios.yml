@@ -12,12 +12,12 @@ queries:
     select *, $caution as caution from (select *, false as is_provisional from ratio_statistics) as flagged
   whole: |
     select *, fit_name = $study as is_preferred from ($statistics) as statistics where breakdown = 'all'
-  # Outliers are no reason to doubt a median.
+  # Outliers and their trimming are no reason to doubt a median.
   verdicts: |
     with whole as ($whole),
     figures (fit_name, caution, place, name, figure, low, high, limits, verdict) as (
-        select fit_name, case when flag = 'outliers' then '' else caution end, 1, 'Median ratio', median_ratio,
-            median_ratio_low, median_ratio_high, $median_ratio_limits, median_ratio_verdict from whole
+        select fit_name, case when flag in ('outliers', 'lopsided_trim') then '' else caution end, 1, 'Median ratio',
+            median_ratio, median_ratio_low, median_ratio_high, $median_ratio_limits, median_ratio_verdict from whole
         union all select fit_name, caution, 2, 'Coefficient of dispersion (COD)', cod, cod_low, cod_high,
             $cod_limits, cod_verdict from whole
         union all select fit_name, caution, 3, 'Price-related differential (PRD)', prd, prd_low, prd_high,
