@@ -96,7 +96,7 @@ def _read(table: Lookup, fit: RatioPlan, ids: Sequence[str], name: str) -> list[
         (n_rows - n_with_id, "[row|rows] of `values` [has|have] no id."),
         (
             n_with_id - n_homes,
-            "[row|rows] of `values` [repeats|repeat] an id with the same value or none, and count once.",
+            "[row|rows] of `values` [repeats|repeat] an id, with no other value for it.",
         ),
     ]
     notes = [pluralised(count, sentence) for count, sentence in counted if count]
