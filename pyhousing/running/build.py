@@ -168,8 +168,15 @@ def _result(outcome: Any) -> Any:
     if isinstance(outcome.exception, KeyboardInterrupt):
         raise outcome.exception
     if outcome.exception:
-        raise HousingError(f"dbt could not start: {outcome.exception}")
+        detail = str(outcome.exception)
+        raise _full_disk("dbt", detail) or HousingError(f"dbt could not start: {detail}")
     return outcome.result
+
+
+def _full_disk(writer: str, detail: str) -> HousingError | None:
+    if not (full := re.search(r"No space left on device|File too large|Disk quota exceeded", detail)):
+        return None
+    return HousingError(f"{writer} could not write: {full[0]}. Free some space, or choose another --output.")
 
 
 def _explain(model: str, message: str) -> HousingError:
@@ -179,10 +186,8 @@ def _explain(model: str, message: str) -> HousingError:
     detail = message.partition("\n")[2] or message
     if "Out of Memory" in detail:
         return HousingError(f"Building {model} ran out of memory. Raise --memory-limit, or lower --threads.")
-    if full := re.search(r"No space left on device|File too large|Disk quota exceeded", detail):
-        return HousingError(
-            f"Building {model} could not write: {full[0]}. Free some space, or choose another --output."
-        )
+    if full := _full_disk(f"Building {model}", detail):
+        return full
     if "Traceback" in detail:
         return HousingError(f"Building {model} failed unexpectedly. Please report this:\n{detail}")
     if re.search("Conversion|Binder|Range", detail):
