@@ -17,7 +17,7 @@ from pyhousing.sales.audit.plan import AuditPlan
 from pyhousing.sales.context import PlanContext
 from pyhousing.sales.plain_names import plain_name
 from pyhousing.sales.plan import SalesPlan, columns_read
-from pyhousing.sales.profiling.drawing import BY_HOME, PRICES, drawn_sample
+from pyhousing.sales.profiling.drawing import PRICES, drawn_sample
 from pyhousing.sales.profiling.explained import FEWEST_SALES
 from pyhousing.sales.profiling.leak_finder import LeakFinder
 from pyhousing.sales.profiling.sample import Resales
@@ -92,7 +92,7 @@ class ValuationPlan(Indexed):
     def completed(self, sales: CleanedSales) -> Self:
         """Leave out the features that give the price away. A home that is yet to sell cannot have them."""
         rows, own = f"from {sales.table} where {self.indexed_sales}", self.description
-        with sales.connection.cursor() as cursor, drawn_sample(cursor, rows, BY_HOME) as sample:
+        with sales.connection.cursor() as cursor, drawn_sample(cursor, rows, "home") as sample:
             if len(sample) < FEWEST_SALES:
                 return self
             finder = LeakFinder(sample, Resales.of(sample, [sample.columns["property_id"]]))

@@ -19,7 +19,7 @@ from pyhousing.running.checks.checker import LEAKS, Checker
 from pyhousing.running.checks.opinions import Check, Control, IndexedSales, warning
 from pyhousing.sales.plan import SalesPlan, columns_read
 from pyhousing.sales.profiling.backfit import Term
-from pyhousing.sales.profiling.drawing import BY_HOME, DRAWN, PRICES, drawn_sample
+from pyhousing.sales.profiling.drawing import DRAWN, PRICES, drawn_sample
 from pyhousing.sales.profiling.sample import Resales, joint_codes
 from pyhousing.sales.profiling.spans import time_spans
 
@@ -56,7 +56,7 @@ def _check(
     values = list(dict.fromkeys(needed))
     # A failed statement would end the transaction that dbt runs this model in.
     try:
-        with connection.cursor() as own, drawn_sample(own, rows, BY_HOME, values) as sample:
+        with connection.cursor() as own, drawn_sample(own, rows, "home", values) as sample:
             checker = Checker(sample, Resales.of(sample, [sample.columns["property_id"]]))
             each_subject = _SubjectChecker(own, checker, plan, indices, values)
             return [each_subject.checks(subject) for subject in subjects]

@@ -78,7 +78,7 @@ def completed(connection: Connection, audit: AuditPlan, sales: str) -> AuditPlan
     if left_open := [key for key in Audit.model_fields if getattr(audit, key) is None]:
         priced = f"from {sales} where _unreadable is null and sale_date is not null and price > 0"
         # The rows of one sale are drawn together.
-        with drawn_sample(connection, priced, "sale_date, price") as sample:
+        with drawn_sample(connection, priced, "date_and_price") as sample:
             found = _from_sample(sample, audit.size)
         audit = audit.replace(size=found.size, **{key: getattr(found, key) for key in left_open})
     return audit.replace(

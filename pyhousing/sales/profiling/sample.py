@@ -115,11 +115,15 @@ class Sample:
         return Sample(self.day[rows], self.price[rows], columns)
 
     def at_most(self, n_rows: int) -> "Sample":
-        """Return about this many rows, drawn by date and price, so that their order does not matter."""
+        """Return about this many rows, with the same share of each date and price. Their order does not matter."""
         if len(self) <= n_rows:
             return self
-        draws = np.random.default_rng(1).random(self.date_and_price.max() + 1)
-        return self[draws[self.date_and_price] < n_rows / len(self)]
+        share, group = n_rows / len(self), self.date_and_price
+        order = np.lexsort([*(column.codes for column in self.columns.values()), group])
+        rank = np.argsort(order) - np.searchsorted(group[order], group)
+        # A systematic sample: evenly spaced rows of each group, from a random start.
+        start = np.random.default_rng(1).random(group.max() + 1)[group]
+        return self[(start + rank * share) % 1 < share]
 
     @cached_property
     def month(self) -> Ints:

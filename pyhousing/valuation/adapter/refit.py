@@ -48,7 +48,7 @@ def refit(connection: Connection, name: str) -> Valuer:
     copies = "".join(
         f", {each.sql} as {numeric_copy(own)}" for own, each in context.scope.needed_numbers.items()
     )
-    sales = f"(select * exclude (_file, _row){copies} from {_ROWS})"
+    sales = f"(select * exclude (_file, _row), _row as _position{copies} from {_ROWS})"
     fit = fit.completed(CleanedSales(connection, sales, ""))
     fit = with_rounds(connection, fit, valuation_day(connection, fit, sales), sales)
     rounds = ", ".join(f"if(sale_date <= date '{each.cutoff}', {each.number}, -1)" for each in fit.rounds)

@@ -106,3 +106,13 @@ def test_regressions_and_valuations_name_a_leak(warehouse):
 
 def test_a_failed_fit_stays_failed(warehouse):
     assert (warehouse.fit("fails")[0], verdicts(warehouse, "fails")) == ("failed", {"leaking_columns": False})
+
+
+def test_years_for_dates_and_round_prices_give_no_false_warning(tmp_path):
+    random = np.random.default_rng(1)
+    sales = {
+        "sale_date": random.choice(np.arange("2015", "2020", dtype="datetime64[Y]"), 100_000).astype("M8[D]"),
+        "price": 10_000 * np.ceil(random.lognormal(3, 0.5, 100_000)),
+    }
+    config = {"cleaning": False, "indices": {"flat": {"method": "hedonic", "period": "year"}}}
+    assert verdicts(build(tmp_path, config, sales), "flat")["mix_adjusted_median"] is True
