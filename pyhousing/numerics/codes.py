@@ -14,6 +14,16 @@ def rows_by_code(codes: Ints, n_codes: int = 0) -> list[Ints]:
     return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes, minlength=n_codes))[:-1])
 
 
+def ranks_within(sorted_codes: Ints) -> Ints:
+    """Return how many earlier rows have each row's code."""
+    return np.arange(len(sorted_codes)) - np.searchsorted(sorted_codes, sorted_codes)
+
+
+def decile_codes(values: Floats) -> Ints:
+    """Return each value's tenth, from 0. Equal values stay together."""
+    return np.searchsorted(np.quantile(values, np.arange(1, 10) / 10, method="lower"), values)
+
+
 def summing_matrix(codes: Ints, weights: Floats | None = None) -> tuple[Ints, sparse.csr_array]:
     """Return the distinct codes, and the matrix that sums rows by code."""
     n, size = len(codes), int(codes.max(initial=0)) + 1

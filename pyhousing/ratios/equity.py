@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from pyhousing.inference import critical_value
 from pyhousing.numerics.arrays import Floats, Ints
+from pyhousing.numerics.codes import ranks_within
 from pyhousing.ratios.significance import Outcome
 from pyhousing.ratios.standards import FEWEST_SALES
 from pyhousing.ratios.statistics import Estimate
@@ -37,8 +38,7 @@ def like_pairs(numbers: Floats, classes: Ints) -> tuple[Ints, Ints]:
     # Ranks are under 1, so the tree parts the classes first. Its order then puts near homes side by side.
     order = KDTree(np.column_stack([2.0 * classes, *ranks, np.arange(n) / n**2]), leafsize=1).indices
     order = order[np.argsort(classes[order], kind="stable")]
-    place = np.arange(n) - np.searchsorted(classes[order], classes[order])
-    second = np.flatnonzero(place % 2 == 1)
+    second = np.flatnonzero(ranks_within(classes[order]) % 2 == 1)
     return order[second - 1], order[second]
 
 

@@ -12,7 +12,7 @@ from pyhousing.core.sqltext import Connection
 from pyhousing.core.tables import Relation, as_sql, columns
 from pyhousing.errors import FitError
 from pyhousing.numerics.arrays import Ints
-from pyhousing.numerics.codes import rows_by_code
+from pyhousing.numerics.codes import decile_codes, rows_by_code
 from pyhousing.ratios.adapter.accounting import account_for_sales, pass_on_roll_messages
 from pyhousing.ratios.adapter.groups import Group
 from pyhousing.ratios.adapter.messages import describe, lopsided_trimming
@@ -64,9 +64,9 @@ def _estimate(tables: Tables, fit: RatioPlan, result: Result) -> None:
 
 
 def _deciles(sample: Sample, whole: Group) -> Ints:
-    """Return each sale's tenth, from 0. Sales of equal worth stay together."""
+    """Return each sale's tenth by its worth, from 0."""
     worth = market_value(sample.sales.value, sample.sales.price, whole.study.median_ratio.value)
-    return np.searchsorted(np.quantile(worth, np.arange(1, 10) / 10, method="lower"), worth)
+    return decile_codes(worth)
 
 
 def _breakdowns(sample: Sample, deciles: Ints, trim: float | None) -> Iterator[Group]:

@@ -11,6 +11,7 @@ from pyarrow import compute
 
 from pyhousing.core.sqltext import Connection, is_numeric
 from pyhousing.numerics.arrays import Bools, Floats, Ints
+from pyhousing.numerics.codes import ranks_within
 from pyhousing.numerics.wild import DEVIATION_PER_MEDIAN
 
 # The standard error of a median, over that of a mean.
@@ -120,7 +121,7 @@ class Sample:
             return self
         share, group = n_rows / len(self), self.date_and_price
         order = np.lexsort([*(column.codes for column in self.columns.values()), group])
-        rank = np.argsort(order) - np.searchsorted(group[order], group)
+        rank = ranks_within(group[order])[np.argsort(order)]
         # A systematic sample: evenly spaced rows of each group, from a random start.
         start = np.random.default_rng(1).random(group.max() + 1)[group]
         return self[(start + rank * share) % 1 < share]

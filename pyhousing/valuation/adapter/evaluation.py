@@ -9,7 +9,7 @@ import numpy as np
 from pyhousing.core.results import OVERALL, Result
 from pyhousing.core.tables import columns
 from pyhousing.numerics.arrays import Floats, Ints, Rows
-from pyhousing.numerics.codes import rows_by_code
+from pyhousing.numerics.codes import decile_codes, rows_by_code
 from pyhousing.ratios.standards import PRB_LIMIT, doubt_about, price_bias
 from pyhousing.ratios.statistics import Estimate, RatioStudy, ratio_study
 from pyhousing.valuation.adapter.items import Items
@@ -129,8 +129,7 @@ def _subsets(fit: ValuationPlan, items: Items, tested: Tested) -> Iterator[tuple
         return
     eves, codes = np.unique(tested.cutoff, return_inverse=True)
     yield from split("quarter", codes, [str(eve + 1) for eve in eves])
-    deciles = np.searchsorted(np.quantile(tested.price, np.arange(1, 10) / 10, method="lower"), tested.price)
-    yield from split("price_decile", deciles, [f"{number:02}" for number in range(1, 11)])
+    yield from split("price_decile", decile_codes(tested.price), [f"{number:02}" for number in range(1, 11)])
     if fit.description.by:
         yield from split("segment", *_segments(fit, items, tested))
 
